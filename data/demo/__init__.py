@@ -1,0 +1,1 @@
+"""The simulated demo squad. No real person's data is in it."""

@@ -1,0 +1,131 @@
+"""Simulate one ride, second by second: a rider's effort, the bike's physics, the heart's lag."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+_GRAVITY = 9.81
+_AIR_DENSITY = 1.2
+_ROLLING_RESISTANCE = 0.005
+_DRIVETRAIN_EFFICIENCY = 0.975
+_BIKE_KG = 9.0
+_BRAKING_M_S2 = 1.2
+_FASTEST_DESCENT_M_S = 18.0
+_ROAD_STEP_M = 10.0
+_JUNCTIONS_PER_HOUR = 2.0
+_HEART_RISE_S, _HEART_FALL_S = 25.0, 45.0
+
+
+@dataclass(frozen=True)
+class Rider:
+    """A rider on one day. ``threshold_heart_rate`` is reached when riding at ``ftp``."""
+
+    ftp: float
+    weight_kg: float
+    drag_area_m2: float
+    resting_heart_rate: float
+    threshold_heart_rate: float
+    cadence: float
+
+
+@dataclass(frozen=True)
+class Day:
+    hilliness_percent: float  # the standard deviation of the road's slope
+    temperature: float
+    wind_m_s: float
+
+
+def simulate_ride(
+    rider: Rider, day: Day, intensity: np.ndarray, rng: np.random.Generator
+) -> dict[str, np.ndarray]:
+    """Ride each second at ``intensity`` times FTP, as far as the road allows.
+
+    Returns the channels in stored units, with ``seconds``, which jump where the recording paused.
+    """
+    count = len(intensity)
+    road = np.arange(0, count * _FASTEST_DESCENT_M_S * 1.2, _ROAD_STEP_M)
+    slopes = day.hilliness_percent * _undulation(road, rng, 700, 16_000)
+    heights = np.cumsum(slopes) * _ROAD_STEP_M / 100
+    heights += rng.uniform(80, 400) - heights.min()
+    headwinds = day.wind_m_s * _undulation(road, rng, 4_000, 30_000)
+    surges = 1 + 0.07 * _undulation(np.arange(count), rng, 15, 240) + rng.normal(0, 0.05, count)
+    wanted = rider.ftp * intensity * surges
+    junctions = rng.random(count) < _JUNCTIONS_PER_HOUR / 3600
+
+    seconds, power, speed, distance = _pedal(rider, wanted, slopes, headwinds, junctions, rng)
+    slope, altitude = np.interp(distance, road, slopes), np.interp(distance, road, heights)
+    cadence = rider.cadence + 12 * (power / rider.ftp - 0.7) - 1.8 * slope.clip(min=0)
+    cadence += 4 * _undulation(seconds, rng, 60, 3000) + rng.normal(0, 1.5, count)
+    warming = 2 * seconds / 7200 - 0.0065 * (altitude - altitude[0])
+    return {
+        "seconds": seconds,
+        "power": power.round(),
+        "speed": speed.round(2),
+        "altitude": (5 * (altitude + rng.normal(0, 0.1, count))).round() / 5,
+        "heart_rate": _heart_rate(rider, day, seconds, power, rng).round(),
+        "cadence": np.where(power > 0, cadence.clip(35, 130), 0).round(),
+        "temperature": (day.temperature + warming).round(),
+        "distance": distance.round(1),
+    }
+
+
+def _pedal(
+    rider: Rider,
+    wanted: np.ndarray,
+    slopes: np.ndarray,
+    headwinds: np.ndarray,
+    junctions: np.ndarray,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Rows of seconds, power, speed and distance. Each second's work goes into kinetic energy."""
+    mass = rider.weight_kg + _BIKE_KG
+    grades, winds = (slopes / 100).tolist(), headwinds.tolist()
+    clock, speed, distance, braking = 0, 1.0, 0.0, False
+    rows = []
+    for watts, junction in zip(wanted.tolist(), junctions.tolist(), strict=True):
+        place = int(distance / _ROAD_STEP_M)
+        grade, air = grades[place], speed + winds[place]
+        braking = braking or junction
+        coasting = braking or (grade < -0.025 and speed > 11.5)
+        # Riders push on climbs and ease off on descents.
+        power = 0.0 if coasting else watts * min(max(1 + 4.5 * grade, 0.5), 1.25)
+        resistance = mass * _GRAVITY * (grade + _ROLLING_RESISTANCE)
+        resistance += _AIR_DENSITY * rider.drag_area_m2 * air * abs(air) / 2
+        gain = 2 * (power * _DRIVETRAIN_EFFICIENCY - resistance * speed) / mass
+        rolled = min(math.sqrt(max(speed**2 + gain, 1.0)), _FASTEST_DESCENT_M_S)
+        speed = max(speed - _BRAKING_M_S2, 0.0) if braking else rolled
+        distance += speed
+        rows.append((clock, power, speed, distance))
+        clock += 1
+        if braking and speed == 0:
+            braking = False
+            clock += int(rng.integers(700, 1500) if rng.random() < 0.08 else rng.integers(30, 90))
+    return np.array(rows).T
+
+
+def _heart_rate(
+    rider: Rider, day: Day, seconds: np.ndarray, power: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """It follows power with a lag, and drifts up with time and heat."""
+    reserve = rider.threshold_heart_rate - rider.resting_heart_rate
+    demand = rider.resting_heart_rate + reserve * (0.27 + 0.73 * power / rider.ftp)
+    demand += 3 * seconds / 3600 + 0.3 * (day.temperature - 15) + rng.normal(0, 3)
+    demand = np.minimum(demand, rider.threshold_heart_rate + 22)
+    idle = beats = rider.resting_heart_rate + 0.27 * reserve
+    rates = []
+    for target, gap in zip(demand.tolist(), np.diff(seconds, prepend=-1).tolist(), strict=True):
+        if gap > 1:
+            beats = idle + (beats - idle) * math.exp(-gap / _HEART_FALL_S)
+        beats += (target - beats) / (_HEART_RISE_S if target > beats else _HEART_FALL_S)
+        rates.append(beats)
+    return np.array(rates) + 1.2 * _undulation(seconds, rng, 10, 300)
+
+
+def _undulation(
+    positions: np.ndarray, rng: np.random.Generator, shortest: float, longest: float
+) -> np.ndarray:
+    """A smooth random curve of mean 0 and standard deviation 1."""
+    lengths = np.geomspace(shortest, longest, 8) * rng.uniform(0.8, 1.25, 8)
+    phases = rng.uniform(0, 2 * np.pi, 8)
+    return np.sin(2 * np.pi * positions[:, None] / lengths + phases).sum(axis=1) / 2

@@ -1,0 +1,65 @@
+"""Distance, speed and slope for devices that did not record them."""
+
+import numpy as np
+
+_EARTH_RADIUS_M = 6_371_000.0
+_SPEED_HALF_WIDTH_S = 2
+_SLOPE_HALF_WIDTH_S = 10
+_STANDING_M_S = 0.5
+_STEEPEST_PERCENT = 40.0
+
+
+def add_derived_channels(seconds: np.ndarray, channels: dict[str, np.ndarray]) -> None:
+    """Add what can be worked out from the other channels. A device's own channel always wins."""
+    unbroken = np.diff(seconds, prepend=seconds[0]) == 1
+
+    def per_second(values: np.ndarray) -> np.ndarray:
+        return np.where(unbroken, np.diff(values, prepend=np.nan), np.nan)
+
+    if "distance" in channels:
+        travelled = per_second(channels["distance"])
+        travelled[travelled < 0] = np.nan  # the counter was reset
+    elif "speed" in channels:
+        travelled = channels["speed"]
+    elif "latitude" in channels and "longitude" in channels:
+        north = np.radians(per_second(channels["latitude"]))
+        east = np.radians((per_second(channels["longitude"]) + 180) % 360 - 180)
+        east *= np.cos(np.radians(channels["latitude"]))
+        travelled = _EARTH_RADIUS_M * np.hypot(north, east)
+    else:
+        return
+    if not np.nansum(travelled) > 0:
+        return
+
+    channels.setdefault("distance", np.nancumsum(travelled))
+    if "speed" not in channels:
+        channels["speed"] = _centred_mean(travelled, _SPEED_HALF_WIDTH_S)
+    if "slope" not in channels and "altitude" in channels:
+        slope = _slope(per_second(channels["altitude"]), travelled)
+        if not np.isnan(slope).all():
+            channels["slope"] = slope
+
+
+def _slope(climbed: np.ndarray, travelled: np.ndarray) -> np.ndarray:
+    """Rise over run in percent, both smoothed over the same seconds; zero when standing."""
+    either_missing = np.isnan(climbed) | np.isnan(travelled)
+    rise = _centred_mean(np.where(either_missing, np.nan, climbed), _SLOPE_HALF_WIDTH_S)
+    run = _centred_mean(np.where(either_missing, np.nan, travelled), _SLOPE_HALF_WIDTH_S)
+    slope = 100 * rise / np.maximum(run, _STANDING_M_S)
+    slope[run < _STANDING_M_S] = 0.0
+    return np.clip(slope, -_STEEPEST_PERCENT, _STEEPEST_PERCENT)
+
+
+def _centred_mean(steps: np.ndarray, half_width: int) -> np.ndarray:
+    """A weighted mean of the steps on both sides of each sample, skipping NaN.
+
+    Step ``i`` leads from sample ``i - 1`` to sample ``i``. With parabolic weights, the mean of the
+    steps is the slope of a least-squares line through the samples.
+    """
+    order = np.arange(1, 2 * half_width + 1)
+    weights = (order * order[::-1]).astype(float)
+    present = ~np.isnan(steps)
+    centred = slice(half_width, half_width + len(steps))
+    total = np.convolve(np.where(present, steps, 0.0), weights)[centred]
+    weight = np.convolve(present, weights)[centred]
+    return np.divide(total, weight, out=np.full(len(steps), np.nan), where=weight > 0)

@@ -1,0 +1,72 @@
+"""What a reader hands over, and the one-sample-a-second session made from it."""
+
+import hashlib
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+CYCLING = "cycling"
+UNKNOWN_SPORT = "unknown"
+
+
+@dataclass
+class Recording:
+    """Records as the file holds them: any order, any spacing, NaN where a value is absent.
+
+    ``times`` are seconds: since 1970 in UTC if ``dated``, otherwise from any origin. ``channels``
+    are in the stored units of ``data.channels``, and may add ``latitude`` and ``longitude``.
+    """
+
+    times: np.ndarray
+    channels: dict[str, np.ndarray]
+    dated: bool
+    sport: str = UNKNOWN_SPORT
+    device_ftp: float | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Samples:
+    """One sample a second. ``seconds`` count from the start and jump where the athlete stopped."""
+
+    seconds: np.ndarray
+    channels: dict[str, np.ndarray]
+
+    def __len__(self) -> int:
+        return len(self.seconds)
+
+    def mean(self, channel: str) -> float | None:
+        """The mean over the seconds that have a value, or None without the channel."""
+        values = self.channels.get(channel)
+        return None if values is None else float(np.nanmean(values, dtype=np.float64))
+
+    def best_mean_power(self, duration_s: int) -> float | None:
+        """The highest mean power over an unbroken stretch, or None if no stretch is so long."""
+        power = self.channels.get("power")
+        if power is None or len(power) < duration_s:
+            return None
+        work = np.concatenate([[0.0], np.nancumsum(power, dtype=np.float64)])
+        spans = self.seconds[duration_s - 1 :] - self.seconds[: len(power) - duration_s + 1]
+        totals = (work[duration_s:] - work[:-duration_s])[spans == duration_s - 1]
+        return float(totals.max() / duration_s) if totals.size else None
+
+
+@dataclass(frozen=True)
+class Session:
+    """One activity in one sport."""
+
+    sport: str
+    start: datetime | None
+    samples: Samples
+    device_ftp: float | None = None
+    warnings: tuple[str, ...] = ()
+
+    def fingerprint(self) -> str:
+        """A hash of the content, the same whatever the file was called or however it was packed."""
+        digest = hashlib.sha256(f"{self.sport} {self.start}".encode())
+        digest.update(self.samples.seconds.astype("<i8").tobytes())
+        for name, values in sorted(self.samples.channels.items()):
+            digest.update(name.encode())
+            digest.update(np.nan_to_num(values, nan=np.inf).astype("<f4").tobytes())
+        return digest.hexdigest()

@@ -1,0 +1,52 @@
+"""Everything that users keep: an SQLite index, Parquet samples and the original files."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+from data.errors import InputError
+from data.store.athletes import Athlete, Athletes, Measurement
+from data.store.database import Database
+from data.store.files import AthleteFiles
+from data.store.sessions import Sessions, SessionSummary
+
+__all__ = ["Athlete", "Measurement", "SessionSummary", "Store", "default_home"]
+
+
+def default_home() -> Path:
+    """``FORMCURVE_HOME``, or the platform's folder for user data."""
+    chosen = os.environ.get("FORMCURVE_HOME")
+    if chosen:
+        return Path(chosen).expanduser().absolute()
+    return platformdirs.user_data_path("formcurve", appauthor=False)
+
+
+class Store:
+    """One folder, created or migrated on opening. Threads and processes may share it."""
+
+    def __init__(self, home: Path) -> None:
+        self.home = home
+        index, folders = home / "formcurve.sqlite", home / "athletes"
+        if any(folders.glob("*/originals/*")) and not (index.exists() and index.stat().st_size):
+            # A new index would name none of the originals, and the next sweep would remove them.
+            raise InputError(
+                f"{index}: the store's index is missing. Put it back, or move {folders} elsewhere "
+                "and import the files in its originals folders again"
+            )
+        self._database = Database(index)
+        self._files = AthleteFiles(folders, self._database)
+        self.athletes = Athletes(self._database, self._files)
+        self.sessions = Sessions(self._database, self._files)
+
+    def setting(self, name: str) -> str | None:
+        rows = self._database.query("SELECT value FROM settings WHERE name = ?", name)
+        return str(rows[0]["value"]) if rows else None
+
+    def set_setting(self, name: str, value: str) -> None:
+        with self._database.writing() as connection:
+            connection.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (name, value))
+
+    def sweep(self) -> None:
+        """Remove the files that an interrupted import or deletion left behind."""
+        self._files.sweep_all()

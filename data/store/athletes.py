@@ -1,0 +1,136 @@
+"""Athletes, with their dated FTP and weight."""
+
+import sqlite3
+import unicodedata
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from data.errors import InputError
+from data.store.database import Database
+from data.store.files import AthleteFiles
+
+Kind = Literal["ftp", "weight"]
+
+_LONGEST_NAME = 80
+_RANGES: dict[Kind, tuple[str, float, float, str]] = {
+    "ftp": ("FTP", 20, 1000, "W"),
+    "weight": ("Weight", 15, 300, "kg"),
+}
+
+
+@dataclass(frozen=True)
+class Athlete:
+    id: int
+    name: str
+    simulated: bool
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A value that holds from a date on, or from the start if ``since`` is None."""
+
+    since: date | None
+    value: float
+
+
+def clean_name(name: str) -> str:
+    """The name with its spacing tidied. Raises ``InputError`` if it cannot be one."""
+    cleaned = unicodedata.normalize("NFC", " ".join(name.split()))
+    if not cleaned:
+        raise InputError("An athlete needs a name.")
+    if len(cleaned) > _LONGEST_NAME:
+        raise InputError(f"A name can have at most {_LONGEST_NAME} characters.")
+    if any(unicodedata.category(character) in ("Cc", "Cs") for character in cleaned):
+        raise InputError("A name cannot hold control characters.")
+    return cleaned
+
+
+def check_measurement(kind: Kind, value: float) -> None:
+    label, lowest, highest, unit = _RANGES[kind]
+    if not lowest <= value <= highest:
+        raise InputError(f"{label} must be between {lowest} and {highest} {unit}, not {value:g}.")
+
+
+class Athletes:
+    """Names are unique, whatever their letter case."""
+
+    def __init__(self, database: Database, files: AthleteFiles) -> None:
+        self._database = database
+        self._files = files
+
+    def all(self) -> list[Athlete]:
+        return self._select("ORDER BY simulated, name_key")
+
+    def get(self, athlete_id: int) -> Athlete | None:
+        return next(iter(self._select("WHERE id = ?", athlete_id)), None)
+
+    def find(self, name: str) -> Athlete | None:
+        return next(iter(self._select("WHERE name_key = ?", clean_name(name).casefold())), None)
+
+    def add(self, name: str, simulated: bool = False) -> Athlete:
+        name = clean_name(name)
+        cursor = self._write_name(
+            "INSERT INTO athletes (name, name_key, simulated) VALUES (?, ?, ?)", name, simulated
+        )
+        return Athlete(int(cursor.lastrowid or 0), name, simulated)
+
+    def rename(self, athlete_id: int, name: str) -> None:
+        self._write_name(
+            "UPDATE athletes SET name = ?, name_key = ? WHERE id = ?", clean_name(name), athlete_id
+        )
+
+    def delete(self, athlete_id: int) -> None:
+        """Remove the athlete with every session, original and measurement."""
+        with self._database.writing() as connection:
+            connection.execute("DELETE FROM athletes WHERE id = ?", (athlete_id,))
+        self._files.sweep(athlete_id)
+
+    def history(self, athlete_id: int, kind: Kind) -> list[Measurement]:
+        """Oldest first, beginning with the undated entry if there is one."""
+        rows = self._database.query(
+            "SELECT since, value FROM measurements WHERE athlete_id = ? AND kind = ? ORDER BY 1",
+            athlete_id,
+            kind,
+        )
+        return [
+            Measurement(date.fromisoformat(since) if since else None, value)
+            for since, value in rows
+        ]
+
+    def record(self, athlete_id: int, kind: Kind, *entries: Measurement) -> None:
+        """Add the entries together, each replacing any other of its date."""
+        for entry in entries:
+            check_measurement(kind, entry.value)
+        try:
+            with self._database.writing() as connection:
+                connection.executemany(
+                    "INSERT OR REPLACE INTO measurements VALUES (?, ?, ?, ?)",
+                    [(athlete_id, kind, _text(entry.since), entry.value) for entry in entries],
+                )
+        except sqlite3.IntegrityError as error:
+            raise InputError("This athlete has been deleted.") from error
+
+    def forget(self, athlete_id: int, kind: Kind, since: date | None) -> None:
+        with self._database.writing() as connection:
+            connection.execute(
+                "DELETE FROM measurements WHERE athlete_id = ? AND kind = ? AND since = ?",
+                (athlete_id, kind, _text(since)),
+            )
+
+    def _select(self, clause: str, *parameters: object) -> list[Athlete]:
+        rows = self._database.query(
+            f"SELECT id, name, simulated FROM athletes {clause}", *parameters
+        )
+        return [Athlete(row["id"], row["name"], bool(row["simulated"])) for row in rows]
+
+    def _write_name(self, statement: str, name: str, last_parameter: int) -> sqlite3.Cursor:
+        try:
+            with self._database.writing() as connection:
+                return connection.execute(statement, (name, name.casefold(), last_parameter))
+        except sqlite3.IntegrityError as error:
+            raise InputError(f"There is already an athlete called {name}.") from error
+
+
+def _text(since: date | None) -> str:
+    return since.isoformat() if since else ""

@@ -1,0 +1,60 @@
+"""Connections, transactions and bringing a store up to the current format."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from data.errors import InputError
+from data.store.migrations import MIGRATIONS
+
+_BUSY_TIMEOUT_S = 60
+
+
+class Database:
+    """Opens a connection for each use, so that no connection is shared between threads."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        try:
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._migrate()
+        except (OSError, sqlite3.DatabaseError) as error:
+            raise InputError(f"{path}: the store cannot be opened ({error})") from error
+
+    def query(self, statement: str, *parameters: object) -> list[sqlite3.Row]:
+        with closing(self._connect()) as connection:
+            return connection.execute(statement, parameters).fetchall()
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """A transaction that holds the store's one write lock from its start."""
+        with closing(self._connect()) as connection:
+            connection.execute("BEGIN IMMEDIATE")
+            yield connection  # after an error, closing rolls back
+            connection.execute("COMMIT")
+
+    def _connect(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(self._path, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
+        connection.row_factory = sqlite3.Row
+        connection.execute("PRAGMA foreign_keys = ON")
+        return connection
+
+    def _migrate(self) -> None:
+        with closing(self._connect()) as connection:
+            if self._format(connection) == len(MIGRATIONS):
+                return
+            connection.execute("PRAGMA journal_mode = WAL")
+        with self.writing() as connection:
+            for migration in MIGRATIONS[self._format(connection) :]:
+                migration(connection)
+            connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+
+    def _format(self, connection: sqlite3.Connection) -> int:
+        version = int(connection.execute("PRAGMA user_version").fetchone()[0])
+        if version > len(MIGRATIONS):
+            raise InputError(
+                f"{self._path}: the store has format {version}, from a newer Formcurve; this one "
+                f"reads up to format {len(MIGRATIONS)}. Upgrade Formcurve to open it"
+            )
+        return version

@@ -1,0 +1,69 @@
+"""Each athlete's folder of originals and samples.
+
+A file is whole on disk before the row that names it is committed, and is removed only after that
+row is gone. Both happen under the database's write lock, so a kill at any moment can leave a spare
+file, which a sweep removes, but never a row without its file.
+"""
+
+import os
+import shutil
+from pathlib import Path
+
+from data.store.database import Database
+
+
+class AthleteFiles:
+    def __init__(self, root: Path, database: Database) -> None:
+        self._root = root
+        self._database = database
+
+    def original(self, athlete_id: int, file_hash: str) -> Path:
+        return self._root / str(athlete_id) / "originals" / file_hash
+
+    def samples(self, athlete_id: int, fingerprint: str) -> Path:
+        return self._root / str(athlete_id) / "samples" / f"{fingerprint}.parquet"
+
+    def sweep(self, athlete_id: int) -> None:
+        """Remove the athlete's files that no row names."""
+        folder = self._root / str(athlete_id)
+        with self._database.writing() as connection:
+            if not connection.execute(
+                "SELECT 1 FROM athletes WHERE id = ?", (athlete_id,)
+            ).fetchone():
+                shutil.rmtree(folder, ignore_errors=True)
+                return
+            named: set[Path] = set()
+            for file_hash, fingerprint in connection.execute(
+                "SELECT file_hash, fingerprint FROM sessions WHERE athlete_id = ?", (athlete_id,)
+            ):
+                named |= {
+                    self.original(athlete_id, file_hash),
+                    self.samples(athlete_id, fingerprint),
+                }
+            for path in set(folder.glob("*/*")) - named:
+                path.unlink(missing_ok=True)
+
+    def sweep_all(self) -> None:
+        for folder in self._root.glob("*"):
+            if folder.name.isdecimal():
+                self.sweep(int(folder.name))
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write so that the path holds all of the content or none, even if the power fails."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(path.name + ".partial")
+    try:
+        with partial.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+    if os.name == "posix":
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

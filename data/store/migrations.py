@@ -1,0 +1,54 @@
+"""The store's format. Migration ``n`` takes a store from format ``n - 1`` to format ``n``.
+
+A released migration is never edited: a change of format is a new entry at the end.
+"""
+
+import sqlite3
+from collections.abc import Callable
+
+Migration = Callable[[sqlite3.Connection], None]
+
+
+def _create_tables(connection: sqlite3.Connection) -> None:
+    # AUTOINCREMENT keeps an old bookmark from ever opening someone else's page.
+    for statement in (
+        """CREATE TABLE athletes (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            name TEXT NOT NULL,
+            name_key TEXT NOT NULL UNIQUE,
+            simulated INTEGER NOT NULL
+        )""",
+        """CREATE TABLE measurements (
+            athlete_id INTEGER NOT NULL REFERENCES athletes ON DELETE CASCADE,
+            kind TEXT NOT NULL,
+            since TEXT NOT NULL,  -- an ISO date, or empty for "from the start"
+            value REAL NOT NULL,
+            PRIMARY KEY (athlete_id, kind, since)
+        )""",
+        """CREATE TABLE sessions (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            athlete_id INTEGER NOT NULL REFERENCES athletes ON DELETE CASCADE,
+            fingerprint TEXT NOT NULL,
+            file_name TEXT NOT NULL,
+            file_hash TEXT NOT NULL,
+            file_part INTEGER NOT NULL,
+            sport TEXT NOT NULL,
+            start TEXT,
+            recorded_s INTEGER NOT NULL,
+            elapsed_s INTEGER NOT NULL,
+            distance_m REAL,
+            mean_power REAL,
+            mean_heart_rate REAL,
+            best_20_minute_power REAL,
+            device_ftp REAL,
+            channels TEXT NOT NULL,  -- a JSON list
+            warnings TEXT NOT NULL,  -- a JSON list
+            UNIQUE (athlete_id, fingerprint),
+            UNIQUE (athlete_id, file_hash, file_part)
+        )""",
+        "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    ):
+        connection.execute(statement)
+
+
+MIGRATIONS: list[Migration] = [_create_tables]
