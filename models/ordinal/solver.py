@@ -1,0 +1,100 @@
+"""Newton's method with step halving for the cumulative logit, with or without a penalty."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.special import logit
+
+from models.ordinal import likelihood
+
+_SMALLEST_STEP = 2.0**-30
+_RUNAWAY_STEP = 0.1
+
+
+@dataclass(frozen=True)
+class Solution:
+    """``separated`` means that the likelihood has no maximum, and rises as coefficients grow."""
+
+    thresholds: np.ndarray
+    coefficients: np.ndarray
+    log_likelihood: float
+    iterations: int
+    converged: bool
+    separated: bool
+
+    @property
+    def parameters(self) -> np.ndarray:
+        return np.concatenate([self.thresholds, self.coefficients])
+
+
+def maximise(
+    design: np.ndarray,
+    classes: np.ndarray,
+    ridge: np.ndarray | None = None,
+    start: np.ndarray | None = None,
+    tol: float = 1e-6,
+    max_iter: int = 100,
+) -> Solution:
+    """Maximise ``ℓ(α, b) - ½ Σ ridge_k b_k²``, which is concave.
+
+    ``design`` is (rows, coefficients), and ``classes`` holds each of 0 to C - 1 at least once.
+    It stops when a Newton step promises to gain less than ``tol``.
+    """
+    counts = np.bincount(classes)
+    cuts = len(counts) - 1
+    penalty = np.concatenate(
+        [np.zeros(cuts), np.zeros(design.shape[1]) if ridge is None else ridge]
+    )
+    if start is None:
+        shares = np.cumsum(counts[:-1]) / len(classes)
+        start = np.concatenate([logit(shares), np.zeros(design.shape[1])])
+
+    def objective(parameters: np.ndarray, predictor: np.ndarray) -> float:
+        terms = likelihood.log_likelihoods(parameters[:cuts], predictor, classes)
+        return float(terms.sum() - penalty @ parameters**2 / 2)
+
+    parameters, predictor = start, design @ start[cuts:]
+    value = objective(parameters, predictor)
+    converged = separated = False
+    iterations = 0
+    while iterations < max_iter and not converged:
+        iterations += 1
+        rows = likelihood.row_derivatives(parameters[:cuts], predictor, classes)
+        gradient = likelihood.score(rows, design, classes, cuts + 1) - penalty * parameters
+        curvature = likelihood.information(rows, design, classes, cuts + 1) + np.diag(penalty)
+        step = solve_positive(curvature, gradient)
+        predictor_step = design @ step[cuts:]
+        converged = bool(gradient @ step / 2 < tol)
+        # At a maximum the steps vanish with the gains. Under separation they stay large.
+        separated = (
+            converged and ridge is None and np.abs(predictor_step).max(initial=0) > _RUNAWAY_STEP
+        )
+
+        size = 1.0
+        while size >= _SMALLEST_STEP:
+            trial = parameters + size * step, predictor + size * predictor_step
+            trial_value = objective(*trial)
+            if trial_value >= value:
+                (parameters, predictor), value = trial, trial_value
+                break
+            size = 0.0 if converged else size / 2
+        else:
+            break
+
+    return Solution(
+        thresholds=parameters[:cuts],
+        coefficients=parameters[cuts:],
+        log_likelihood=float(value + penalty @ parameters**2 / 2),
+        iterations=iterations,
+        converged=converged and not separated,
+        separated=bool(separated),
+    )
+
+
+def solve_positive(matrix: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Solve with a positive semi-definite matrix, by least norm where it is singular."""
+    factor, failed = lapack.dpotrf(matrix, lower=True, clean=False)
+    if failed:
+        return np.linalg.pinv(matrix, rcond=1e-13, hermitian=True) @ right
+    return lapack.dpotrs(factor, right, lower=True)[0]

@@ -1,0 +1,60 @@
+"""Folds that keep groups whole, and scores for ordered classes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+def assign_folds(groups: np.ndarray, n_folds: int, seed: int | None) -> np.ndarray:
+    """A fold for each row, from 0. Groups stay whole; with too few, each is a fold of its own.
+
+    Groups are dealt in random order, each to the fold that has the fewest rows so far.
+    """
+    _, group, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    fold_of_group = np.empty(len(sizes), dtype=int)
+    filled = [0] * min(n_folds, len(sizes))
+    for index in np.random.default_rng(seed).permutation(len(sizes)):
+        fold_of_group[index] = fold = filled.index(min(filled))
+        filled[fold] += int(sizes[index])
+    return fold_of_group[group]
+
+
+def rmse(true: np.ndarray, predicted: np.ndarray) -> float:
+    return float(np.sqrt(np.mean((np.asarray(true, dtype=float) - predicted) ** 2)))
+
+
+def nearest(values: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """The sorted ``labels`` entry closest to each value."""
+    return labels[np.searchsorted((labels[1:] + labels[:-1]) / 2, values)]
+
+
+@dataclass(frozen=True)
+class Scores:
+    rmse: float
+    accuracy: float
+    within_one: float
+
+    @classmethod
+    def of(cls, true: np.ndarray, predicted: np.ndarray) -> "Scores":
+        miss = np.abs(true - predicted)
+        return cls(rmse(true, predicted), float(np.mean(miss == 0)), float(np.mean(miss <= 1)))
+
+
+def naive_scores(true: np.ndarray, folds: np.ndarray) -> Scores:
+    """Each score for the one constant guess that does best by it in the training folds."""
+    labels = np.arange(true.min(), true.max() + 1)
+    miss = np.abs(true[:, None] - labels)
+    means = []
+    for loss in (miss**2, miss > 0, miss > 1):
+        total = sum(
+            loss[folds == fold, loss[folds != fold].sum(axis=0).argmin()].sum()
+            for fold in np.unique(folds)
+        )
+        means.append(float(total / len(true)))
+    return Scores(means[0] ** 0.5, 1 - means[1], 1 - means[2])
+
+
+def confusion_matrix(true: np.ndarray, predicted: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """Counts, with a row for each true label and a column for each predicted one."""
+    cells = np.searchsorted(labels, true) * len(labels) + np.searchsorted(labels, predicted)
+    return np.bincount(cells, minlength=len(labels) ** 2).reshape(len(labels), -1)
