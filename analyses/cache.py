@@ -1,0 +1,57 @@
+"""Finished fits, kept across restarts."""
+
+import hashlib
+import json
+import threading
+from pathlib import Path
+
+from flask import Flask
+from flask_caching import Cache
+
+_ENTRIES = 2000
+_LIFETIME_S = 365 * 24 * 3600  # finite, so that a full cache drops its oldest entries first
+
+
+def content_key(*parts: object) -> str:
+    """A key from JSON-like parts, which must hold everything that the result depends on."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+class FitCache:
+    """Keys come from content, so a change to the data needs no clearing: it makes another key."""
+
+    def __init__(self, folder: Path) -> None:
+        settings = {
+            "CACHE_TYPE": "FileSystemCache",
+            "CACHE_DIR": str(folder),
+            "CACHE_THRESHOLD": _ENTRIES,
+            "CACHE_DEFAULT_TIMEOUT": _LIFETIME_S,
+        }
+        # An application of its own, since jobs and commands run outside any request.
+        self._cache = Cache(Flask(__name__), config=settings, with_jinja2_ext=False)
+        self._folder = folder
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> object | None:
+        try:
+            return self._cache.get(key)
+        except Exception:  # unpickling a damaged entry can raise anything, and it is only a miss
+            return None
+
+    def put(self, key: str, result: object, athlete_ids: list[int]) -> bool:
+        """Keep a result drawn from these athletes' data. False if it could not be written."""
+        self._folder.mkdir(exist_ok=True)  # the folder may be deleted at any time
+        with self._lock:
+            for athlete_id in athlete_ids:
+                kept = {other for other in self._keys_of(athlete_id) if self._cache.has(other)}
+                self._cache.set(f"athlete-{athlete_id}", kept | {key})
+        return bool(self._cache.set(key, result))
+
+    def forget_athlete(self, athlete_id: int) -> None:
+        with self._lock:
+            for key in (*self._keys_of(athlete_id), f"athlete-{athlete_id}"):
+                self._cache.delete(key)
+
+    def _keys_of(self, athlete_id: int) -> set[str]:
+        keys = self.get(f"athlete-{athlete_id}")
+        return keys if isinstance(keys, set) else set()

@@ -1,0 +1,68 @@
+"""Add and remove the simulated demo squad."""
+
+from datetime import date
+
+from analyses.importing import read_file
+from analyses.jobs import Job
+from analyses.progress import Cancelled, Progress, silent
+from analyses.squad import delete_athlete
+from analyses.workspace import Workspace
+from data.demo.squad import RIDES_PER_SEASON, SQUAD
+from data.store import Measurement, Store
+
+_JOB_KEY = _SETTING = "demo"
+
+
+def start_demo(workspace: Workspace) -> Job:
+    """Simulate the squad in the background, which takes some seconds."""
+    return workspace.jobs.submit(add_demo, key=_JOB_KEY)
+
+
+def offer_demo(workspace: Workspace) -> bool:
+    """Start the demo unless it is there already. False if the user has removed it."""
+    state = workspace.store.setting(_SETTING)
+    if state not in ("added", "removed"):
+        start_demo(workspace)
+    return state != "removed"
+
+
+def demo_job(workspace: Workspace) -> Job | None:
+    return workspace.jobs.latest(_JOB_KEY)
+
+
+def add_demo(workspace: Workspace, progress: Progress = silent) -> None:
+    """Replace any simulated athletes with a fresh squad whose season ends today."""
+    _delete_simulated(workspace)
+    workspace.store.set_setting(_SETTING, "adding")
+    try:
+        _simulate(workspace.store, date.today(), progress)
+    except Cancelled:
+        _delete_simulated(workspace)
+        raise
+    workspace.store.set_setting(_SETTING, "added")
+
+
+def remove_demo(workspace: Workspace) -> None:
+    _delete_simulated(workspace)
+    workspace.store.set_setting(_SETTING, "removed")
+
+
+def _delete_simulated(workspace: Workspace) -> None:
+    for athlete in workspace.store.athletes.all():
+        if athlete.simulated:
+            delete_athlete(workspace, athlete.id)
+
+
+def _simulate(store: Store, last_day: date, progress: Progress) -> None:
+    for position, member in enumerate(SQUAD):
+        name = member.name
+        while store.athletes.find(name):
+            name += " (simulated)"
+        athlete = store.athletes.add(name, simulated=True)
+        for day, rider in member.tests(last_day):
+            store.athletes.record(athlete.id, "ftp", Measurement(day, round(rider.ftp)))
+            store.athletes.record(athlete.id, "weight", Measurement(day, round(rider.weight_kg, 1)))
+        for number, (file_name, content) in enumerate(member.ride_files(last_day)):
+            done = (position + number / RIDES_PER_SEASON) / len(SQUAD)
+            progress(done, f"Simulating a season for {name}")
+            store.sessions.add(athlete.id, file_name, content, read_file(file_name, content))

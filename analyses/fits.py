@@ -1,0 +1,66 @@
+"""The one way that slow analyses are run: from the cache, at once, or as a background job."""
+
+from abc import ABC, abstractmethod
+from typing import Generic, TypeVar, cast
+
+from analyses.jobs import Job
+from analyses.progress import Progress, silent
+from analyses.workspace import Workspace
+from data.errors import InputError
+from data.store import Store
+
+Result = TypeVar("Result")
+
+
+class Refusal(InputError):
+    """The data cannot answer the question. Since that depends on the data alone, it is cached."""
+
+
+class Fit(ABC, Generic[Result]):
+    """A slow computation, described by what goes into it."""
+
+    @property
+    @abstractmethod
+    def key(self) -> str:
+        """A ``content_key`` of the data, the settings and the model's version."""
+
+    @property
+    @abstractmethod
+    def athlete_ids(self) -> list[int]:
+        """Whose data it uses. Deleting any of them deletes the cached result."""
+
+    @abstractmethod
+    def compute(self, store: Store, progress: Progress) -> Result:
+        """Do the work, or raise ``Refusal``."""
+
+    def cached(self, workspace: Workspace) -> Result | None:
+        """None if it has not been computed. Raises ``Refusal`` if it has, and was refused."""
+        outcome = workspace.cache.get(self.key)
+        if isinstance(outcome, Refusal):
+            raise outcome
+        return cast(Result | None, outcome)
+
+    def result(self, workspace: Workspace, progress: Progress = silent) -> Result:
+        """The cached result, or else a new one."""
+        result = self.cached(workspace)
+        if result is None:
+            try:
+                result = self.compute(workspace.store, progress)
+            except Refusal as refusal:
+                workspace.cache.put(self.key, refusal, self.athlete_ids)
+                raise
+            workspace.cache.put(self.key, result, self.athlete_ids)
+        return result
+
+    def start(self, workspace: Workspace) -> Job:
+        """Compute in the background. Once the job is done, ``cached`` has the answer."""
+        return workspace.jobs.submit(_run, self, key=self.key)
+
+
+def _run(workspace: Workspace, fit: Fit[object], progress: Progress) -> None:
+    fit.result(workspace, progress)
+    if fit.cached(workspace) is None:
+        raise InputError("The result could not be saved. The server's disk may be full.")
+    for athlete_id in fit.athlete_ids:
+        if workspace.store.athletes.get(athlete_id) is None:  # deleted while this ran
+            workspace.cache.forget_athlete(athlete_id)

@@ -1,0 +1,19 @@
+"""How long work reports its progress, and is stopped."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float, str], None]
+"""Called with the share done and what is being done. It raises ``Cancelled`` to stop the work."""
+
+
+class Cancelled(Exception):
+    """The user asked for the work to stop."""
+
+
+def silent(share: float, activity: str) -> None:
+    """Progress that nobody watches."""
+
+
+def part(progress: Progress, start: float, end: float) -> Progress:
+    """Progress for a step that takes the whole from ``start`` to ``end``."""
+    return lambda share, activity: progress(start + share * (end - start), activity)

@@ -1,0 +1,92 @@
+"""One session's channels, raw and smoothed, and where its power sat among the zones."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from analyses.ftp import ftp_history
+from analyses.lazy import SLOW_IMPORTS
+from analyses.wording import duration, percent
+from analyses.zones import ZONE_NAMES, ZONES, zone_of
+from data.channels import CHANNELS
+from data.session import CYCLING
+from data.store import SessionSummary, Store
+
+BASES = {"bspline": "B-splines", "fourier": "Fourier"}
+
+# A surge or a gust lasts some seconds, so a ride holds far fewer independent values than samples.
+_NOISE_MEMORY_S = 10
+_SIGNED_CHANNELS = ("slope", "altitude", "temperature")
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A value for each recorded second, in the channel's shown unit."""
+
+    raw: np.ndarray
+    smoothed: np.ndarray | None  # None where there are too few values
+    period_s: float | None
+
+
+@dataclass(frozen=True)
+class SessionView:
+    """``ftp`` is None unless this is a ride with power by an athlete who has one."""
+
+    summary: SessionSummary
+    curves: dict[str, Curve]
+    stops: np.ndarray  # the recorded seconds after which the recording paused
+    ftp: float | None
+    ftp_estimated: bool
+
+    def finding(self) -> str:
+        summary = self.summary
+        text = duration(summary.recorded_s)
+        if summary.distance_m:
+            text += f" and {summary.distance_m / 1000:,.1f} km"
+        if summary.mean_power is None:
+            return f"{text}, recorded without a power meter."
+        text += f" at {summary.mean_power:.0f} W on average"
+        if self.ftp is None:
+            reason = "no FTP is set" if summary.sport == CYCLING else "they are for cycling"
+            return f"{text}. Power zones are not shown, because {reason}."
+        power = self.curves["power"].raw
+        seconds = np.bincount(zone_of(power[~np.isnan(power)], self.ftp), minlength=len(ZONES) + 1)
+        busiest = int(seconds.argmax())
+        return (
+            f"{text}, which is {percent(summary.mean_power / self.ftp)} of "
+            f"{'an estimated' if self.ftp_estimated else 'an'} FTP of {self.ftp:.0f} W. The "
+            f"largest share of the time, {percent(seconds[busiest] / seconds.sum())}, was in zone "
+            f"{busiest} ({ZONE_NAMES[busiest - 1]})."
+        )
+
+
+def view_session(
+    store: Store, summary: SessionSummary, basis: str = "bspline", period_s: float | None = None
+) -> SessionView:
+    """Without ``period_s``, each channel's smoothing is chosen by generalised cross-validation."""
+    curves, stops = _smoothed(store, summary, basis, period_s)
+    history = ftp_history(store, summary.athlete_id)
+    zoned = summary.sport == CYCLING and "power" in curves
+    ftp = history.on(summary.day) if zoned else None
+    return SessionView(summary, curves, stops, ftp, history.estimated_from is not None)
+
+
+@lru_cache(maxsize=8)  # every zoom asks again
+def _smoothed(
+    store: Store, summary: SessionSummary, basis: str, period_s: float | None
+) -> tuple[dict[str, Curve], np.ndarray]:
+    with SLOW_IMPORTS:
+        from models.smoothing import FEWEST_SAMPLES, smooth_curve
+
+    samples = store.sessions.samples(summary)
+    curves = {}
+    for name, stored in samples.channels.items():
+        raw = stored * CHANNELS[name].scale
+        if np.count_nonzero(~np.isnan(raw)) < FEWEST_SAMPLES:
+            curves[name] = Curve(raw, None, None)
+            continue
+        smooth = smooth_curve(raw, basis, period_s, gamma=_NOISE_MEMORY_S)
+        values = smooth.values if name in _SIGNED_CHANNELS else smooth.values.clip(min=0)
+        curves[name] = Curve(raw, values, smooth.period)
+    return curves, np.flatnonzero(np.diff(samples.seconds) > 1)

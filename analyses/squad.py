@@ -1,0 +1,44 @@
+"""The squad at a glance, and removing people from it."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from analyses.ftp import FtpHistory, ftp_history, value_on
+from analyses.workspace import Workspace
+from data.store import Athlete, Measurement, SessionSummary, Store
+
+
+@dataclass(frozen=True)
+class Profile:
+    athlete: Athlete
+    sessions: list[SessionSummary]
+    ftp: FtpHistory
+    weights: list[Measurement]
+
+    @property
+    def current_ftp(self) -> float | None:
+        return self.ftp.on(date.today())
+
+    @property
+    def current_weight(self) -> float | None:
+        return value_on(self.weights, date.today())
+
+    @property
+    def recorded_s(self) -> int:
+        return sum(session.recorded_s for session in self.sessions)
+
+    @property
+    def last_day(self) -> date | None:
+        return self.sessions[-1].day if self.sessions else None
+
+
+def profile(store: Store, athlete: Athlete) -> Profile:
+    sessions = store.sessions.of_athlete(athlete.id)
+    ftp = ftp_history(store, athlete.id, sessions)
+    return Profile(athlete, sessions, ftp, store.athletes.history(athlete.id, "weight"))
+
+
+def delete_athlete(workspace: Workspace, athlete_id: int) -> None:
+    """Remove the athlete with their sessions, original files and cached fits."""
+    workspace.store.athletes.delete(athlete_id)
+    workspace.cache.forget_athlete(athlete_id)

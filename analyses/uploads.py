@@ -1,0 +1,49 @@
+"""Files on their way in from a browser, held on disk in batches until they are imported."""
+
+import re
+import secrets
+import shutil
+import time
+from pathlib import Path
+from typing import IO
+
+from data.errors import InputError
+
+_KEPT_S = 24 * 3600
+_LONGEST_NAME = 500
+
+
+class Uploads:
+    """Files are stored by number. The names that users gave them are only ever text."""
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+
+    def open_batch(self) -> str:
+        batch = secrets.token_hex(16)
+        (self._root / batch).mkdir(parents=True)
+        return batch
+
+    def receive(self, batch: str, number: int, name: str, stream: IO[bytes]) -> None:
+        """Stream one file to disk. It joins the batch only once it is whole."""
+        path = self._folder(batch) / f"{number:08d}"
+        with path.open("wb") as file:
+            shutil.copyfileobj(stream, file)
+        path.with_suffix(".name").write_text(name[-_LONGEST_NAME:], "utf-8", errors="replace")
+
+    def files(self, batch: str) -> list[tuple[str, Path]]:
+        labels = sorted(self._folder(batch).glob("*.name"))
+        return [(label.read_text("utf-8"), label.with_suffix("")) for label in labels]
+
+    def discard(self, batch: str) -> None:
+        shutil.rmtree(self._folder(batch), ignore_errors=True)
+
+    def discard_old(self) -> None:
+        for folder in self._root.glob("*"):
+            if time.time() - folder.stat().st_mtime > _KEPT_S:
+                shutil.rmtree(folder, ignore_errors=True)
+
+    def _folder(self, batch: str) -> Path:
+        if not re.fullmatch(r"[0-9a-f]{32}", batch) or not (self._root / batch).is_dir():
+            raise InputError("This upload is no longer on the server. Drop the files again.")
+        return self._root / batch

@@ -1,0 +1,32 @@
+"""Small pieces of English that findings, pages and commands share."""
+
+from collections.abc import Iterable
+
+from data.channels import CHANNELS
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Iterable[object]) -> str:
+    """``a``, ``a and b``, or ``a, b and c``."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def channel_words(channels: Iterable[str]) -> str:
+    return listed(CHANNELS[name].label.lower() for name in channels)
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours:,} h {minutes:02d} min" if hours else f"{minutes} min"
+
+
+def percent(share: float) -> str:
+    """Whole percent, except that nearly all is never shown as all."""
+    rounded = round(100 * share)
+    return f"{99 if rounded == 100 and share < 1 else rounded}\u00a0%"

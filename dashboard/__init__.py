@@ -1,0 +1,1 @@
+"""What people touch: the web application and the command line."""

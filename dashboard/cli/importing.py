@@ -1,0 +1,56 @@
+"""``formcurve import``: store files, folders and zips for an athlete."""
+
+import argparse
+from pathlib import Path
+
+from analyses.wording import count
+from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from data.errors import InputError
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser("import", help="store FIT, TCX, GPX and CSV rides for an athlete")
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="files, folders or zips")
+    parser.add_argument("--athlete", required=True, metavar="NAME", help="added if new")
+    parser.add_argument("--ftp", type=float, metavar="WATTS", help="the FTP on these rides")
+    add_common_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    from analyses.ftp import ftp_history
+    from analyses.importing import import_files
+    from data.store import Store, default_home
+
+    store = Store(default_home())
+    paths = [(path.rstrip("/") or path, Path(path)) for path in options.paths]
+    with terminal_progress() as progress:
+        report = import_files(store, paths, options.athlete, options.ftp, progress)
+
+    failed = report.having("failed")
+    warnings = [f"{file.file}: {file.detail}" for file in report.having("imported") if file.detail]
+    if report.succeeded and report.athlete_id:
+        ftp = ftp_history(store, report.athlete_id)
+        if ftp.estimated_from:
+            watts = ftp.entries[0].value
+            warnings.append(
+                f"No FTP is set; {watts:.0f} W is an estimate from {ftp.estimated_from}."
+            )
+    document: dict[str, object] = {
+        "imported": len(report.having("imported")),
+        "duplicates": len(report.having("duplicate")),
+        "failed": [{"file": file.file, "reason": file.detail} for file in failed],
+        "skipped": [file.file for file in report.having("skipped")],
+        "warnings": warnings,
+    }
+    failures = [f"{file.file}: {file.detail}" for file in failed]
+    if report.succeeded:
+        warn(failures + warnings)
+    if report.succeeded or options.json:
+        emit(options, document, [report.summary()])
+    if not report.succeeded:
+        if not failures:
+            raise InputError(f"{', '.join(options.paths)}: no FIT, TCX, GPX or CSV file was found")
+        warn(failures[:-1])
+        others = f" ({count(len(failures), 'file')} failed in all)" if len(failures) > 1 else ""
+        raise InputError(failures[-1] + others)

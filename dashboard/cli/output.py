@@ -1,0 +1,53 @@
+"""The flags and output that the commands share."""
+
+import argparse
+import json
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TypeAlias
+
+from analyses.progress import Progress, silent
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_common_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for any random choice")
+
+
+def emit(options: argparse.Namespace, document: dict[str, object], lines: Iterable[str]) -> None:
+    """Print the JSON document or the readable lines, whichever was asked for."""
+    if options.json:
+        print(json.dumps(document, allow_nan=False))
+    else:
+        print("\n".join(map(printable, lines)))
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        print(printable(message), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """The text without the control characters by which a file name could drive a terminal."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+
+
+@contextmanager
+def terminal_progress() -> Iterator[Progress]:
+    """A status line on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    width = shutil.get_terminal_size().columns - 1
+
+    def show(line: str) -> None:
+        print(f"\r{printable(line):<{width}.{width}}\r", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield lambda share, activity: show(f"{share:4.0%} {activity}")
+    finally:
+        show("")

@@ -1,0 +1,71 @@
+"""``formcurve serve``: the dashboard."""
+
+import argparse
+import ipaddress
+import logging
+import signal
+import sys
+import threading
+import webbrowser
+
+from dashboard.cli.output import Commands, warn
+from data.errors import InputError
+from data.limits import MAX_ARCHIVE_BYTES
+
+_THREADS = 8
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser("serve", help="run the dashboard")
+    parser.add_argument("--host", default="127.0.0.1")
+    parser.add_argument("--port", type=int, default=8050)
+    parser.add_argument("--demo", action="store_true", help="add the simulated demo squad")
+    parser.add_argument("--open", action="store_true", help="open the dashboard in a browser")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    import waitress
+
+    from analyses.demo import offer_demo
+    from analyses.workspace import Workspace
+    from dashboard.application import create_app
+
+    if not 0 <= options.port <= 65535:
+        raise InputError(f"The port must be from 0 to 65535, not {options.port}.")
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load is a burst
+    workspace = Workspace()
+    try:
+        server = waitress.create_server(
+            create_app(workspace).server,
+            host=options.host,
+            port=options.port,
+            threads=_THREADS,
+            max_request_body_size=MAX_ARCHIVE_BYTES + 1,
+        )
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot listen on {options.host} port {options.port}: {cause}") from error
+
+    workspace.start()
+    if options.demo and not offer_demo(workspace):
+        warn(["The demo squad was removed earlier. The Squad page can add it again."])
+    if not _is_loopback(options.host):
+        warn(["There is no login: anyone who can reach this address can see and change the data."])
+    host = f"[{options.host}]" if ":" in options.host else options.host
+    address = f"http://{host}:{getattr(server, 'effective_port', options.port)}/"
+    print(f"Formcurve is at {address} with its data in {workspace.store.home}", flush=True)
+    if options.open:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
+    try:
+        server.run()
+    finally:
+        workspace.jobs.stop()
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
