@@ -2,14 +2,16 @@
 
 import hashlib
 import json
+import logging
 import threading
 from pathlib import Path
 
-from flask import Flask
-from flask_caching import Cache
+from flask_caching.backends import FileSystemCache
 
 _ENTRIES = 2000
 _LIFETIME_S = 365 * 24 * 3600  # finite, so that a full cache drops its oldest entries first
+
+_log = logging.getLogger(__name__)
 
 
 def content_key(*parts: object) -> str:
@@ -21,14 +23,8 @@ class FitCache:
     """Keys come from content, so a change to the data needs no clearing: it makes another key."""
 
     def __init__(self, folder: Path) -> None:
-        settings = {
-            "CACHE_TYPE": "FileSystemCache",
-            "CACHE_DIR": str(folder),
-            "CACHE_THRESHOLD": _ENTRIES,
-            "CACHE_DEFAULT_TIMEOUT": _LIFETIME_S,
-        }
-        # An application of its own, since jobs and commands run outside any request.
-        self._cache = Cache(Flask(__name__), config=settings, with_jinja2_ext=False)
+        # The backend itself: Flask-Caching's front end needs an application, and jobs have none.
+        self._cache = FileSystemCache(str(folder), _ENTRIES, _LIFETIME_S)
         self._folder = folder
         self._lock = threading.Lock()
 
@@ -36,6 +32,7 @@ class FitCache:
         try:
             return self._cache.get(key)
         except Exception:  # unpickling a damaged entry can raise anything, and it is only a miss
+            _log.info("A cached fit could not be read", exc_info=True)
             return None
 
     def put(self, key: str, result: object, athlete_ids: list[int]) -> bool:

@@ -19,6 +19,16 @@ class FtpHistory:
     def on(self, day: date | None) -> float | None:
         return value_on(self.entries, day)
 
+    @property
+    def remark(self) -> str | None:
+        """What to tell the user, wherever an estimate is used."""
+        if not self.estimated_from:
+            return None
+        return (
+            f"The FTP of {self.entries[0].value:.0f} W is an estimate, from {self.estimated_from}. "
+            "Enter the real one to get the zones right."
+        )
+
 
 def value_on(history: list[Measurement], day: date | None) -> float | None:
     """The entry in force. The earliest one also covers the days before it.
@@ -72,7 +82,7 @@ def apply_ftp(store: Store, athlete_id: int, watts: float, days: set[date | None
         for session in store.sessions.of_athlete(athlete_id)
     }
     # The earliest entry also reaches backwards, so it is made explicit before others go in.
-    entries = {None: wanted.get(None) or history[0].value}
+    entries: dict[date | None, float] = {None: wanted.get(None) or history[0].value}
     entries |= {entry.since: entry.value for entry in history if entry.since}
     for day in sorted(day for day in wanted if day):
         in_force = max((since for since in entries if since and since <= day), default=None)

@@ -119,14 +119,21 @@ def import_files(
 
 
 def import_upload(
-    workspace: Workspace, batch: str, athlete_name: str, ftp: float | None, progress: Progress
+    workspace: Workspace,
+    batch: str,
+    unsent: list[tuple[str, str]],
+    athlete_name: str,
+    ftp: float | None,
+    progress: Progress,
 ) -> ImportReport:
-    """The job behind the Import page."""
+    """The job behind the Import page. ``unsent`` files never arrived; each comes with the cause."""
     files = workspace.uploads.files(batch)
     try:
-        return import_files(workspace.store, files, athlete_name, ftp, progress)
+        report = import_files(workspace.store, files, athlete_name, ftp, progress)
     finally:
         workspace.uploads.discard(batch)
+    report.files += [FileResult(name, "failed", cause) for name, cause in unsent]
+    return report
 
 
 def _warnings(sessions: list[Session]) -> list[str]:

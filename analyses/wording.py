@@ -30,3 +30,8 @@ def percent(share: float) -> str:
     """Whole percent, except that nearly all is never shown as all."""
     rounded = round(100 * share)
     return f"{99 if rounded == 100 and share < 1 else rounded}\u00a0%"
+
+
+def printable(text: str) -> str:
+    """The text without the control characters by which a name could drive a terminal or header."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)

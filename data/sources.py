@@ -59,7 +59,7 @@ def walk(paths: list[tuple[str, Path]]) -> Iterator[Source]:
     for index, (name, path, named) in enumerate(files):
         printable = name.encode(errors="replace").decode()  # a file name need not be valid text
         share = 1 / len(files)
-        yield from _visit(printable, partial(Path.open, path, "rb"), named, index * share, share, 0)
+        yield from _visit(printable, partial(_open_file, path), named, index * share, share, 0)
 
 
 def _visit(
@@ -105,6 +105,10 @@ def _members(
             opener = partial(_open_member, archive, member)
             inner = f"{name}/{member.filename}"
             yield from _visit(inner, opener, False, position + index * each, each, depth + 1)
+
+
+def _open_file(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:

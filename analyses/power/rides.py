@@ -79,11 +79,8 @@ def choose_rides(store: Store, athlete: Athlete, window_minutes: int) -> RideSet
             "Zones need an FTP, and no ride has the 20 unbroken minutes to estimate one. Enter it "
             "on the athlete's page, or import with --ftp."
         )
-    if history.estimated_from:
-        notes.append(
-            f"The FTP of {history.entries[0].value:.0f} W is an estimate, from "
-            f"{history.estimated_from}. Enter the real one to get the zones right."
-        )
+    if history.remark:
+        notes.append(history.remark)
     usable.sort(key=lambda ride: ride.fingerprint)
     return RideSet(athlete, [(ride, history.on(ride.day) or 0) for ride in usable], tuple(notes))
 

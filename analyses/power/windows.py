@@ -102,7 +102,7 @@ def build_windows(rides: Iterable[tuple[Samples, float]], settings: PowerSetting
     return Windows(
         channels=tuple(name for name in channels if name not in constant),
         curves=curves[:, varies] if constant else curves,
-        watts=np.nanmean(power, axis=1, dtype=np.float64),
+        watts=np.nanmean(power.astype(float), axis=1),
         ftp=np.array(ftps)[ride[kept]],
         ride=ride[kept],
         notes=notes,

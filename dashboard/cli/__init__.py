@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
+from analyses.wording import printable
 from dashboard.cli import importing, inspect, power, serve
-from dashboard.cli.output import printable
 from data.errors import InputError
 
 _BAD_INPUT = 2

@@ -29,13 +29,8 @@ def run(options: argparse.Namespace) -> None:
 
     failed = report.having("failed")
     warnings = [f"{file.file}: {file.detail}" for file in report.having("imported") if file.detail]
-    if report.succeeded and report.athlete_id:
-        ftp = ftp_history(store, report.athlete_id)
-        if ftp.estimated_from:
-            watts = ftp.entries[0].value
-            warnings.append(
-                f"No FTP is set; {watts:.0f} W is an estimate from {ftp.estimated_from}."
-            )
+    if report.athlete_id and (remark := ftp_history(store, report.athlete_id).remark):
+        warnings.append(remark)
     document: dict[str, object] = {
         "imported": len(report.having("imported")),
         "duplicates": len(report.having("duplicate")),

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import TypeAlias
 
 from analyses.progress import Progress, silent
+from analyses.wording import printable
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -29,11 +30,6 @@ def emit(options: argparse.Namespace, document: dict[str, object], lines: Iterab
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         print(printable(message), file=sys.stderr)
-
-
-def printable(text: str) -> str:
-    """The text without the control characters by which a file name could drive a terminal."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from data.errors import InputError
 from data.readers.times import epoch_seconds
 from data.session import Recording
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
 _UTF16_STARTS = (codecs.BOM_UTF16_LE + b"<\0", codecs.BOM_UTF16_BE + b"\0<")
 

@@ -1,0 +1,48 @@
+"""The application factory."""
+
+from pathlib import Path
+
+import dash
+from flask import Flask
+
+from analyses.workspace import Workspace
+from dashboard import navigation, routes
+from dashboard.components import jobs
+from dashboard.pages import PAGES
+from dashboard.shell import shell
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the assets inside the package; a checkout has them beside it.
+_ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+_REACT_FOR_MANTINE = "19.2.4"  # with any other, the page is blank
+
+
+def create_app(workspace: Workspace) -> dash.Dash:
+    """Callbacks belong to the application and not to the process, so tests can make many."""
+    dash._dash_renderer._set_react_version(_REACT_FOR_MANTINE)
+    app = dash.Dash(
+        __name__,
+        assets_folder=str(_ASSETS),
+        title="Formcurve",
+        update_title=None,
+        suppress_callback_exceptions=True,  # only the current page's components exist
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
+        "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
+    )
+    app.layout = shell(PAGES)
+    routes.register(app.server, workspace)
+    navigation.register(app, workspace, PAGES)
+    jobs.register(app, workspace)
+    for page in PAGES:
+        page.register(app, workspace)
+    return app
+
+
+def create_server() -> Flask:
+    """The WSGI application for ``FORMCURVE_HOME``, with its background jobs running."""
+    workspace = Workspace()
+    app = create_app(workspace)
+    workspace.start()
+    server: Flask = app.server
+    return server

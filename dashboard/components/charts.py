@@ -1,0 +1,93 @@
+"""The one graph component and the chart theme.
+
+Figures are plain dictionaries: building them as Plotly objects would take longer than drawing them,
+so the tests validate them instead. They are transparent, and ``assets/charts.css`` colours their
+text and grids, which lets the theme change without a redraw.
+"""
+
+import base64
+from typing import Any
+
+import numpy as np
+from dash import dcc
+from numpy.typing import ArrayLike
+
+from dashboard.components.text import Component
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# Okabe and Ito's colour-blind-safe palette, in the order that cyclists know for zones.
+ZONE_COLOURS = ("#8c8c8c", "#56b4e9", "#009e73", "#d9c41a", "#e69f00", "#d55e00", "#cc79a7")
+ACCENT = "#2b7fd0"
+NEUTRAL = "#8a9099"
+
+_CONFIG = {
+    "showSendToCloud": False,  # Plotly's "Share chart" button would upload the athlete's data
+    "displaylogo": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+    "showTips": False,
+}
+
+
+def graph(name: str, figure: Figure, zoomable: bool = False) -> Component:
+    return dcc.Graph(
+        id=name,
+        figure=figure,
+        config=_CONFIG | {"displayModeBar": zoomable, "responsive": True},
+        style={"height": f"{figure['layout']['height']}px"},
+    )
+
+
+def figure(traces: list[Trace], height: int, **layout: object) -> Figure:
+    theme = {
+        "height": height,
+        "margin": {"l": 56, "r": 12, "t": 12, "b": 44},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "font": {"family": "system-ui, sans-serif", "size": 12},
+        "showlegend": False,
+        "dragmode": False,
+    }
+    return {"data": traces, "layout": theme | layout}
+
+
+def axis(title: str, **settings: object) -> dict[str, Any]:
+    """Fixed unless ``fixedrange=False``, so that a finger on a chart scrolls the page."""
+    theme = {"title": {"text": title, "standoff": 8}, "fixedrange": True, "zeroline": False}
+    return theme | {"type": "linear"} | settings
+
+
+def line(x: ArrayLike, y: ArrayLike, colour: str, width: float = 2, **settings: object) -> Trace:
+    shape = {"type": "scatter", "mode": "lines", "line": {"color": colour, "width": width}}
+    return shape | {"x": packed(x), "y": packed(y)} | settings
+
+
+def band(x: np.ndarray, low: np.ndarray, high: np.ndarray, colour: str) -> Trace:
+    outline = np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]])
+    return line(*outline, colour, 0, fill="toself", fillcolor=faded(colour, 0.22), hoverinfo="skip")
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity:.2f})"
+
+
+def packed(values: ArrayLike) -> dict[str, str]:
+    """Numbers as a Plotly typed array, a third of the size of JSON. NaN breaks a line."""
+    return {"dtype": "f4", "bdata": base64.b64encode(np.asarray(values, "<f4").tobytes()).decode()}
+
+
+def thinned(values: np.ndarray, buckets: int) -> np.ndarray:
+    """The positions to draw: each bucket's lowest and highest value, so that every peak stays.
+
+    A bucket with no value gives its first position, which keeps the gap.
+    """
+    if len(values) <= 2 * buckets:
+        return np.arange(len(values))
+    size = -(-len(values) // buckets)
+    rows = np.pad(values, (0, -len(values) % size), constant_values=np.nan).reshape(-1, size)
+    lowest = np.nan_to_num(rows, nan=np.inf).argmin(axis=1)
+    highest = np.nan_to_num(rows, nan=-np.inf).argmax(axis=1)
+    starts = np.arange(len(rows)) * size
+    return np.unique(np.concatenate([[0, len(values) - 1], starts + lowest, starts + highest]))

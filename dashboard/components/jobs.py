@@ -1,0 +1,100 @@
+"""A background job's progress bar and Cancel button.
+
+A part of a page that waits for jobs has a *scope*. It holds ``job_signal(scope)``, shows
+``job_panel(scope, job)`` meanwhile, and is drawn again by a callback on ``job_ended(scope)``.
+"""
+
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import dash_mantine_components as dmc
+from dash import MATCH, Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from analyses.fits import Fit, Refusal
+from analyses.jobs import Job
+from analyses.workspace import Workspace
+from dashboard.components.text import Children, Component, hint, problem
+
+Result = TypeVar("Result")
+
+_POLL_MS = 400
+
+
+def job_signal(scope: str) -> Component:
+    return dcc.Store(id=_id("ended", scope))
+
+
+def job_ended(scope: str) -> Input:
+    """Fires when the scope's job is done, or when the user asks to try it again."""
+    return Input(_id("ended", scope), "data")
+
+
+def job_panel(scope: str, job: Job, can_retry: bool = True) -> Component:
+    return html.Div(
+        [
+            html.Div(_status(job), id=_id("status", scope), className="job-status"),
+            dmc.Button("Cancel", id=_id("button", scope), variant="default"),
+            dcc.Store(id=_id("job", scope), data={"id": job.id, "can_retry": can_retry}),
+            dcc.Interval(id=_id("clock", scope), interval=_POLL_MS),
+        ],
+        className="card job",
+    )
+
+
+def when_fitted(
+    workspace: Workspace,
+    scope: str,
+    fit: Fit[Result],
+    show: Callable[[Result], Children],
+    refused: Callable[[str], Children],
+) -> Children:
+    """The cached result, or else the progress of a job that is computing it."""
+    try:
+        result = fit.cached(workspace)
+    except Refusal as refusal:
+        return refused(str(refusal))
+    return [job_panel(scope, fit.start(workspace))] if result is None else show(result)
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output(_id("status", MATCH), "children"),
+        Output(_id("button", MATCH), "children"),
+        Output(_id("button", MATCH), "display"),
+        Output(_id("clock", MATCH), "disabled"),
+        Output(_id("ended", MATCH), "data"),
+        Input(_id("clock", MATCH), "n_intervals"),
+        Input(_id("button", MATCH), "n_clicks"),
+        State(_id("clock", MATCH), "disabled"),
+        State(_id("job", MATCH), "data"),
+    )
+    def follow(
+        _ticks: int, clicks: int | None, stopped: bool, watched: dict[str, Any]
+    ) -> tuple[Any, ...]:
+        job = workspace.jobs.get(watched["id"])
+        if job is None or job.state == "done" or (stopped and ctx.triggered_id):
+            return no_update, no_update, no_update, True, time.time()
+        if not job.active:
+            return (
+                _status(job),
+                "Try again",
+                None if watched["can_retry"] else "none",
+                True,
+                no_update,
+            )
+        if clicks:
+            workspace.jobs.cancel(job.id)
+        return _status(job), "Cancelling…" if clicks else no_update, no_update, no_update, no_update
+
+
+def _status(job: Job) -> Children:
+    if job.state == "failed":
+        return [problem(job.message)]
+    if job.state == "cancelled":
+        return [html.P("Cancelled.")]
+    return [html.Progress(value=f"{job.progress:.3f}", max=1, title="Progress"), hint(job.message)]
+
+
+def _id(role: str, scope: object) -> dict[str, object]:
+    return {"job": role, "scope": scope}

@@ -1,0 +1,23 @@
+"""What a page with no data offers."""
+
+import dash_mantine_components as dmc
+
+from dashboard.components.text import Children, Component, link_button
+
+ADD_DEMO = "add-demo"
+
+
+def template_button() -> Component:
+    return link_button("CSV template", "/templates/ride.csv", primary=False, download=True)
+
+
+def demo_button() -> Component:
+    return dmc.Button("Try the demo squad", id=ADD_DEMO, variant="default")
+
+
+def ways_to_start(import_href: str = "/import", demo: bool = True) -> Children:
+    return [
+        link_button("Import rides", import_href),
+        template_button(),
+        demo_button() if demo else None,
+    ]

@@ -1,0 +1,21 @@
+"""Every page, in the order of the menu. Each folder holds a page's layout and callbacks."""
+
+from dashboard.navigation import Page
+from dashboard.pages.athlete import callbacks as athlete_callbacks
+from dashboard.pages.athlete import layout as athlete
+from dashboard.pages.importing import callbacks as importing_callbacks
+from dashboard.pages.importing import layout as importing
+from dashboard.pages.power import callbacks as power_callbacks
+from dashboard.pages.power import layout as power
+from dashboard.pages.session import callbacks as session_callbacks
+from dashboard.pages.session import layout as session
+from dashboard.pages.squad import callbacks as squad_callbacks
+from dashboard.pages.squad import layout as squad
+
+PAGES = (
+    Page("/", "Squad", squad.layout, squad_callbacks.register, in_menu=True),
+    Page("/power", "Power zones", power.layout, power_callbacks.register, in_menu=True),
+    Page("/import", "Import", importing.layout, importing_callbacks.register, in_menu=True),
+    Page("/athletes/<id>", "Athlete", athlete.layout, athlete_callbacks.register),
+    Page("/sessions/<id>", "Session", session.layout, session_callbacks.register),
+)

@@ -1,0 +1,1 @@
+"""One athlete: their sessions, FTP and weight."""

@@ -1,0 +1,1 @@
+"""Drop files, and see what became of each."""

@@ -1,0 +1,51 @@
+from typing import Any
+
+from dash import Dash, Input, Output, State, no_update
+
+from analyses.importing import check_destination, import_upload
+from analyses.wording import count
+from analyses.workspace import Workspace
+from dashboard.components.jobs import job_ended
+from dashboard.components.text import Children, problem
+from dashboard.navigation import href, remember
+from dashboard.pages.importing.layout import outcome
+from data.errors import InputError
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output("import-job", "data"),
+        Output("import-problem", "children"),
+        Output("import-waiting", "hidden"),
+        Input("import-upload", "data"),
+        Input("import-start", "n_clicks"),
+        State("import-athlete", "value"),
+        State("import-ftp", "value"),
+        prevent_initial_call=True,
+    )
+    def start(
+        upload: dict[str, Any], _clicks: int, name: str, ftp: float | str | None
+    ) -> tuple[Any, ...]:
+        """Runs when an upload ends. If something is amiss, the files wait for the Import button."""
+        try:
+            received = count(len(workspace.uploads.files(upload["batch"])), "file")
+        except InputError as error:
+            return no_update, problem(str(error)), True
+        try:
+            watts = None if ftp is None or ftp == "" else float(ftp)
+            athlete = check_destination(workspace.store, name or "", watts)
+        except ValueError as error:
+            return no_update, problem(f"{received} received. {error} Then press Import."), False
+        batch, unsent = upload["batch"], [(str(file), str(why)) for file, why in upload["unsent"]]
+        job = workspace.jobs.submit(import_upload, batch, unsent, name, watts, key=batch)
+        remember(href("/import", athlete=athlete and athlete.id, job=job.id))
+        return job.id, None, True
+
+    @app.callback(
+        Output("import-outcome", "children"),
+        Input("import-job", "data"),
+        job_ended("import"),
+        prevent_initial_call=True,
+    )
+    def show(job_id: str, _ended: float) -> Children:
+        return outcome(workspace, job_id)

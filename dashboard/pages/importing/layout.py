@@ -1,0 +1,123 @@
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from analyses.ftp import ftp_history
+from analyses.import_report import ImportReport
+from analyses.workspace import Workspace
+from dashboard.components.jobs import job_panel, job_signal
+from dashboard.components.offers import template_button
+from dashboard.components.tables import grid
+from dashboard.components.text import (
+    Children,
+    Component,
+    card,
+    finding,
+    hint,
+    icon,
+    link_button,
+    notes,
+    page_heading,
+    problem,
+)
+from dashboard.navigation import Address, href
+from data.limits import MAX_ARCHIVE_BYTES
+
+# In the order that results are listed: what needs attention comes first.
+_OUTCOMES = {
+    "failed": "Could not be read",
+    "imported": "Imported",
+    "duplicate": "Already there",
+    "skipped": "Skipped",
+}
+
+
+def layout(workspace: Workspace, address: Address) -> Children:
+    athletes = [athlete for athlete in workspace.store.athletes.all() if not athlete.simulated]
+    chosen = next((a.name for a in athletes if a.id == address.number("athlete")), "")
+    job_id = address.query.get("job")
+    who = [
+        dmc.Autocomplete(
+            id="import-athlete",
+            label="Athlete",
+            description="Pick one, or type a new name",
+            data=[athlete.name for athlete in athletes],
+            value=chosen,
+            w=280,
+        ),
+        dmc.NumberInput(
+            id="import-ftp",
+            label="FTP on these rides (W)",
+            description="Optional: it is estimated if none is known",
+            value="",
+            hideControls=True,
+            w=280,
+        ),
+    ]
+    return [
+        page_heading("Import rides", template_button()),
+        html.Section(
+            [
+                html.Div(who, className="row controls"),
+                _drop_zone(),
+                html.Div(id="import-problem"),
+                html.Div(dmc.Button("Import", id="import-start"), id="import-waiting", hidden=True),
+            ],
+            className="card stack",
+        ),
+        html.Div(
+            outcome(workspace, job_id) if job_id else [], id="import-outcome", className="stack"
+        ),
+        dcc.Store(id="import-upload"),
+        dcc.Store(id="import-job", data=job_id),
+        job_signal("import"),
+    ]
+
+
+def outcome(workspace: Workspace, job_id: str) -> Children:
+    job = workspace.jobs.get(job_id)
+    if job is None:
+        return [hint("The report of that import is no longer kept.")]
+    if job.active:
+        return [job_panel("import", job, can_retry=False)]
+    if job.result is None:
+        again = "The files imported so far are kept. Drop them all again to add the rest."
+        return [problem(f"{job.message.rstrip('.')}. {again}")]
+    return _report(workspace, job.result)
+
+
+def _drop_zone() -> Component:
+    """``assets/upload.js`` brings it to life."""
+    return html.Div(
+        [
+            icon("upload"),
+            html.P("Drop ride files, a folder or a zip here", className="lead"),
+            hint(
+                "FIT, TCX, GPX or CSV, gzipped or not. Nothing is ever added twice."
+            ),
+            html.Button("Choose files", type="button", className="button primary"),
+            html.Progress(max=1, hidden=True, title="Upload progress"),
+            html.P(role="status"),
+        ],
+        id="drop-zone",
+        **{"data-max-bytes": MAX_ARCHIVE_BYTES},
+    )
+
+
+def _report(workspace: Workspace, report: ImportReport) -> Children:
+    order = list(_OUTCOMES)
+    files = sorted(report.files, key=lambda file: (order.index(file.outcome), not file.detail))
+    rows = [(f.file, _OUTCOMES[f.outcome], f.detail[:1].upper() + f.detail[1:]) for f in files]
+    content = [finding(report.summary())]
+    athlete = workspace.store.athletes.get(report.athlete_id or 0)
+    if athlete and report.succeeded:
+        if remark := ftp_history(workspace.store, athlete.id).remark:
+            content.append(notes([remark]))
+        onward = [
+            link_button("See power zones", href("/power", athlete=athlete.id)),
+            link_button(f"Sessions of {athlete.name}", f"/athletes/{athlete.id}", primary=False),
+        ]
+        content.append(html.Div(onward, className="row"))
+    listing = grid(
+        "import-results", ("File", "Result", "Details"), rows, (260, 150, 380), wrap=True
+    )
+    return [*content, card("Each file", None, listing)] if rows else content

@@ -1,0 +1,1 @@
+"""One session: every channel, raw and smoothed."""

@@ -1,0 +1,59 @@
+from typing import Any
+
+from dash import Dash, Input, Output, State, no_update
+from dash.exceptions import PreventUpdate
+
+from analyses.session import view_session
+from analyses.workspace import Workspace
+from dashboard.components.charts import Figure
+from dashboard.components.text import Component
+from dashboard.navigation import go_to, href, remember
+from dashboard.pages.session.figures import Zoom, channels_figure
+from dashboard.pages.session.layout import period_seconds, smoothing_table
+
+_SESSION = State("session-id", "data")
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    store = workspace.store
+
+    @app.callback(
+        Output("session-zoom", "data"),
+        Input("session-chart", "relayoutData"),
+        prevent_initial_call=True,
+    )
+    def follow_zoom(change: dict[str, Any] | None) -> Any:
+        """Plotly reports an axis's range end by end, or whole, or as reset."""
+        moved = {
+            key.partition(".")[2]: value for key, value in (change or {}).items() if key[0] == "x"
+        }
+        if "range[0]" in moved and "range[1]" in moved:
+            return moved["range[0]"], moved["range[1]"]
+        return None if moved.keys() & {"autorange", "range"} else no_update
+
+    @app.callback(
+        Output("session-chart", "figure"),
+        Output("session-smoothing", "children"),
+        Input("session-basis", "value"),
+        Input("session-period", "value"),
+        Input("session-zoom", "data"),
+        _SESSION,
+        prevent_initial_call=True,
+    )
+    def redraw(basis: str, period: str, zoom: Zoom, session_id: int) -> tuple[Figure, Component]:
+        session = store.sessions.get(session_id)
+        if session is None:
+            go_to(f"/sessions/{session_id}")
+            return no_update, no_update
+        view = view_session(store, session, basis, period_seconds(period))
+        minutes = zoom and f"{zoom[0]:.2f},{zoom[1]:.2f}"
+        remember(href(f"/sessions/{session_id}", basis=basis, smoothing=period, zoom=minutes))
+        return channels_figure(view, zoom), smoothing_table(view)
+
+    @app.callback(Input("delete-session", "n_clicks"), _SESSION, prevent_initial_call=True)
+    def delete(clicks: int | None, session_id: int) -> None:
+        session = store.sessions.get(session_id)
+        if not clicks or session is None:
+            raise PreventUpdate
+        store.sessions.delete(session)
+        go_to(f"/athletes/{session.athlete_id}")

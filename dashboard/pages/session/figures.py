@@ -1,0 +1,120 @@
+"""Every channel in a panel of its own, on one zoomable axis of recorded time."""
+
+from typing import Any
+
+import numpy as np
+
+from analyses.session import SessionView
+from analyses.zones import ZONES, zone_starts
+from dashboard.components import charts
+from data.channels import CHANNELS
+
+Zoom = tuple[float, float] | None
+
+_BUCKETS = 700
+_PANEL_PX, _POWER_PANEL_PX, _GAP_PX = 105, 280, 34
+_MARGIN = {"l": 64, "r": 30, "t": 34, "b": 46}
+_MOST_STOPS_MARKED = 200
+
+
+def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
+    """``zoom`` is in minutes. The stretch within it is sent in more detail than the rest."""
+    heights = [_POWER_PANEL_PX if name == "power" else _PANEL_PX for name in view.curves]
+    total = sum(heights) + _GAP_PX * (len(heights) - 1)
+    whole = [0, view.summary.recorded_s / 60]
+    traces, axes = [], {}
+    top = total
+    for panel, ((name, curve), height) in enumerate(zip(view.curves.items(), heights, strict=True)):
+        channel, suffix = CHANNELS[name], str(panel + 1) if panel else ""
+        last = panel == len(heights) - 1
+        axes[f"xaxis{suffix}"] = charts.axis(
+            "Recorded time (min)" if last else "",
+            anchor=f"y{suffix}",
+            range=list(zoom or whole),
+            minallowed=whole[0],
+            maxallowed=whole[1],
+            fixedrange=False,
+            hoverformat=".1f",
+            **({"matches": "x"} if panel else {}),
+        )
+        axes[f"yaxis{suffix}"] = charts.axis(
+            f"{channel.label}<br>({channel.unit})",
+            anchor=f"x{suffix}",
+            domain=[max(top - height, 0) / total, top / total],
+            nticks=7 if name == "power" else 4,
+        )
+        top -= height + _GAP_PX
+        for label, values, colour, width in (
+            ("Raw", curve.raw, charts.faded(charts.NEUTRAL, 0.75), 1),
+            ("Smoothed", curve.smoothed, charts.ACCENT, 2),
+        ):
+            if values is not None:
+                shown = _positions(values, zoom)
+                traces.append(
+                    charts.line(
+                        shown / 60,
+                        values[shown],
+                        colour,
+                        width,
+                        xaxis=f"x{suffix}",
+                        yaxis=f"y{suffix}",
+                        name=label,
+                        legendgroup=label,
+                        showlegend=panel == 0,
+                        hovertemplate=f"%{{y:.1f}} {channel.unit} at %{{x}} min",
+                    )
+                )
+
+    shapes = _stop_marks(view)
+    labels: list[dict[str, Any]] = []
+    if view.ftp:
+        ceiling = 1.04 * max(float(np.nanmax(view.curves["power"].raw)), 1.1 * view.ftp)
+        axes["yaxis"] |= {"range": [0, ceiling], "showgrid": False}
+        bands, labels = _zone_bands(view.ftp, ceiling)
+        shapes += bands
+    return charts.figure(
+        traces,
+        total + _MARGIN["t"] + _MARGIN["b"],
+        margin=_MARGIN,
+        dragmode="zoom",
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        shapes=shapes,
+        annotations=labels,
+        **axes,
+    )
+
+
+def _positions(values: np.ndarray, zoom: Zoom) -> np.ndarray:
+    coarse = charts.thinned(values, _BUCKETS)
+    if zoom is None:
+        return coarse
+    first, end = np.clip([60 * zoom[0] - 1, 60 * zoom[1] + 2], 0, len(values)).astype(int)
+    return np.union1d(coarse, first + charts.thinned(values[first:end], _BUCKETS))
+
+
+def _zone_bands(ftp: float, ceiling: float) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    starts = zone_starts(ftp).tolist()
+    bands, labels = [], []
+    for zone, low, high in zip(ZONES, starts, [*starts[1:], ceiling], strict=True):
+        if low >= ceiling:
+            break
+        high = min(high, ceiling)
+        colour = charts.faded(charts.ZONE_COLOURS[zone - 1], 0.24)
+        across = {"xref": "paper", "x0": 0, "x1": 1, "layer": "below", "line": {"width": 0}}
+        bands.append({"type": "rect", "y0": low, "y1": high, "fillcolor": colour} | across)
+        if (high - low) / ceiling * _POWER_PANEL_PX >= 9:
+            beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
+            labels.append(
+                {"text": f"Z{zone}", "y": (low + high) / 2, "font": {"size": 10}} | beside
+            )
+    return bands, labels
+
+
+def _stop_marks(view: SessionView) -> list[dict[str, Any]]:
+    minutes = (view.stops[:_MOST_STOPS_MARKED] + 0.5) / 60
+    if not minutes.size:
+        return []
+    path = "".join(f"M{minute:.3f},0L{minute:.3f},1" for minute in minutes)
+    dotted = {"color": charts.NEUTRAL, "width": 1, "dash": "dot"}
+    return [{"type": "path", "path": path, "yref": "paper", "line": dotted}]

@@ -1,0 +1,151 @@
+import math
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from analyses.session import BASES, SessionView, view_session
+from analyses.wording import channel_words, count, duration
+from analyses.workspace import Workspace
+from analyses.zones import ZONE_NAMES, ZONES, zone_starts
+from dashboard.components.charts import ZONE_COLOURS, graph
+from dashboard.components.confirm import confirmed_button
+from dashboard.components.tables import number, table
+from dashboard.components.text import (
+    Children,
+    Component,
+    card,
+    finding,
+    folded,
+    hint,
+    link_button,
+    notes,
+    page_heading,
+    problem,
+    session_title,
+)
+from dashboard.navigation import Address
+from dashboard.pages.session.figures import Zoom, channels_figure
+from data.channels import CHANNELS
+from data.errors import InputError
+
+PERIODS = {
+    "auto": "Automatic",
+    "15": "15 s",
+    "30": "30 s",
+    "60": "1 min",
+    "180": "3 min",
+    "600": "10 min",
+}
+
+
+def period_seconds(choice: str) -> float | None:
+    return None if choice == "auto" else float(choice)
+
+
+def layout(workspace: Workspace, address: Address) -> Children:
+    store = workspace.store
+    session = store.sessions.get(address.id)
+    athlete = session and store.athletes.get(session.athlete_id)
+    if not session or not athlete:
+        raise InputError("This session is not in the store. It may have been deleted.")
+    question = "Delete this session and its original file? This cannot be undone."
+    heading = [
+        html.A(f"← {athlete.name}", href=f"/athletes/{athlete.id}", className="back"),
+        page_heading(
+            session_title(session),
+            link_button(
+                "Download original", f"/sessions/{session.id}/original", False, download=True
+            ),
+            confirmed_button("delete-session", "Delete session", question, "Delete for good"),
+            athlete=athlete,
+        ),
+        dcc.Store(id="session-id", data=session.id),
+    ]
+
+    basis, period = address.query.get("basis", ""), address.query.get("smoothing", "")
+    basis, period = basis if basis in BASES else "bspline", period if period in PERIODS else "auto"
+    try:
+        view = view_session(store, session, basis, period_seconds(period))
+    except InputError as error:
+        return [*heading, problem(str(error))]
+    zoom = _zoom(address.query.get("zoom", ""))
+    how = (
+        "Drag across any chart to zoom them all, and double-click to zoom out. Dotted lines mark "
+        "stops, which are cut out of the time axis."
+    )
+    return [
+        *heading,
+        finding(view.finding()),
+        notes(_notes(view)),
+        card(
+            "Through the session",
+            how,
+            _zone_key(view.ftp) if view.ftp else None,
+            graph("session-chart", channels_figure(view, zoom), zoomable=True),
+        ),
+        dcc.Store(id="session-zoom", data=zoom),
+        _settings(view, basis, period),
+    ]
+
+
+def smoothing_table(view: SessionView) -> Component:
+    rows = [
+        (CHANNELS[name].label, number(curve.period_s, missing="too few values"))
+        for name, curve in view.curves.items()
+    ]
+    return table("smoothing", ("Channel", "Flattens swings quicker than (s)"), rows, kind="narrow")
+
+
+def _notes(view: SessionView) -> list[str]:
+    session = view.summary
+    messages = list(session.warnings)
+    if session.start is None:
+        messages.append("The file has no date.")
+    if view.stops.size:
+        stopped = duration(session.elapsed_s - session.recorded_s)
+        messages.append(f"{count(view.stops.size, 'stop')} took {stopped}, which is not counted.")
+    if absent := [name for name in CHANNELS if name not in view.curves]:
+        messages.append(f"Not recorded: {channel_words(absent)}.")
+    return messages
+
+
+def _zone_key(ftp: float) -> Component:
+    entries = [
+        html.Li([html.I(style={"background": colour}), f"Z{zone} {name}, from {start:.0f} W"])
+        for zone, name, colour, start in zip(
+            ZONES, ZONE_NAMES, ZONE_COLOURS, zone_starts(ftp), strict=True
+        )
+    ]
+    return html.Ul(entries, className="key")
+
+
+def _settings(view: SessionView, basis: str, period: str) -> Component:
+    def select(name: str, label: str, options: dict[str, str], value: str) -> Component:
+        data = [{"value": key, "label": text} for key, text in options.items()]
+        return dmc.Select(id=name, label=label, data=data, value=value, allowDeselect=False, w=170)
+
+    return folded(
+        "Smoothing: method and settings",
+        hint(
+            "Each channel is fitted with a penalty on its curvature. Automatic chooses the penalty "
+            "for each channel by generalised cross-validation (GCV). Choose a time instead to "
+            "flatten every swing that is quicker than it. This changes only these charts."
+        ),
+        html.Div(
+            [
+                select("session-period", "Smoothing", PERIODS, period),
+                select("session-basis", "Basis", BASES, basis),
+            ],
+            className="row controls",
+        ),
+        html.Div(smoothing_table(view), id="session-smoothing"),
+        is_open=(basis, period) != ("bspline", "auto"),
+    )
+
+
+def _zoom(text: str) -> Zoom:
+    try:
+        start, end = map(float, text.split(","))
+    except ValueError:
+        return None
+    return (start, end) if 0 <= start < end < math.inf else None

@@ -1,0 +1,1 @@
+"""The home page: every athlete, and the demo squad."""
