@@ -1,6 +1,7 @@
 """The application factory."""
 
 from pathlib import Path
+from urllib.parse import quote
 
 import dash
 from flask import Flask
@@ -27,8 +28,10 @@ def create_app(workspace: Workspace) -> dash.Dash:
         update_title=None,
         suppress_callback_exceptions=True,  # only the current page's components exist
     )
+    # Inline, or the browser would ask for the icon again at every change of address.
+    logo = quote((_ASSETS / "icons" / "logo.svg").read_text())
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
-        "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
+        "{%favicon%}", f'<link rel="icon" href="data:image/svg+xml,{logo}">'
     )
     app.layout = shell(PAGES)
     routes.register(app.server, workspace)

@@ -9,6 +9,8 @@ import numpy as np
 CYCLING = "cycling"
 UNKNOWN_SPORT = "unknown"
 
+_FASTEST_M_S = 200  # loose, since a counter may advance only every few seconds
+
 
 @dataclass
 class Recording:
@@ -40,6 +42,15 @@ class Samples:
         """The mean over the seconds that have a value, or None without the channel."""
         values = self.channels.get(channel)
         return None if values is None else float(np.nanmean(values, dtype=np.float64))
+
+    def distance_m(self) -> float | None:
+        """The distance covered, leaving out the jumps of a counter that was reset or misread."""
+        counter = self.channels.get("distance")
+        if counter is None:
+            return None
+        known = ~np.isnan(counter)
+        steps = np.diff(counter[known].astype(float))
+        return float(steps[np.abs(steps) <= _FASTEST_M_S * np.diff(self.seconds[known])].sum())
 
     def best_mean_power(self, duration_s: int) -> float | None:
         """The highest mean power over an unbroken stretch, or None if no stretch is so long."""

@@ -1,7 +1,5 @@
 """A power-zone result in words. These are associations, and are never worded as causes."""
 
-import math
-
 from analyses.power.result import STEPS, Effect, PowerResult
 from analyses.wording import channel_words, count, listed, percent
 from data.channels import CHANNELS
@@ -68,15 +66,6 @@ def trust(result: PowerResult) -> str:
     if result.settings.folds == "window":
         text += " Windows of one ride are alike, so expect a larger error on a new ride."
     return text
-
-
-def effect_words(effect: Effect) -> str:
-    """One channel's effect, with its 95 % limits."""
-    if math.isnan(effect.low):
-        return "This fit cannot give a size or a band."
-    sizes = f"{effect.zones:+.2f} zones ({effect.low:+.2f} to {effect.high:+.2f})".replace("-", "−")
-    verdict = "" if effect.clear else ", so no clear link"
-    return f"{step_words(effect.channel)} throughout: {sizes}{verdict}."
 
 
 def _association(effect: Effect) -> str:

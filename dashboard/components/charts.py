@@ -68,6 +68,13 @@ def band(x: np.ndarray, low: np.ndarray, high: np.ndarray, colour: str) -> Trace
     return line(*outline, colour, 0, fill="toself", fillcolor=faded(colour, 0.22), hoverinfo="skip")
 
 
+def labels(points: list[tuple[float, float, str]], position: str = "top center") -> Trace:
+    """Text beside each (x, y). As a trace it draws much faster than annotations do."""
+    x, y, text = map(list, zip(*points, strict=True))
+    shape = {"type": "scatter", "mode": "text", "textposition": position, "hoverinfo": "skip"}
+    return shape | {"x": x, "y": y, "text": text}
+
+
 def faded(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity:.2f})"

@@ -37,13 +37,19 @@ def number(value: float | None, digits: int = 0, missing: str = "not recorded") 
     )
 
 
+def bar(value: int, share: float, colour: str) -> Cell:
+    """A count beside a bar, for a table of the kind ``bars``. ``share`` is of the longest bar."""
+    return Cell(value, f"{value:,}", style={"--share": f"{share:.3f}", "--colour": colour})
+
+
 def to_csv(headers: Sequence[str], rows: Iterable[Row]) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
     def plain(cell: Cell | str | float) -> str | float | None:
-        value = _as_cell(cell).value
-        risky = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
-        return f"'{value}" if risky else value
+        value = cell.value if isinstance(cell, Cell) else cell
+        if isinstance(value, str):
+            return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
+        return None if value is None or math.isnan(value) else value
 
     text = io.StringIO()
     csv.writer(text).writerows([plain(cell) for cell in row] for row in (headers, *rows))

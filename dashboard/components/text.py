@@ -12,7 +12,7 @@ Children = list[Component]
 
 
 def icon(name: str) -> Component:
-    return html.Span(className=f"icon icon-{name}", **{"aria-hidden": "true"})
+    return html.Span(className=f"glyph glyph-{name}", **{"aria-hidden": "true"})
 
 
 def page_heading(title: str, *actions: Component, athlete: Athlete | None = None) -> Component:

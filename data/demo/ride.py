@@ -14,6 +14,7 @@ _BRAKING_M_S2 = 1.2
 _FASTEST_DESCENT_M_S = 18.0
 _ROAD_STEP_M = 10.0
 _JUNCTIONS_PER_HOUR = 2.0
+_RESERVE_S = 110.0  # the work that can be done above FTP, in seconds at FTP
 _HEART_RISE_S, _HEART_FALL_S = 25.0, 45.0
 
 
@@ -81,15 +82,19 @@ def _pedal(
     """Rows of seconds, power, speed and distance. Each second's work goes into kinetic energy."""
     mass = rider.weight_kg + _BIKE_KG
     grades, winds = (slopes / 100).tolist(), headwinds.tolist()
-    clock, speed, distance, braking = 0, 1.0, 0.0, False
+    clock, speed, distance, braking, freewheeling = 0, 1.0, 0.0, False, False
+    freshness = 1.0  # the share left of the work that can be done above FTP
     rows = []
     for watts, junction in zip(wanted.tolist(), junctions.tolist(), strict=True):
         place = int(distance / _ROAD_STEP_M)
         grade, air = grades[place], speed + winds[place]
         braking = braking or junction
-        coasting = braking or (grade < -0.025 and speed > 11.5)
+        freewheeling = grade < -0.025 and speed > (9.5 if freewheeling else 12.0)
         # Riders push on climbs and ease off on descents.
-        power = 0.0 if coasting else watts * min(max(1 + 4.5 * grade, 0.5), 1.25)
+        power = 0.0 if braking or freewheeling else watts * min(max(1 + 3 * grade, 0.5), 1.15)
+        surplus = (power - rider.ftp) * (freshness if power > rider.ftp else 1 - freshness)
+        power = min(power, rider.ftp + max(surplus, 0))
+        freshness -= surplus / (_RESERVE_S * rider.ftp)
         resistance = mass * _GRAVITY * (grade + _ROLLING_RESISTANCE)
         resistance += _AIR_DENSITY * rider.drag_area_m2 * air * abs(air) / 2
         gain = 2 * (power * _DRIVETRAIN_EFFICIENCY - resistance * speed) / mass
@@ -109,9 +114,10 @@ def _heart_rate(
 ) -> np.ndarray:
     """It follows power with a lag, and drifts up with time and heat."""
     reserve = rider.threshold_heart_rate - rider.resting_heart_rate
-    demand = rider.resting_heart_rate + reserve * (0.27 + 0.73 * power / rider.ftp)
+    demand = rider.resting_heart_rate + reserve * (0.27 + 0.69 * power / rider.ftp)
     demand += 3 * seconds / 3600 + 0.3 * (day.temperature - 15) + rng.normal(0, 3)
-    demand = np.minimum(demand, rider.threshold_heart_rate + 22)
+    above = (demand - rider.threshold_heart_rate).clip(min=0)
+    demand += 20 * np.tanh(above / 30) - above  # it levels off toward its maximum
     idle = beats = rider.resting_heart_rate + 0.27 * reserve
     rates = []
     for target, gap in zip(demand.tolist(), np.diff(seconds, prepend=-1).tolist(), strict=True):

@@ -19,8 +19,8 @@ _WORKOUTS: dict[str, list[tuple[float, float]]] = {
     "tempo": [(30, 0.86), (6, 0.55)],
     "recovery": [(30, 0.48)],
     "threshold": [(20, 1.0), (8, 0.52)],
-    "intervals": [(4, 1.2), (4, 0.48)],
-    "sprints": [(2, 1.5), (8, 0.52)],
+    "intervals": [(4, 1.25), (4, 0.48)],
+    "sprints": [(1.5, 1.9), (8, 0.52)],
     "time-trial": [(42, 1.03), (30, 0.5)],
 }
 _COLUMNS = {

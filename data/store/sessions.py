@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -117,16 +116,13 @@ def _insert(connection: sqlite3.Connection, row: dict[str, object]) -> bool:
 
 def _summarise(session: Session) -> dict[str, object]:
     samples = session.samples
-    distance = samples.channels.get("distance")
-    if distance is not None:
-        distance = np.diff(distance[~np.isnan(distance)]).clip(min=0)  # a counter may be reset
     return {
         "fingerprint": session.fingerprint(),
         "sport": session.sport,
         "start": session.start and session.start.isoformat(),
         "recorded_s": len(samples),
         "elapsed_s": int(samples.seconds[-1]) + 1,
-        "distance_m": None if distance is None else float(distance.sum(dtype=np.float64)),
+        "distance_m": samples.distance_m(),
         "mean_power": samples.mean("power"),
         "mean_heart_rate": samples.mean("heart_rate"),
         "best_20_minute_power": samples.best_mean_power(20 * 60),

@@ -91,9 +91,7 @@ def _drop_zone() -> Component:
         [
             icon("upload"),
             html.P("Drop ride files, a folder or a zip here", className="lead"),
-            hint(
-                "FIT, TCX, GPX or CSV, gzipped or not. Nothing is ever added twice."
-            ),
+            hint("FIT, TCX, GPX or CSV, gzipped or not. Nothing is ever added twice."),
             html.Button("Choose files", type="button", className="button primary"),
             html.Progress(max=1, hidden=True, title="Upload progress"),
             html.P(role="status"),

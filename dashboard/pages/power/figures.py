@@ -1,30 +1,75 @@
 """The charts of the zone model."""
 
+import math
+
 import numpy as np
 
-from analyses.power.result import STEPS, Coefficients, Effect, PowerResult
-from analyses.zones import ZONE_NAMES, ZONES
+from analyses.power.result import STEPS, Coefficients, PowerResult
+from analyses.zones import ZONES
 from dashboard.components import charts
 from data.channels import CHANNELS
 
 _PANEL_SHARE = 0.86
+_STRIP_SHARE = 0.68
+_STRIP_PX = 104
 
 
-def coefficient_figure(model: Coefficients, effect: Effect) -> charts.Figure:
-    """β(t), scaled so that its average over the window is the effect in zones of one step."""
-    scale = model.zones_per_logit * STEPS[effect.channel]
-    hover = "%{y:+.2f} zones at %{x:.1f} min<extra></extra>"
-    traces = [charts.line(model.minutes, scale * effect.beta, charts.ACCENT, hovertemplate=hover)]
-    if model.converged:
-        low, high = scale * effect.beta_limits
-        traces.insert(0, charts.band(model.minutes, low, high, charts.ACCENT))
-    step = f"{STEPS[effect.channel]} {CHANNELS[effect.channel].unit}"
+def coefficient_figure(model: Coefficients) -> charts.Figure:
+    """β(t) in a strip for each channel, scaled so that its average is the effect of one step.
+
+    Each strip has a scale of its own, but all share one pair of axes: Plotly draws that in a
+    quarter of the time that it needs for subplots.
+    """
+    minutes, traces, titles, zeros = model.minutes, [], [], []
+    ticks: dict[float, str] = {}
+    for row, effect in enumerate(model.effects):
+        step, channel = STEPS[effect.channel], CHANNELS[effect.channel]
+        zones = model.zones_per_logit * step * np.array([effect.beta, *effect.beta_limits])
+        low, high = min(float(np.nanmin(zones)), 0), max(float(np.nanmax(zones)), 0)
+        stretch = _STRIP_SHARE / ((high - low) or 1)
+        zero = -row - low * stretch
+        beta, *limits = zero + stretch * zones
+        if model.converged:
+            traces.append(charts.band(minutes, limits[0], limits[1], charts.ACCENT))
+        traces.append(
+            charts.line(
+                minutes,
+                beta,
+                charts.ACCENT,
+                name=channel.label,
+                customdata=charts.packed(zones[0]),
+                hovertemplate="%{customdata:+.2f} zones at %{x:.1f} min",
+            )
+        )
+        ticks |= {
+            zero + stretch * tick: f"{tick:g}".replace("-", "−") for tick in _ticks(low, high)
+        }
+        titles.append((0, _STRIP_SHARE - row, f"<b>{channel.label}</b>, per {step} {channel.unit}"))
+        zeros.append(zero)
+
+    across = np.tile([0, minutes[-1], np.nan], len(zeros))
+    baseline = charts.line(across, np.repeat(zeros, 3), charts.NEUTRAL, 1, hoverinfo="skip")
     return charts.figure(
-        traces,
-        200,
-        xaxis=charts.axis("Time in the stretch (min)", showgrid=False, nticks=6),
-        yaxis=charts.axis(f"Zones per {step}", zeroline=True, rangemode="tozero", nticks=5),
+        [baseline, *traces, charts.labels(titles, "top right")],
+        _STRIP_PX * len(zeros) + 56,
+        xaxis=charts.axis(
+            "Time in the stretch (min)", range=[0, float(minutes[-1])], showgrid=False
+        ),
+        yaxis=charts.axis(
+            "Zones higher or lower",
+            range=[0.92 - len(zeros), 0.92],
+            tickvals=list(ticks),
+            ticktext=list(ticks.values()),
+        ),
     )
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    """Two to four round numbers, with zero among them."""
+    rough = (high - low) / 3.9 or 1
+    decade = 10 ** math.floor(math.log10(rough))
+    step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= rough)
+    return [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def probability_figure(model: Coefficients) -> charts.Figure:
@@ -35,38 +80,20 @@ def probability_figure(model: Coefficients) -> charts.Figure:
         hover = f"Zone {zone}: %{{y:.0f}} %<extra></extra>"
         colour = charts.ZONE_COLOURS[zone - 1]
         traces.append(charts.line(model.predictor_grid, chance, colour, 2.5, hovertemplate=hover))
-        peak = int(np.clip(chance.argmax(), 8, len(chance) - 9))
-        at = {"x": float(model.predictor_grid[peak]), "y": float(chance[peak])}
-        labels.append({"text": f"Z{zone}", "yanchor": "bottom", "showarrow": False} | at)
+        peak = int(np.clip(chance.argmax(), 5, len(chance) - 6))
+        labels.append((float(model.predictor_grid[peak]), float(chance[peak]) + 2, f"Z{zone}"))
+    traces.append(charts.labels(labels))
     return charts.figure(
         traces,
         300,
-        annotations=labels,
         hovermode="x",
         xaxis=charts.axis(
-            "Effort score (0 is the average stretch)", showgrid=False, hoverformat=".1f"
+            "Effort score (0 is the average stretch)",
+            showgrid=False,
+            hoverformat=".1f",
+            range=model.predictor_grid[[0, -1]].tolist(),
         ),
         yaxis=charts.axis("Chance of the zone (%)", range=[0, 110]),
-    )
-
-
-def zone_count_figure(counts: np.ndarray) -> charts.Figure:
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": [f"Z{zone} {name}" for zone, name in zip(ZONES, ZONE_NAMES, strict=True)],
-        "x": counts.tolist(),
-        "marker": {"color": list(charts.ZONE_COLOURS)},
-        "texttemplate": "%{x:,}",
-        "textposition": "outside",
-        "hoverinfo": "skip",
-    }
-    return charts.figure(
-        [bars],
-        300,
-        margin={"l": 104, "r": 12, "t": 4, "b": 44},
-        xaxis=charts.axis("Stretches", range=[0, 1.18 * int(counts.max())]),
-        yaxis=charts.axis("", type="category", autorange="reversed", ticksuffix=" "),
     )
 
 

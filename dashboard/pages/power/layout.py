@@ -1,4 +1,3 @@
-import dash_mantine_components as dmc
 from dash import html
 
 from analyses.fits import Refusal
@@ -6,6 +5,7 @@ from analyses.power.requests import ZoneFit
 from analyses.power.rides import choose_rides
 from analyses.power.settings import N_BASIS, N_FOLDS, PREDICTORS, USUAL_WINDOWS, PowerSettings
 from analyses.workspace import Workspace
+from dashboard.components.controls import multi_select, segments, select
 from dashboard.components.jobs import job_signal, when_fitted
 from dashboard.components.offers import ways_to_start
 from dashboard.components.text import (
@@ -73,37 +73,17 @@ def results(workspace: Workspace, athlete: Athlete, settings: PowerSettings) -> 
 
 
 def _choices(athletes: list[Athlete], athlete: Athlete, settings: PowerSettings) -> Children:
-    windows = sorted({*USUAL_WINDOWS, settings.window_minutes})
+    names = {str(option.id): option.name for option in athletes}
+    windows = {str(n): f"{n} min" for n in sorted({*USUAL_WINDOWS, settings.window_minutes})}
     return [
-        dmc.Select(
-            id="power-athlete",
-            data=[{"value": str(option.id), "label": option.name} for option in athletes],
-            value=str(athlete.id),
-            allowDeselect=False,
-            **{"aria-label": "Athlete"},
-        ),
-        dmc.SegmentedControl(
-            id="power-window",
-            data=[{"value": str(minutes), "label": f"{minutes} min"} for minutes in windows],
-            value=str(settings.window_minutes),
-            **{"aria-label": "Length of a stretch"},
-        ),
+        select("power-athlete", "Athlete", names, str(athlete.id), show_label=False, width=230),
+        segments("power-window", "Length of a stretch", windows, str(settings.window_minutes)),
     ]
 
 
 def _method(settings: PowerSettings) -> Component:
-    def radios(name: str, label: str, options: dict[str, str], value: str) -> Component:
-        buttons = [dmc.Radio(label=text, value=key, mt=6) for key, text in options.items()]
-        return dmc.RadioGroup(buttons, id=name, label=label, value=value)
-
-    channels = dmc.MultiSelect(
-        id="power-channels",
-        label="Channels",
-        placeholder=None if settings.channels else "All that this athlete usually has",
-        data=[{"value": name, "label": CHANNELS[name].label} for name in PREDICTORS],
-        value=list(settings.channels),
-        w=320,
-    )
+    labels = {name: CHANNELS[name].label for name in PREDICTORS}
+    usual = "Leave empty for the usual ones"
     return folded(
         "Method and settings",
         hint(
@@ -116,9 +96,9 @@ def _method(settings: PowerSettings) -> Component:
         ),
         html.Div(
             [
-                radios("power-method", "Method", _METHODS, settings.method),
-                radios("power-folds", "Hold out", _FOLDS, settings.folds),
-                channels,
+                select("power-method", "Method", _METHODS, settings.method, width=300),
+                select("power-folds", "Hold out", _FOLDS, settings.folds, width=300),
+                multi_select("power-channels", "Channels", labels, list(settings.channels), usual),
             ],
             className="row settings",
         ),

@@ -1,35 +1,29 @@
 """The zone model's result, in the order that a coach reads it."""
 
-import dash_mantine_components as dmc
+import numpy as np
 from dash import html
 
 from analyses.power import findings
-from analyses.power.result import Effect, PowerResult
+from analyses.power.result import Coefficients, Effect, PowerResult
 from analyses.wording import channel_words, count, percent
-from analyses.zones import ZONES
-from dashboard.components.charts import ACCENT, faded, graph
-from dashboard.components.tables import Cell, Row, csv_button, number, table
+from analyses.zones import ZONE_NAMES, ZONES
+from dashboard.components.charts import ACCENT, ZONE_COLOURS, faded, graph
+from dashboard.components.controls import select
+from dashboard.components.tables import Cell, Row, bar, csv_button, number, table
 from dashboard.components.text import Children, Component, card, finding, hint, notes
 from dashboard.pages.power import figures
 from data.channels import CHANNELS
 
 
 def zone_results(result: PowerResult, ride_notes: tuple[str, ...]) -> Children:
-    counts = [(f"Zone {zone}", int(n)) for zone, n in zip(ZONES, result.zone_counts, strict=True)]
     return [
         finding(findings.finding(result)),
         _trust(result, ride_notes),
-        _coefficients(result),
+        coefficients_card(result.coefficients),
         html.Div(
             [
                 _confusion(result),
-                card(
-                    "How the riding splits into zones",
-                    "Stretches by the zone of their average power. The model knows best the zones "
-                    "that it has seen most.",
-                    graph("zone-counts", figures.zone_count_figure(result.zone_counts)),
-                    csv_button("zone-counts", ("Zone", "Stretches"), counts),
-                ),
+                _zone_counts(result),
                 _examples(result),
                 card(
                     "From effort score to zone",
@@ -66,34 +60,48 @@ def _trust(result: PowerResult, ride_notes: tuple[str, ...]) -> Component:
     )
 
 
-def _coefficients(result: PowerResult) -> Component:
-    model = result.coefficients
-    panels = [
-        html.Div(
-            [
-                html.H3(CHANNELS[effect.channel].label),
-                hint(findings.effect_words(effect)),
-                graph(f"beta-{effect.channel}", figures.coefficient_figure(model, effect)),
-            ]
-        )
-        for effect in model.effects
-    ]
+def coefficients_card(model: Coefficients, name: str = "beta") -> Component:
     headers = ("Channel", "Minute", "Beta (logits per unit)", "Lower 95 %", "Upper 95 %")
-    rows = [row for effect in model.effects for row in _beta_rows(effect, model.minutes.tolist())]
+    rows = [row for effect in model.effects for row in _beta_rows(effect, model.minutes)]
+    curves = [graph(name, figures.coefficient_figure(model)), csv_button(name, headers, rows)]
+    reading = [
+        html.H3("Over the whole stretch"),
+        table(
+            f"{name}-effects",
+            ("With the rest alike", "Zones", "From", "To", "Link"),
+            [_effect_row(effect) for effect in model.effects],
+        )
+        if model.converged
+        else hint("This fit cannot give sizes or bands."),
+        html.H3("Reading the curves"),
+        notes(
+            [
+                "Above zero, more of the channel at that moment goes with a higher zone. A curve's "
+                "average is the figure in the table, which has its 95 % range beside it.",
+                "Where the shaded 95 % band covers zero, these rides cannot tell.",
+                "A curve that climbs from below zero to above means that a rise during the stretch "
+                "counts, and not only the level. Heart rate often does, since it lags the effort.",
+                "These are associations in past rides. They do not show what a change would cause.",
+            ]
+        ),
+    ]
     return card(
         "What goes with a higher zone, and when",
-        "Above zero, more of the channel at that moment goes with a higher zone, the other "
-        "channels being alike. A rising line means that building through the stretch does. Where "
-        "the shaded 95 % band covers zero, the rides cannot tell. These are associations, "
-        "not causes.",
-        html.Div(panels, className="panels"),
-        csv_button("coefficients", headers, rows),
+        None,
+        html.Div(
+            [html.Div(curves), html.Div(reading, className="stack tight")], className="columns"
+        ),
     )
 
 
-def _beta_rows(effect: Effect, minutes: list[float]) -> list[Row]:
-    curves = zip(minutes, effect.beta.tolist(), *effect.beta_limits.tolist(), strict=True)
-    return [(effect.channel, *(number(value, 4) for value in values)) for values in curves]
+def _effect_row(effect: Effect) -> Row:
+    sizes = (number(zones, 2) for zones in (effect.zones, effect.low, effect.high))
+    return findings.step_words(effect.channel), *sizes, "clear" if effect.clear else "unclear"
+
+
+def _beta_rows(effect: Effect, minutes: np.ndarray) -> list[Row]:
+    columns = np.column_stack([minutes, effect.beta, *effect.beta_limits])[::2].round(5)
+    return [(effect.channel, *values) for values in columns.tolist()]
 
 
 def _confusion(result: PowerResult) -> Component:
@@ -115,16 +123,28 @@ def _confusion(result: PowerResult) -> Component:
     )
 
 
+def _zone_counts(result: PowerResult) -> Component:
+    counts = result.zone_counts.tolist()
+    rows: list[Row] = [
+        (
+            f"Z{zone} {name}",
+            bar(n, n / max(counts), colour),
+            Cell(round(n / sum(counts), 4), percent(n / sum(counts))),
+        )
+        for zone, name, colour, n in zip(ZONES, ZONE_NAMES, ZONE_COLOURS, counts, strict=True)
+    ]
+    return card(
+        "How the riding splits into zones",
+        "Stretches by the zone of their average power. The model knows best the zones that it has "
+        "seen most.",
+        table("zone-counts", ("Zone", "Stretches", "Share"), rows, 2, kind="bars"),
+    )
+
+
 def _examples(result: PowerResult) -> Component:
     first = result.coefficients.effects[0].channel
-    choice = dmc.Select(
-        id="example-channel",
-        data=[{"value": name, "label": CHANNELS[name].label} for name in result.channels],
-        value=first,
-        allowDeselect=False,
-        w=170,
-        **{"aria-label": "Channel to show"},
-    )
+    labels = {name: CHANNELS[name].label for name in result.channels}
+    choice = select("example-channel", "Channel to show", labels, first, show_label=False)
     return card(
         "What each zone looks like",
         "Thin lines are a few stretches, picked at random. The thick line is the zone's average.",

@@ -95,13 +95,14 @@ def _positions(values: np.ndarray, zoom: Zoom) -> np.ndarray:
 
 def _zone_bands(ftp: float, ceiling: float) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     starts = zone_starts(ftp).tolist()
+    edge = {"width": 0.5, "color": charts.faded(charts.NEUTRAL, 0.6)}
     bands, labels = [], []
     for zone, low, high in zip(ZONES, starts, [*starts[1:], ceiling], strict=True):
         if low >= ceiling:
             break
         high = min(high, ceiling)
         colour = charts.faded(charts.ZONE_COLOURS[zone - 1], 0.24)
-        across = {"xref": "paper", "x0": 0, "x1": 1, "layer": "below", "line": {"width": 0}}
+        across = {"xref": "paper", "x0": 0, "x1": 1, "layer": "below", "line": edge}
         bands.append({"type": "rect", "y0": low, "y1": high, "fillcolor": colour} | across)
         if (high - low) / ceiling * _POWER_PANEL_PX >= 9:
             beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}

@@ -1,6 +1,5 @@
 import math
 
-import dash_mantine_components as dmc
 from dash import dcc, html
 
 from analyses.session import BASES, SessionView, view_session
@@ -9,6 +8,7 @@ from analyses.workspace import Workspace
 from analyses.zones import ZONE_NAMES, ZONES, zone_starts
 from dashboard.components.charts import ZONE_COLOURS, graph
 from dashboard.components.confirm import confirmed_button
+from dashboard.components.controls import select
 from dashboard.components.tables import number, table
 from dashboard.components.text import (
     Children,
@@ -80,11 +80,17 @@ def layout(workspace: Workspace, address: Address) -> Children:
         card(
             "Through the session",
             how,
-            _zone_key(view.ftp) if view.ftp else None,
+            html.Div(
+                [
+                    select("session-period", "Smoothing", PERIODS, period),
+                    _zone_key(view.ftp) if view.ftp else None,
+                ],
+                className="row controls toolbar",
+            ),
             graph("session-chart", channels_figure(view, zoom), zoomable=True),
         ),
         dcc.Store(id="session-zoom", data=zoom),
-        _settings(view, basis, period),
+        _settings(view, basis),
     ]
 
 
@@ -119,11 +125,7 @@ def _zone_key(ftp: float) -> Component:
     return html.Ul(entries, className="key")
 
 
-def _settings(view: SessionView, basis: str, period: str) -> Component:
-    def select(name: str, label: str, options: dict[str, str], value: str) -> Component:
-        data = [{"value": key, "label": text} for key, text in options.items()]
-        return dmc.Select(id=name, label=label, data=data, value=value, allowDeselect=False, w=170)
-
+def _settings(view: SessionView, basis: str) -> Component:
     return folded(
         "Smoothing: method and settings",
         hint(
@@ -131,15 +133,9 @@ def _settings(view: SessionView, basis: str, period: str) -> Component:
             "for each channel by generalised cross-validation (GCV). Choose a time instead to "
             "flatten every swing that is quicker than it. This changes only these charts."
         ),
-        html.Div(
-            [
-                select("session-period", "Smoothing", PERIODS, period),
-                select("session-basis", "Basis", BASES, basis),
-            ],
-            className="row controls",
-        ),
+        select("session-basis", "Basis", BASES, basis),
         html.Div(smoothing_table(view), id="session-smoothing"),
-        is_open=(basis, period) != ("bspline", "auto"),
+        is_open=basis != "bspline",
     )
 
 
