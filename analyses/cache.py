@@ -19,21 +19,28 @@ def content_key(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
+class _ForgivingCache(FileSystemCache):
+    """An unreadable entry is a miss. That includes the cache's own count of its entries."""
+
+    def get(self, key: str) -> object | None:
+        try:
+            return super().get(key)
+        except Exception:  # unpickling damaged bytes can raise anything
+            _log.info("A cache entry could not be read", exc_info=True)
+            return None
+
+
 class FitCache:
     """Keys come from content, so a change to the data needs no clearing: it makes another key."""
 
     def __init__(self, folder: Path) -> None:
         # The backend itself: Flask-Caching's front end needs an application, and jobs have none.
-        self._cache = FileSystemCache(str(folder), _ENTRIES, _LIFETIME_S)
+        self._cache = _ForgivingCache(str(folder), _ENTRIES, _LIFETIME_S)
         self._folder = folder
         self._lock = threading.Lock()
 
     def get(self, key: str) -> object | None:
-        try:
-            return self._cache.get(key)
-        except Exception:  # unpickling a damaged entry can raise anything, and it is only a miss
-            _log.info("A cached fit could not be read", exc_info=True)
-            return None
+        return self._cache.get(key)
 
     def put(self, key: str, result: object, athlete_ids: list[int]) -> bool:
         """Keep a result drawn from these athletes' data. False if it could not be written."""

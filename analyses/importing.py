@@ -74,6 +74,7 @@ def import_files(
     athlete_name: str,
     ftp: float | None = None,
     progress: Progress = silent,
+    uploaded: bool = False,
 ) -> ImportReport:
     """Import each file whole or not at all. A new athlete is added with the first readable file."""
     with SLOW_IMPORTS:
@@ -96,7 +97,7 @@ def import_files(
         return FileResult(name, "imported", " ".join(_warnings(sessions)))
 
     try:
-        for source in walk(paths):
+        for source in walk(paths, uploaded):
             progress(source.position, f"Reading {source.base_name}")
             if source.problem:
                 result = FileResult(source.name, "failed", source.problem)
@@ -129,7 +130,7 @@ def import_upload(
     """The job behind the Import page. ``unsent`` files never arrived; each comes with the cause."""
     files = workspace.uploads.files(batch)
     try:
-        report = import_files(workspace.store, files, athlete_name, ftp, progress)
+        report = import_files(workspace.store, files, athlete_name, ftp, progress, uploaded=True)
     finally:
         workspace.uploads.discard(batch)
     report.files += [FileResult(name, "failed", cause) for name, cause in unsent]

@@ -42,10 +42,11 @@ class Source:
         return PurePosixPath(self.name.replace("\\", "/")).name
 
 
-def walk(paths: list[tuple[str, Path]]) -> Iterator[Source]:
+def walk(paths: list[tuple[str, Path]], uploaded: bool = False) -> Iterator[Source]:
     """Every file under the given (name to show, path) pairs.
 
-    A file that was named outright is always read. In folders and zips the suffix decides.
+    A file that was named outright is always read. In folders and zips the suffix decides. An
+    ``uploaded`` file came from a folder if its name says so.
     """
     files: list[tuple[str, Path, bool]] = []
     for name, path in paths:
@@ -55,7 +56,7 @@ def walk(paths: list[tuple[str, Path]]) -> Iterator[Source]:
                 (f"{name}/{file.relative_to(path).as_posix()}", file, False) for file in inside
             ]
         else:
-            files.append((name, path, True))
+            files.append((name, path, not (uploaded and "/" in name)))
     for index, (name, path, named) in enumerate(files):
         printable = name.encode(errors="replace").decode()  # a file name need not be valid text
         share = 1 / len(files)

@@ -25,7 +25,8 @@ NEUTRAL = "#8a9099"
 _CONFIG = {
     "showSendToCloud": False,  # Plotly's "Share chart" button would upload the athlete's data
     "displaylogo": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "resetScale2d"],
+    "doubleClick": "autosize",  # a reset would return to the zoom that the page was opened with
     "showTips": False,
 }
 

@@ -4,12 +4,13 @@ A part of a page that waits for jobs has a *scope*. It holds ``job_signal(scope)
 ``job_panel(scope, job)`` meanwhile, and is drawn again by a callback on ``job_ended(scope)``.
 """
 
+import secrets
 import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import dash_mantine_components as dmc
-from dash import MATCH, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import MATCH, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
 from analyses.fits import Fit, Refusal
 from analyses.jobs import Job
@@ -22,21 +23,24 @@ _POLL_MS = 400
 
 
 def job_signal(scope: str) -> Component:
-    return dcc.Store(id=_id("ended", scope))
+    return dcc.Store(id=f"{scope}-job-ended")
 
 
 def job_ended(scope: str) -> Input:
     """Fires when the scope's job is done, or when the user asks to try it again."""
-    return Input(_id("ended", scope), "data")
+    return Input(f"{scope}-job-ended", "data")
 
 
 def job_panel(scope: str, job: Job, can_retry: bool = True) -> Component:
+    """Its ids are its own, so a late answer about an earlier panel cannot stop this one's clock."""
+    panel = secrets.token_hex(4)
+    watched = {"id": job.id, "scope": scope, "can_retry": can_retry}
     return html.Div(
         [
-            html.Div(_status(job), id=_id("status", scope), className="job-status"),
-            dmc.Button("Cancel", id=_id("button", scope), variant="default"),
-            dcc.Store(id=_id("job", scope), data={"id": job.id, "can_retry": can_retry}),
-            dcc.Interval(id=_id("clock", scope), interval=_POLL_MS),
+            html.Div(_status(job), id=_id("status", panel), className="job-status"),
+            dmc.Button("Cancel", id=_id("button", panel), variant="default"),
+            dcc.Store(id=_id("job", panel), data=watched),
+            dcc.Interval(id=_id("clock", panel), interval=_POLL_MS),
         ],
         className="card job",
     )
@@ -63,29 +67,25 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(_id("button", MATCH), "children"),
         Output(_id("button", MATCH), "display"),
         Output(_id("clock", MATCH), "disabled"),
-        Output(_id("ended", MATCH), "data"),
         Input(_id("clock", MATCH), "n_intervals"),
         Input(_id("button", MATCH), "n_clicks"),
         State(_id("clock", MATCH), "disabled"),
         State(_id("job", MATCH), "data"),
+        prevent_initial_call=True,
     )
     def follow(
         _ticks: int, clicks: int | None, stopped: bool, watched: dict[str, Any]
     ) -> tuple[Any, ...]:
         job = workspace.jobs.get(watched["id"])
-        if job is None or job.state == "done" or (stopped and ctx.triggered_id):
-            return no_update, no_update, no_update, True, time.time()
+        retrying = stopped and ctx.triggered_id["job"] == "button"
+        if job is None or job.state == "done" or retrying:
+            set_props(f"{watched['scope']}-job-ended", {"data": time.time()})
+            return no_update, no_update, no_update, True
         if not job.active:
-            return (
-                _status(job),
-                "Try again",
-                None if watched["can_retry"] else "none",
-                True,
-                no_update,
-            )
+            return _status(job), "Try again", None if watched["can_retry"] else "none", True
         if clicks:
             workspace.jobs.cancel(job.id)
-        return _status(job), "Cancelling…" if clicks else no_update, no_update, no_update, no_update
+        return _status(job), "Cancelling…" if clicks else no_update, no_update, no_update
 
 
 def _status(job: Job) -> Children:
@@ -96,5 +96,5 @@ def _status(job: Job) -> Children:
     return [html.Progress(value=f"{job.progress:.3f}", max=1, title="Progress"), hint(job.message)]
 
 
-def _id(role: str, scope: object) -> dict[str, object]:
-    return {"job": role, "scope": scope}
+def _id(role: str, panel: object) -> dict[str, object]:
+    return {"job": role, "panel": panel}

@@ -78,7 +78,7 @@ class DemoAthlete:
             ride["seconds"] += datetime.combine(ridden_on, start, UTC).timestamp()
             if number in self.rides_without_power:
                 del ride["power"]
-            yield f"simulated-{ridden_on}-{workout}.csv", _to_csv(ride)
+            yield f"simulated-{ridden_on}-{workout}.csv", ride_csv(ride)
 
 
 SQUAD = (
@@ -96,7 +96,7 @@ def _intensity(workout: str, rng: np.random.Generator) -> np.ndarray:
     return np.concatenate([warm_up, main * rng.normal(1, 0.03)])
 
 
-def _to_csv(ride: dict[str, np.ndarray]) -> bytes:
+def ride_csv(ride: dict[str, np.ndarray]) -> bytes:
     headers, formats = zip(*(_COLUMNS[name] for name in ride), strict=True)
     stream = io.BytesIO()
     header = "Simulated by Formcurve: not a real ride\n" + ",".join(headers)

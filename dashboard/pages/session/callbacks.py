@@ -1,6 +1,4 @@
-from typing import Any
-
-from dash import Dash, Input, Output, State, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
 from analyses.session import view_session
@@ -17,19 +15,12 @@ _SESSION = State("session-id", "data")
 def register(app: Dash, workspace: Workspace) -> None:
     store = workspace.store
 
-    @app.callback(
+    app.clientside_callback(
+        ClientsideFunction("session", "zoom"),
         Output("session-zoom", "data"),
         Input("session-chart", "relayoutData"),
         prevent_initial_call=True,
     )
-    def follow_zoom(change: dict[str, Any] | None) -> Any:
-        """Plotly reports an axis's range end by end, or whole, or as reset."""
-        moved = {
-            key.partition(".")[2]: value for key, value in (change or {}).items() if key[0] == "x"
-        }
-        if "range[0]" in moved and "range[1]" in moved:
-            return moved["range[0]"], moved["range[1]"]
-        return None if moved.keys() & {"autorange", "range"} else no_update
 
     @app.callback(
         Output("session-chart", "figure"),

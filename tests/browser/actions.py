@@ -1,0 +1,32 @@
+"""Things that several browser tests do."""
+
+from pathlib import Path
+
+
+def choose(page, control, option):
+    page.locator(f"#{control}").click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def upload(page, *paths):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Choose files").click()
+    chooser.value.set_files(paths)
+
+
+def download(page, locator):
+    with page.expect_download() as saved:
+        locator.click()
+    return saved.value.suggested_filename, Path(saved.value.path()).read_bytes()
+
+
+def plot(page, name, expression):
+    """Evaluate JavaScript on the drawn Plotly graph, which it knows as ``g``."""
+    page.locator(f"#{name} .trace").first.wait_for(state="attached")
+    return page.locator(f"#{name} .js-plotly-plot").evaluate(f"g => {expression}")
+
+
+def table_numbers(page, name):
+    rows = page.locator(f"#{name} tbody tr").all()
+    cells = [row.locator("td").all_inner_texts() for row in rows]
+    return [[0 if text == "·" else int(text.replace(",", "")) for text in row] for row in cells]

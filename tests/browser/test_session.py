@@ -1,0 +1,65 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.actions import choose, download, plot
+from tests.builders import simulated_csv
+
+GRAPH = "document.querySelector('.js-plotly-plot')"
+RANGES = "Object.keys(g._fullLayout).filter(k => /^xaxis/.test(k)).map(k => g._fullLayout[k].range)"
+
+
+def test_channels_zoom_together_and_gain_detail(page, add_rider):
+    add_rider(rides=[0], minutes=180)
+    page.goto("/sessions/1")
+    assert plot(page, "session-chart", "g.data.map(t => t.name)") == ["Raw", "Smoothed"] * 8
+    bands = plot(
+        page, "session-chart", "g.layout.shapes.filter(s => s.type == 'rect').map(s => s.y0)"
+    )
+    assert bands[:5] == [0, 137.5, 187.5, 225, 262.5]
+    assert plot(page, "session-chart", "g._fullData[0].x.length") < 1500
+    titles = page.locator(".modebar-btn").evaluate_all("all => all.map(b => b.dataset.title)")
+    assert "Zoom" in titles
+    assert not any("Share" in title for title in titles)
+
+    box = page.locator("#session-chart .nsewdrag").nth(1).bounding_box()
+    page.mouse.move(box["x"] + 0.5 * box["width"], box["y"] + 30)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 30, steps=5)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("zoom="))
+    page.wait_for_function(f"{GRAPH}._fullData[0].x.filter(x => x >= 91 && x < 101).length == 600")
+    page.reload()
+    assert plot(page, "session-chart", RANGES) == [pytest.approx([90, 108], abs=0.5)] * 8
+
+    page.wait_for_function(f"{GRAPH}._ev.listenerCount('plotly_relayout') > 0")
+    page.locator("[data-title='Autoscale']").click()
+    expect(page).not_to_have_url(re.compile("zoom="))
+    page.wait_for_function(f"{GRAPH}._fullLayout.xaxis3.range[1] == 180")
+
+
+def test_smoothing_can_be_overridden(page, add_rider):
+    add_rider(rides=[0])
+    page.goto("/sessions/1")
+    wiggle = "g._fullData[1].y.reduce((sum, y, i, all) => sum + (i && Math.abs(y - all[i - 1])), 0)"
+    automatic = plot(page, "session-chart", wiggle)
+    page.get_by_text("Smoothing: method and settings").click()
+    choose(page, "session-basis", "Fourier")
+    choose(page, "session-period", "10 min")
+    expect(page.locator("#smoothing td")).to_have_text(["600"] * 8)
+    expect(page).to_have_url(re.compile("basis=fourier&smoothing=600"))
+    page.reload()
+    assert plot(page, "session-chart", wiggle) < automatic / 2
+
+
+def test_the_original_downloads_and_the_session_deletes(page, add_rider):
+    add_rider(rides=[0])
+    page.goto("/sessions/1")
+    assert download(page, page.get_by_role("link", name="Download original")) == (
+        "0.csv",
+        simulated_csv(0),
+    )
+    page.get_by_role("button", name="Delete session").click()
+    page.get_by_role("button", name="Delete for good").click()
+    expect(page.get_by_text("No sessions yet")).to_be_visible()

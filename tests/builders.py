@@ -1,0 +1,120 @@
+"""Small ride files, built by the tests themselves."""
+
+import struct
+import zipfile
+from datetime import UTC, datetime, timedelta
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from data.demo.ride import Day, Rider, simulate_ride
+from data.session import Samples, Session
+
+START = datetime(2025, 5, 1, 9, tzinfo=UTC)
+FIT_START = int(START.timestamp()) - 631_065_600
+
+
+def iso(second):
+    return f"{START + timedelta(seconds=second):%Y-%m-%dT%H:%M:%SZ}"
+
+
+def _crc(content):
+    crc = 0
+    for byte in content:
+        crc ^= byte
+        for _ in range(8):
+            crc = (crc >> 1) ^ 0xA001 if crc & 1 else crc >> 1
+    return struct.pack("<H", crc)
+
+
+def _fit_messages(global_number, fields, rows):
+    """``fields`` are (field number, struct code); "b" and "B" are integers, "e" is an enum."""
+    base_types = {"e": 0x00, "b": 0x01, "B": 0x02, "H": 0x84, "I": 0x86}
+    codes = "<" + "".join(code.replace("e", "B") for _, code in fields)
+    definition = struct.pack("<BBBHB", 0x40, 0, 0, global_number, len(fields))
+    for (number, code), packed in zip(fields, codes[1:], strict=True):
+        definition += bytes([number, struct.calcsize("<" + packed), base_types[code]])
+    return definition + b"".join(b"\0" + struct.pack(codes, *row) for row in rows)
+
+
+def fit_file(seconds=60, file_type=4, legs=((0, 2),), ftp=0xFFFF, start=FIT_START):
+    """200 W, 140 bpm, 90 rpm, 8 m/s, climbing 0.4 m a second. ``legs`` are (second, sport)."""
+    fields = [(253, "I"), (7, "H"), (3, "B"), (4, "B"), (6, "H"), (2, "H"), (5, "I"), (13, "b")]
+    rows = [(start + t, 200, 140, 90, 8000, 3000 + 2 * t, 800 * t, 17) for t in range(seconds)]
+    sessions = [(start + second, sport, ftp) for second, sport in legs]
+    body = (
+        _fit_messages(0, [(0, "e")], [(file_type,)])
+        + _fit_messages(20, fields, rows)
+        + _fit_messages(18, [(2, "I"), (5, "e"), (45, "H")], sessions)
+    )
+    header = struct.pack("<BBHI4s", 14, 0x20, 2100, len(body), b".FIT")
+    content = header + _crc(header) + body
+    return content + _crc(content)
+
+
+def tcx_file(seconds=60, sport="Biking"):
+    points = "".join(
+        f"<Trackpoint><Time>{iso(t)}</Time><AltitudeMeters>{100 + 0.4 * t}</AltitudeMeters>"
+        f"<DistanceMeters>{8 * t}</DistanceMeters><HeartRateBpm><Value>140</Value></HeartRateBpm>"
+        "<Cadence>90</Cadence><Extensions><x:TPX><x:Watts>200</x:Watts></x:TPX></Extensions>"
+        "</Trackpoint>"
+        for t in range(seconds)
+    )
+    return (
+        '<?xml version="1.0"?><TrainingCenterDatabase xmlns="urn:tcx" xmlns:x="urn:x"><Activities>'
+        f'<Activity Sport="{sport}"><Lap><Track>{points}</Track></Lap></Activity></Activities>'
+        "</TrainingCenterDatabase>"
+    ).encode()
+
+
+def gpx_file(seconds=60):
+    degrees_per_second = 8 / 111_195 / np.cos(np.radians(60))  # due east at 60° north
+    points = "".join(
+        f'<trkpt lat="60" lon="{degrees_per_second * t:.9f}"><ele>{100 + 0.4 * t}</ele>'
+        f"<time>{iso(t)}</time><extensions><power>200</power><g:TrackPointExtension>"
+        "<g:hr>140</g:hr><g:cad>90</g:cad></g:TrackPointExtension></extensions></trkpt>"
+        for t in range(seconds)
+    )
+    return (
+        f'<gpx xmlns="urn:gpx" xmlns:g="urn:g"><trk><trkseg>{points}</trkseg></trk></gpx>'.encode()
+    )
+
+
+def csv_file(seconds=60, watts=200):
+    rows = [f"{iso(t)},{watts},140,90,28.8,{100 + 0.4 * t:.1f},{8 * t}" for t in range(seconds)]
+    return "\n".join(["timestamp,power,heart_rate,cadence,speed,altitude,distance", *rows]).encode()
+
+
+def zip_file(path, members):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return path
+
+
+@cache
+def _simulated(number, minutes):
+    rng = np.random.default_rng(number)
+    intensity = np.repeat(rng.uniform(0.4, 1.2, minutes // 10 + 1), 600)[: minutes * 60]
+    day = Day(2.0, rng.uniform(5, 25), 1.0)
+    return simulate_ride(Rider(250, 70, 0.32, 50, 168, 88), day, intensity, rng)
+
+
+def simulated_csv(number, minutes=42, without=()):
+    """A ride by a rider whose FTP is 250 W, ``number`` days after START."""
+    table = pd.DataFrame(_simulated(number, minutes)).drop(columns=list(without))
+    table["seconds"] += START.timestamp() + number * 86_400
+    return table.to_csv(index=False).encode()
+
+
+def session(day=0, seconds=1300, sport="cycling", device_ftp=None, **channels):
+    """A session with constant or given channels. ``day=None`` leaves it undated."""
+    channels = channels or {"power": 200}
+    values = {name: np.broadcast_to(v, seconds).astype(np.float32) for name, v in channels.items()}
+    start = None if day is None else START + timedelta(days=day)
+    return Session(sport, start, Samples(np.arange(seconds), values), device_ftp)
+
+
+def add_session(store, athlete, item):
+    store.sessions.add(athlete.id, "ride.csv", item.fingerprint().encode(), [item])

@@ -1,0 +1,64 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+from analyses.importing import read_file
+from analyses.workspace import Workspace
+from dashboard.cli import main
+from data.store import Measurement
+from tests.builders import simulated_csv
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test can reach a real store."""
+    monkeypatch.setenv("FORMCURVE_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def workspace(home):
+    return Workspace(home)
+
+
+@pytest.fixture
+def store(workspace):
+    return workspace.store
+
+
+@pytest.fixture
+def add_rider(store):
+    """Adds an athlete with an FTP of 250 W and the simulated rides of these numbers."""
+
+    def add(name="Rider", rides=range(10), **ride_settings):
+        athlete = store.athletes.find(name) or store.athletes.add(name)
+        store.athletes.record(athlete.id, "ftp", Measurement(None, 250))
+        for number in rides:
+            content = simulated_csv(number, **ride_settings)
+            store.sessions.add(athlete.id, f"{number}.csv", content, read_file("ride.csv", content))
+        return athlete
+
+    return add
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the command line, and gives its exit code, output (parsed if JSON) and errors."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        out, errors = capsys.readouterr()
+        return code, json.loads(out) if out and "--json" in arguments else out, errors
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    beside = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("FORMCURVE_TEST_DATA", beside))
+    if not (folder / "rides").is_dir():
+        pytest.skip("the public data sets are not here; set FORMCURVE_TEST_DATA to their folder")
+    return folder
