@@ -44,7 +44,9 @@ def coefficient_figure(model: Coefficients) -> charts.Figure:
         ticks |= {
             zero + stretch * tick: f"{tick:g}".replace("-", "−") for tick in _ticks(low, high)
         }
-        titles.append((0, _STRIP_SHARE - row, f"<b>{channel.label}</b>, per {step} {channel.unit}"))
+        titles.append(
+            (0.0, _STRIP_SHARE - row, f"<b>{channel.label}</b>, per {step} {channel.unit}")
+        )
         zeros.append(zero)
 
     across = np.tile([0, minutes[-1], np.nan], len(zeros))
