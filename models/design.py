@@ -1,4 +1,6 @@
-"""Put basis scores on a scale on which a solver is well conditioned."""
+"""Put basis scores and scalar covariates on a scale on which a solver is well conditioned."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,3 +29,46 @@ def whitening(covariance: np.ndarray) -> np.ndarray:
     variances, directions = np.linalg.eigh(covariance)
     kept = variances > _NO_VARIANCE * variances.max(initial=0)
     return directions[:, kept] / np.sqrt(variances[kept])
+
+
+@dataclass(frozen=True)
+class CurveScaling:
+    """Takes (rows, channels, size) scores to a design: ``(flattened - centre) @ matrix``."""
+
+    centre: np.ndarray
+    matrix: np.ndarray
+
+    @classmethod
+    def of(cls, scores: np.ndarray, whiten: bool) -> "CurveScaling":
+        """Each channel is standardised as a whole. Whitening would spoil a diagonal penalty."""
+        columns = scores.reshape(len(scores), -1)
+        centre = columns.mean(axis=0)
+        scales = np.repeat(channel_scales(scores), scores.shape[2])
+        if not whiten:
+            return cls(centre, np.diag(scales))
+        centred = columns - centre
+        covariance = centred.T @ centred * np.outer(scales, scales) / len(scores)
+        return cls(centre, scales[:, None] * whitening(covariance))
+
+    def design(self, scores: np.ndarray) -> np.ndarray:
+        return (scores.reshape(len(scores), -1) - self.centre) @ self.matrix
+
+
+@dataclass(frozen=True)
+class Standardiser:
+    """Centres and scales columns. A missing value becomes the mean, and a constant column 0."""
+
+    means: np.ndarray
+    scales: np.ndarray
+
+    @classmethod
+    def of(cls, columns: np.ndarray) -> "Standardiser":
+        counts = np.maximum((~np.isnan(columns)).sum(axis=0), 1)
+        means = np.nansum(columns, axis=0, dtype=float) / counts
+        spread = np.sqrt(np.nansum((columns - means) ** 2, axis=0) / counts)
+        varies = spread > _CONSTANT * np.abs(means)
+        scales = np.divide(1.0, spread, out=np.zeros_like(spread), where=varies)
+        return cls(means.astype(columns.dtype), scales.astype(columns.dtype))
+
+    def apply(self, columns: np.ndarray) -> np.ndarray:
+        return np.nan_to_num((columns - self.means) * self.scales, copy=False)

@@ -28,6 +28,13 @@ def nearest(values: np.ndarray, labels: np.ndarray) -> np.ndarray:
     return labels[np.searchsorted((labels[1:] + labels[:-1]) / 2, values)]
 
 
+def decide(probabilities: np.ndarray, labels: np.ndarray, rule: str) -> np.ndarray:
+    """The likeliest label for the rule ``"mode"``; for ``"mean"``, the nearest to the expected."""
+    if rule == "mean":
+        return nearest(probabilities @ labels, labels)
+    return labels[probabilities.argmax(axis=1)]
+
+
 @dataclass(frozen=True)
 class Scores:
     rmse: float
@@ -52,6 +59,19 @@ def naive_scores(true: np.ndarray, folds: np.ndarray) -> Scores:
         )
         means.append(float(total / len(true)))
     return Scores(means[0] ** 0.5, 1 - means[1], 1 - means[2])
+
+
+def rmse_change(sizes: np.ndarray, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """The change in RMSE and its 95 % limits, from each group's size and summed squared errors.
+
+    Groups are resampled whole, and both models are scored on the same resamples.
+    """
+    drawn = np.random.default_rng(0).integers(len(sizes), size=(2000, len(sizes)))
+    drawn[0] = np.arange(len(sizes))
+    old, new = (
+        np.sqrt(errors[drawn].sum(axis=1) / sizes[drawn].sum(axis=1)) for errors in (before, after)
+    )
+    return np.array([(new - old)[0], *np.quantile(new - old, [0.025, 0.975])])
 
 
 def confusion_matrix(true: np.ndarray, predicted: np.ndarray, labels: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.ordinal import likelihood
-from models.ordinal.solver import Solution, solve_positive
+from models.ordinal.solver import Solution, positive_solver
 
 
 def grouped_covariance(
@@ -11,7 +11,7 @@ def grouped_covariance(
     design: np.ndarray,
     classes: np.ndarray,
     groups: np.ndarray,
-    ridge: np.ndarray | None,
+    ridge: np.ndarray,
 ) -> np.ndarray:
     """The covariance of (thresholds, coefficients) by a leave-one-group-out jackknife.
 
@@ -21,23 +21,20 @@ def grouped_covariance(
     the bias that smoothing brings.
     """
     cuts = len(fit.thresholds)
-    predictor = design @ fit.coefficients
+    derivatives = likelihood.row_derivatives(fit.thresholds, design @ fit.coefficients, classes)
 
     def score_and_information(rows: np.ndarray | slice) -> tuple[np.ndarray, np.ndarray]:
-        derivatives = likelihood.row_derivatives(fit.thresholds, predictor[rows], classes[rows])
-        terms = (derivatives, design[rows], classes[rows], cuts + 1)
+        terms = (derivatives.select(rows), design[rows], classes[rows], cuts + 1)
         return likelihood.score(*terms), likelihood.information(*terms)
 
-    penalty = np.zeros(len(fit.parameters))
-    if ridge is not None:
-        penalty[cuts:] = ridge
+    penalty = np.pad(ridge, (cuts, 0))
     total = score_and_information(slice(None))[1] + np.diag(penalty)
 
     order = np.argsort(groups, kind="stable")
     members = np.split(order, np.unique(groups[order], return_index=True)[1][1:])
     shifts = np.array(
-        [solve_positive(total - own, score) for score, own in map(score_and_information, members)]
+        [positive_solver(total - own)(score) for score, own in map(score_and_information, members)]
     )
     shifts -= shifts.mean(axis=0)
-    bias = solve_positive(total, np.diag(np.sqrt(penalty)))
+    bias = positive_solver(total)(np.diag(np.sqrt(penalty)))
     return (len(members) - 1) / len(members) * shifts.T @ shifts + bias @ bias.T

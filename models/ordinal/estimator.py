@@ -1,6 +1,7 @@
 """The functional ordinal model as a scikit-learn estimator."""
 
 import warnings
+from collections.abc import Sequence
 from numbers import Real
 from typing import Literal, Self
 
@@ -12,18 +13,13 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
 from models.basis import curve_basis
-from models.design import channel_scales, whitening
 from models.ordinal.covariance import grouped_covariance
 from models.ordinal.inputs import as_curves, as_groups, as_labels
 from models.ordinal.likelihood import class_probabilities
+from models.ordinal.scalars import ScalarTerms
 from models.ordinal.solver import maximise
-from models.ordinal.tuning import best_ridge
-from models.validation import assign_folds, nearest
-
-_PENALTIES = 10.0 ** np.arange(2, -6.1, -0.5)
-# A normal prior of sd 10 logits per sd of a channel: too weak to matter, except that it keeps the
-# straight part of β, which has no roughness, finite when classes separate.
-_WEAK_RIDGE = 0.01
+from models.ordinal.tuning import PENALTIES, pose
+from models.validation import assign_folds, decide
 
 
 class SeparationWarning(ConvergenceWarning):
@@ -40,7 +36,8 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
     Parameters
     ----------
     n_basis, basis
-        How many functions, and whether cubic ``"bspline"`` or ``"fourier"``.
+        How many functions, and whether cubic ``"bspline"`` or ``"fourier"``. Given several
+        numbers, ``fit`` chooses one by cross-validation.
     penalty
         The weight on the roughness ``∫β″²`` of each standardised channel's coefficient: 0 for the
         paper's model, or ``"cv"`` to choose it by ``cv``-fold cross-validation within ``fit``.
@@ -52,14 +49,18 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
     tol, max_iter
         Newton's method stops when a step would gain less than ``tol`` in log-likelihood.
     random_state
-        Seeds the folds of ``penalty="cv"``.
+        Seeds the folds of that cross-validation.
 
     Attributes
     ----------
     classes_, thresholds_
         The labels seen, and the α between each and the next.
-    log_likelihood_, penalty_, n_iter_
-        The log-likelihood without the penalty, the penalty used, and the Newton steps taken.
+    log_likelihood_, n_iter_
+        The log-likelihood without the penalty, and the Newton steps taken.
+    n_basis_, penalty_
+        The settings used.
+    covariate_effects_, athlete_effects_
+        The change in the predictor for one unit of each covariate, and for each athlete.
     converged_, separated_
         Whether a maximum was reached, and whether there is none. Under separation the model still
         predicts, but the size of β means nothing.
@@ -68,7 +69,7 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
     def __init__(
         self,
         *,
-        n_basis: int = 20,
+        n_basis: int | Sequence[int] = 20,
         basis: Literal["bspline", "fourier"] = "bspline",
         penalty: float | Literal["cv"] = 0.0,
         prediction: Literal["mode", "mean"] = "mode",
@@ -88,59 +89,83 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         self.max_iter = max_iter
         self.random_state = random_state
 
-    def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
-        """Fit the model. Rows that share a group stay together in folds and in the uncertainty."""
+    def fit(
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        groups: ArrayLike | None = None,
+        *,
+        covariates: ArrayLike | None = None,
+        athletes: ArrayLike | None = None,
+    ) -> Self:
+        """Fit the model. Rows that share a group stay together in folds and in the uncertainty.
+
+        ``covariates`` are (rows, covariates) scalars, with NaN for unknown. ``athletes`` gives each
+        athlete an effect, shrunk toward the squad's by an amount that is cross-validated. The
+        predicting methods take the same two arguments.
+        """
         self._check_settings()
-        curves = as_curves(X)
+        curves, sizes = as_curves(X), np.atleast_1d(self.n_basis).tolist()
         labels, groups = as_labels(y, len(curves)), as_groups(groups, len(curves))
-        if groups.max() == 0 and (self.penalty == "cv" or self.store_covariance):
+        tuned = self.penalty == "cv" or len(sizes) > 1 or athletes is not None
+        if groups.max() == 0 and (tuned or self.store_covariance):
             raise ValueError("cross-validation and the covariance need at least two groups")
         self.classes_, classes = np.unique(labels, return_inverse=True)
         self._curve_shape = curves.shape[1:]
-        self._basis = curve_basis(self.basis, self.n_basis, curves.shape[2])
+        self._terms = terms = ScalarTerms(len(curves), covariates, athletes)
 
-        scores = self._basis.scores(curves)
-        scales = np.repeat(channel_scales(scores), self._basis.size)
-        columns = scores.reshape(len(scores), -1)
-        centre = columns.mean(axis=0)
-        design = (columns - centre) * scales
-        if self.penalty == 0:
-            rotation = whitening(design.T @ design / len(design))
-            design, to_columns = design @ rotation, scales[:, None] * rotation
-            self.penalty_, ridge = 0.0, None
-        else:
-            to_columns = np.diag(scales)
-            self.penalty_, ridge = self._choose_ridge(design, labels, groups)
+        scalars = terms, terms.columns(len(curves), covariates, athletes)
+        penalties = PENALTIES if self.penalty == "cv" else [self.penalty]
+        folds = assign_folds(groups, self.cv, self.random_state) if tuned else None
+        bases = (curve_basis(self.basis, size, curves.shape[2]) for size in sizes)
+        problem = min(
+            (pose(basis, curves, scalars, labels, penalties, folds) for basis in bases),
+            key=lambda candidate: candidate.error,
+        )
+        fit = maximise(problem.design, classes, problem.ridge, tol=self.tol, max_iter=self.max_iter)
 
-        fit = maximise(design, classes, ridge, tol=self.tol, max_iter=self.max_iter)
-        self._weights = to_columns @ fit.coefficients
-        self.thresholds_ = fit.thresholds + centre @ self._weights
+        to_scores, cuts = problem.scaling.matrix, len(fit.thresholds)
+        on_curves, self._scalar_weights = np.split(fit.coefficients, [to_scores.shape[1]])
+        on_covariates, on_athletes = np.split(
+            self._scalar_weights, [len(terms.standardiser.scales)]
+        )
+        self._basis, self._weights = problem.basis, to_scores @ on_curves
+        self.n_basis_, self.penalty_ = problem.basis.size, float(problem.penalty)
+        self.thresholds_ = fit.thresholds + problem.scaling.centre @ self._weights
+        self.covariate_effects_ = on_covariates * terms.standardiser.scales
+        self.athlete_effects_ = dict(
+            zip(terms.athletes.tolist(), on_athletes.tolist(), strict=True)
+        )
         self.log_likelihood_, self.n_iter_ = fit.log_likelihood, fit.iterations
         self.converged_, self.separated_ = fit.converged, fit.separated
         self._covariance, self._n_groups = None, int(groups.max()) + 1
         if self.store_covariance and fit.converged:
-            cuts = len(fit.thresholds)
-            covariance = grouped_covariance(fit, design, classes, groups, ridge)[cuts:, cuts:]
-            self._covariance = to_columns @ covariance @ to_columns.T
+            covariance = grouped_covariance(fit, problem.design, classes, groups, problem.ridge)
+            block = slice(cuts, cuts + len(on_curves))
+            self._covariance = to_scores @ covariance[block, block] @ to_scores.T
         self._warn()
         return self
 
-    def linear_predictor(self, X: ArrayLike) -> np.ndarray:
-        """``Σ_j ∫ β_j x_j`` for each row. The higher it is, the higher the class."""
+    def linear_predictor(
+        self,
+        X: ArrayLike,
+        *,
+        covariates: ArrayLike | None = None,
+        athletes: ArrayLike | None = None,
+    ) -> np.ndarray:
+        """``Σ_j ∫ β_j x_j`` and any scalar terms. The higher it is, the higher the class."""
         check_is_fitted(self)
         scores = self._basis.scores(as_curves(X, self._curve_shape))
-        return scores.reshape(len(scores), -1) @ self._weights
+        scalars = self._terms.columns(len(scores), covariates, athletes)
+        return scores.reshape(len(scores), -1) @ self._weights + scalars @ self._scalar_weights
 
-    def predict_proba(self, X: ArrayLike) -> np.ndarray:
+    def predict_proba(self, X: ArrayLike, **scalars: ArrayLike | None) -> np.ndarray:
         """Shape (rows, classes), in the order of ``classes_``."""
-        predictor = self.linear_predictor(X)
+        predictor = self.linear_predictor(X, **scalars)
         return class_probabilities(self.thresholds_, predictor)
 
-    def predict(self, X: ArrayLike) -> np.ndarray:
-        probabilities = self.predict_proba(X)
-        if self.prediction == "mean":
-            return nearest(probabilities @ self.classes_, self.classes_)
-        return self.classes_[probabilities.argmax(axis=1)]
+    def predict(self, X: ArrayLike, **scalars: ArrayLike | None) -> np.ndarray:
+        return decide(self.predict_proba(X, **scalars), self.classes_, self.prediction)
 
     def coefficient_functions(self, times: ArrayLike) -> np.ndarray:
         """β at times between 0 and 1, per unit of each channel: shape (channels, times)."""
@@ -182,19 +207,6 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         variances = np.einsum("tk,jkjl,tl->jt", forms, blocks, forms).clip(min=0)
         margins = stdtrit(self._n_groups - 1, (1 + level) / 2) * np.sqrt(variances)
         return np.array([estimates - margins, estimates + margins])
-
-    def _choose_ridge(
-        self, design: np.ndarray, labels: np.ndarray, groups: np.ndarray
-    ) -> tuple[float, np.ndarray]:
-        roughness = np.tile(self._basis.roughness, self._curve_shape[0])
-        penalties = _PENALTIES if self.penalty == "cv" else np.array([self.penalty])
-        ridges = [penalty * roughness + _WEAK_RIDGE for penalty in penalties]
-        best = 0
-        if len(ridges) > 1:
-            best = best_ridge(
-                design, labels, assign_folds(groups, self.cv, self.random_state), ridges
-            )
-        return float(penalties[best]), ridges[best]
 
     def _check_settings(self) -> None:
         if self.penalty != "cv" and not (

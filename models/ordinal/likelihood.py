@@ -25,6 +25,9 @@ class RowDerivatives:
     lower_weight: np.ndarray  # h(l)
     gap_weight: np.ndarray  # r (1 + r)
 
+    def select(self, rows: slice | np.ndarray) -> "RowDerivatives":
+        return RowDerivatives(*(values[rows] for values in vars(self).values()))
+
 
 def class_probabilities(thresholds: np.ndarray, predictor: np.ndarray) -> np.ndarray:
     """Shape (rows, classes)."""
@@ -48,13 +51,18 @@ def log_likelihoods(
 def row_derivatives(
     thresholds: np.ndarray, predictor: np.ndarray, classes: np.ndarray
 ) -> RowDerivatives:
-    bounds = _with_ends(thresholds)
-    gaps = np.diff(bounds)
-    ratio = (np.exp(-gaps) / -np.expm1(-gaps))[classes]
-    above, below = expit(predictor - bounds[classes + 1]), expit(bounds[classes] - predictor)
+    above, below, ratio = _tails(thresholds, predictor, classes)
     return RowDerivatives(
         above + ratio, -below - ratio, above * (1 - above), below * (1 - below), ratio * (1 + ratio)
     )
+
+
+def bound_scores(
+    thresholds: np.ndarray, predictor: np.ndarray, classes: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """``dℓ/du`` and ``dℓ/dl`` only. A leading axis may hold several sets of parameters."""
+    above, below, ratio = _tails(thresholds, predictor, classes)
+    return above + ratio, -below - ratio
 
 
 def score(
@@ -92,8 +100,22 @@ def information(
     return matrix
 
 
+def _tails(
+    thresholds: np.ndarray, predictor: np.ndarray, classes: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """``g(-u)``, ``g(l)`` and ``r``."""
+    bounds = _with_ends(thresholds)
+    gaps = np.diff(bounds)
+    ratio = (np.exp(-gaps) / -np.expm1(-gaps)).take(classes, axis=-1)
+    with np.errstate(over="ignore"):  # NumPy's exp is several times faster than SciPy's expit
+        above = 1 / (1 + np.exp(bounds[..., 1:].take(classes, axis=-1) - predictor))
+        below = 1 / (1 + np.exp(predictor - bounds.take(classes, axis=-1)))
+    return above, below, ratio
+
+
 def _with_ends(thresholds: np.ndarray) -> np.ndarray:
-    return np.concatenate([[-np.inf], thresholds, [np.inf]])
+    end = np.full((*thresholds.shape[:-1], 1), np.inf)
+    return np.concatenate([-end, thresholds, end], axis=-1)
 
 
 def _softplus(values: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Newton's method with step halving for the cumulative logit, with or without a penalty."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from models.ordinal import likelihood
 
 _SMALLEST_STEP = 2.0**-30
 _RUNAWAY_STEP = 0.1
+_NEARLY_THERE = 0.01
+_ROWS_PER_COLUMN = 10  # with fewer, the information matrix is cheap and may be ill-conditioned
 
 
 @dataclass(frozen=True)
@@ -57,18 +60,31 @@ def maximise(
     parameters, predictor = start, design @ start[cuts:]
     value = objective(parameters, predictor)
     converged = separated = False
-    iterations = 0
+    iterations, solve = 0, None
+    rough = (
+        design.astype(np.float32) if len(design) > _ROWS_PER_COLUMN * design.shape[1] else design
+    )
     while iterations < max_iter and not converged:
         iterations += 1
         rows = likelihood.row_derivatives(parameters[:cuts], predictor, classes)
         gradient = likelihood.score(rows, design, classes, cuts + 1) - penalty * parameters
-        curvature = likelihood.information(rows, design, classes, cuts + 1) + np.diag(penalty)
-        step = solve_positive(curvature, gradient)
+        # Most of the work is the information matrix. The last one often shows that nothing is left
+        # to gain, and far from the maximum single precision steers as well as double.
+        step = None if solve is None else solve(gradient)
+        if step is None or gradient @ step / 2 >= tol:
+            precise = step is not None and gradient @ step / 2 < _NEARLY_THERE
+            curvature = likelihood.information(
+                rows, design if precise else rough, classes, cuts + 1
+            )
+            solve = positive_solver(curvature + np.diag(penalty))
+            step = solve(gradient)
         predictor_step = design @ step[cuts:]
         converged = bool(gradient @ step / 2 < tol)
         # At a maximum the steps vanish with the gains. Under separation they stay large.
         separated = (
-            converged and ridge is None and np.abs(predictor_step).max(initial=0) > _RUNAWAY_STEP
+            converged
+            and not penalty[cuts:].all()
+            and np.abs(predictor_step).max(initial=0) > _RUNAWAY_STEP
         )
 
         size = 1.0
@@ -92,9 +108,9 @@ def maximise(
     )
 
 
-def solve_positive(matrix: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Solve with a positive semi-definite matrix, by least norm where it is singular."""
+def positive_solver(matrix: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    """Solves with a positive semi-definite matrix, by least norm where it is singular."""
     factor, failed = lapack.dpotrf(matrix, lower=True, clean=False)
     if failed:
-        return np.linalg.pinv(matrix, rcond=1e-13, hermitian=True) @ right
-    return lapack.dpotrs(factor, right, lower=True)[0]
+        return np.linalg.pinv(matrix, rcond=1e-13, hermitian=True).dot
+    return lambda right: lapack.dpotrs(factor, right, lower=True)[0]

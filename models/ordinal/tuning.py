@@ -1,20 +1,83 @@
-"""Choose the strength of a penalty by cross-validation."""
+"""Set up the penalised problem, choosing its penalties by cross-validation."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from models.basis import CurveBasis
+from models.design import CurveScaling
 from models.ordinal.likelihood import class_probabilities
+from models.ordinal.scalars import ScalarTerms
 from models.ordinal.solver import maximise
 
+PENALTIES = tuple(10.0 ** np.arange(2, -6.1, -0.5))
+
+_ATHLETE_SDS = (0.1, 0.3, 1.0, 3.0)
+_WEAK_RIDGE = 0.01
 _ROUGH_TOL = 1e-2
 _PATIENCE = 3
 
 
+def curve_ridge(basis: CurveBasis, n_channels: int, penalty: float) -> np.ndarray:
+    """The ridge on each score of standardised channels.
+
+    A penalty comes with a normal prior of sd 10 logits per sd of a channel. That is too weak to
+    matter, except to keep the straight part of β, which has no roughness, finite under separation.
+    """
+    return np.tile(penalty * basis.roughness + _WEAK_RIDGE, n_channels)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A design, whose curve columns come first, and its ridge. ``error`` is cross-validated."""
+
+    basis: CurveBasis
+    scaling: CurveScaling
+    design: np.ndarray
+    ridge: np.ndarray
+    penalty: float
+    athlete_sd: float
+    error: float
+
+
+def pose(
+    basis: CurveBasis,
+    curves: np.ndarray,
+    scalars: tuple[ScalarTerms, np.ndarray],
+    labels: np.ndarray,
+    penalties: Sequence[float],
+    folds: np.ndarray | None,
+) -> Problem:
+    """With ``folds``, choose the best of ``penalties``, and then how far athletes are shrunk."""
+    terms, columns = scalars
+    scores, unpenalised = basis.scores(curves), penalties[0] == 0
+    scaling = CurveScaling.of(scores, whiten=unpenalised)
+    design = scaling.design(scores)
+    if columns.size:
+        design = np.hstack([design, columns])
+
+    def ridge(penalty: float, athlete_sd: float) -> np.ndarray:
+        on_curves = curve_ridge(basis, curves.shape[1], penalty)
+        free = np.zeros(scaling.matrix.shape[1])
+        return np.concatenate([free if unpenalised else on_curves, terms.ridge(athlete_sd)])
+
+    penalty, athlete_sd, error = penalties[0], _ATHLETE_SDS[-1], np.nan
+    if folds is not None:
+        best, error = best_ridge(design, labels, folds, [ridge(p, athlete_sd) for p in penalties])
+        penalty = penalties[best]
+        if len(terms.athletes):
+            best, error = best_ridge(
+                design, labels, folds, [ridge(penalty, s) for s in _ATHLETE_SDS]
+            )
+            athlete_sd = _ATHLETE_SDS[best]
+    return Problem(basis, scaling, design, ridge(penalty, athlete_sd), penalty, athlete_sd, error)
+
+
 def best_ridge(
     design: np.ndarray, labels: np.ndarray, folds: np.ndarray, ridges: Sequence[np.ndarray]
-) -> int:
-    """The index of the ridge whose expected labels have the least held-out squared error.
+) -> tuple[int, float]:
+    """The index of the ridge whose expected labels have least held-out squared error, and that.
 
     ``ridges`` run from strong to weak. Each fit starts from the one before, and the search ends
     once the error has been above its minimum for a few steps.
@@ -38,4 +101,4 @@ def best_ridge(
         errors.append(error)
         if len(errors) - 1 - np.argmin(errors) > _PATIENCE:
             break
-    return int(np.argmin(errors))
+    return int(np.argmin(errors)), min(errors)

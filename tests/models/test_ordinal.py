@@ -188,3 +188,41 @@ def test_it_works_with_scikit_learn():
 def test_bad_input_is_refused(settings, X, y, cause):
     with pytest.raises(ValueError, match=cause):
         FunctionalOrdinalRegression(**settings).fit(X, y)
+
+
+def test_cross_validation_chooses_enough_basis_functions_and_no_more():
+    curves, _, _ = draw(3000, seed=10)
+    predictor = np.trapezoid(curves[:, 0] * 12 * np.sin(5 * np.pi * TIMES), TIMES)
+    labels = np.digitize(predictor + np.random.default_rng(0).logistic(size=3000), THRESHOLDS)
+    assert (
+        FunctionalOrdinalRegression(n_basis=(4, 14, 40)).fit(curves[:800], labels[:800]).n_basis_
+        == 14
+    )
+
+
+def test_it_recovers_covariate_and_athlete_effects_and_shrinks_a_rare_athlete():
+    rng = np.random.default_rng(11)
+    curves, _, _ = draw(4000, seed=11)
+    covariates = rng.normal(70, 10, (4000, 2))
+    athletes = np.array(["rare"] * 2 + ["low", "high"] * 1999)
+    shift = np.select([athletes == "low", athletes == "high"], [-1, 1], 30)
+    predictor = (
+        np.trapezoid(curves * BETA, TIMES).sum(axis=1) + 0.05 * (covariates[:, 0] - 70) + shift
+    )
+    labels = np.digitize(predictor + rng.logistic(size=4000), THRESHOLDS)
+    covariates[:100, 1] = np.nan
+
+    model = FunctionalOrdinalRegression(n_basis=6).fit(
+        curves, labels, covariates=covariates, athletes=athletes
+    )
+    np.testing.assert_allclose(model.covariate_effects_, [0.05, 0], atol=0.008)
+    effects = model.athlete_effects_
+    assert effects["high"] - effects["low"] == pytest.approx(2, abs=0.15)
+    assert 0 < effects["rare"] < 5  # on their own, two rows in the top class would give infinity
+
+    def predictor_for(athlete):
+        return model.linear_predictor(curves[:1], covariates=covariates[:1], athletes=[athlete])[0]
+
+    assert predictor_for("high") - predictor_for("new") == pytest.approx(effects["high"])
+    with pytest.raises(ValueError, match="2 covariates"):
+        model.predict(curves)

@@ -1,0 +1,102 @@
+"""Cross-validate the ordinal model on every subset of the channels, and rank the channels."""
+
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from models.basis import CurveBasis
+from models.design import CurveScaling, channel_scales
+from models.ordinal.crossfit import fit_folds
+from models.ordinal.likelihood import class_probabilities
+from models.ordinal.solver import Solution, maximise
+from models.ordinal.tuning import curve_ridge
+
+Subset = tuple[int, ...]
+
+_START_TOL = 1e-2
+
+
+def search_subsets(
+    basis: CurveBasis,
+    curves: np.ndarray,
+    labels: np.ndarray,
+    folds: np.ndarray,
+    penalties: np.ndarray,
+) -> Iterator[tuple[Subset, np.ndarray]]:
+    """Each subset, with the held-out probability of each sorted label for every row.
+
+    ``penalties`` has one for each fold, and is all zero for the paper's model. The results are
+    those of fitting ``FunctionalOrdinalRegression`` fold by fold, but the curves are smoothed only
+    once, and each subset starts from the subset without its last channel.
+    """
+    order = np.argsort(folds, kind="stable")
+    scores, classes = basis.scores(curves)[order], np.unique(labels[order], return_inverse=True)[1]
+    ends = np.concatenate([[0], np.cumsum(np.bincount(folds))])
+    held_out = [slice(first, end) for first, end in pairwise(ends)]
+    n_channels, cuts = curves.shape[1], int(classes.max())
+    blocks, block_ridges = _channel_blocks(basis, scores, held_out, penalties)
+
+    fits: dict[Subset, Solution] = {}
+    for size in range(1, n_channels + 1):
+        for subset in combinations(range(n_channels), size):
+            design = np.hstack([blocks[channel] for channel in subset])
+            ridges = np.hstack([block_ridges[channel] for channel in subset])
+            parent, start = fits.get(subset[:-1]), None
+            if parent and parent.converged:
+                start = np.pad(parent.parameters, (0, blocks[subset[-1]].shape[1]))
+            parameters = np.full((len(held_out), 1), np.nan)
+            if not (parent and parent.separated):  # more channels cannot undo separation
+                parent = maximise(design, classes, np.median(ridges, axis=0), start, _START_TOL)
+                if not parent.separated:
+                    parameters = fit_folds(design, classes, held_out, ridges, parent)
+            fits[subset] = parent
+
+            probabilities = np.empty((len(labels), cuts + 1))
+            for rows, fitted, penalty in zip(held_out, parameters, penalties, strict=True):
+                if np.isnan(fitted).any():
+                    chances = _from_scratch(basis, scores[:, subset], classes, rows, penalty)
+                else:
+                    chances = class_probabilities(fitted[:cuts], design[rows] @ fitted[cuts:])
+                probabilities[order[rows]] = chances
+            yield subset, probabilities
+
+
+def _channel_blocks(
+    basis: CurveBasis, scores: np.ndarray, held_out: list[slice], penalties: np.ndarray
+) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    """Each channel's columns, shared by the folds, and its ridge in each fold.
+
+    Scaling over all rows does not change an unpenalised fit. A penalised one is put back on its
+    own fold's scale through the ridge.
+    """
+    unpenalised = not penalties.any()
+    channels = np.split(scores, scores.shape[1], axis=1)
+    blocks = [CurveScaling.of(channel, unpenalised).design(channel) for channel in channels]
+    if unpenalised:
+        return blocks, [np.zeros((len(held_out), block.shape[1])) for block in blocks]
+    fold_scales = np.array([channel_scales(np.delete(scores, rows, axis=0)) for rows in held_out])
+    ratios = np.divide(
+        channel_scales(scores),
+        fold_scales,
+        out=np.full_like(fold_scales, 1e6),
+        where=fold_scales > 0,
+    )
+    ridges = np.array([curve_ridge(basis, 1, penalty) for penalty in penalties])
+    return blocks, [ridges * ratio[:, None] ** 2 for ratio in ratios.T]
+
+
+def _from_scratch(
+    basis: CurveBasis, scores: np.ndarray, classes: np.ndarray, held: slice, penalty: float
+) -> np.ndarray:
+    training = np.delete(scores, held, axis=0)
+    seen, renumbered = np.unique(np.delete(classes, held), return_inverse=True)
+    probabilities = np.zeros((held.stop - held.start, classes.max() + 1))
+    probabilities[:, seen] = 1
+    if len(seen) > 1:
+        scaling = CurveScaling.of(training, whiten=penalty == 0)
+        ridge = curve_ridge(basis, scores.shape[1], penalty) if penalty else None
+        fit = maximise(scaling.design(training), renumbered, ridge)
+        predictor = scaling.design(scores[held]) @ fit.coefficients
+        probabilities[:, seen] = class_probabilities(fit.thresholds, predictor)
+    return probabilities

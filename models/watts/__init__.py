@@ -1,0 +1,1 @@
+"""Estimate power from a ride's other channels."""

@@ -1,0 +1,146 @@
+"""An ensemble that estimates a ride's watts, block by block, from its other channels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.ensemble import HistGradientBoostingRegressor
+from sklearn.utils.validation import check_is_fitted
+
+from models.design import Standardiser
+from models.validation import assign_folds
+from models.watts.features import BLOCK_S, CHANNEL_COLUMNS, block_means
+from models.watts.intervals import UnseenRide, interval
+from models.watts.network import Network
+
+_MEMBERS = 3
+_TREE_WEIGHT = 0.25
+_MOST_TREE_ROWS = 14_000
+_MOST_SCALING_ROWS = 50_000
+_LARGEST_INPUT = 5.0
+_DATE_BUMPS = 8
+_FEWEST_RIDES_PER_BUMP = 5
+
+
+@dataclass(frozen=True)
+class RideInputs:
+    """``features`` come from ``ride_features``. ``day`` counts from any origin; NaN if undated."""
+
+    features: np.ndarray
+    n_seconds: int
+    day: float = np.nan
+
+
+class WattsEstimator(BaseEstimator):
+    """The average of three members, each a network blended with boosted trees.
+
+    Each member leaves out a third of the rides. Its errors on those give the intervals, so they
+    allow for all that differs from ride to ride, such as wind, drafting and the day's heart rate.
+    The date is an input too, which lets the estimate follow changes of fitness and of bike.
+    """
+
+    def __init__(self, *, random_state: int = 0) -> None:
+        self.random_state = random_state
+
+    def fit(self, rides: Sequence[RideInputs], power: Sequence[np.ndarray]) -> Self:
+        """``power`` has each ride's watts for every second, with NaN where it is unknown."""
+        pairs = [
+            (r, block_means(p)) for r, p in zip(rides, power, strict=True) if not np.isnan(p).all()
+        ]
+        if len(pairs) < _MEMBERS:
+            raise ValueError(f"at least {_MEMBERS} rides with power are needed, not {len(pairs)}")
+        rides, blocks = [ride for ride, _ in pairs], [watts for _, watts in pairs]
+        rng = np.random.default_rng(self.random_state)
+        ride_of_row = np.repeat(np.arange(len(rides)), [len(watts) for watts in blocks])
+        every = -(-len(ride_of_row) // _MOST_SCALING_ROWS)
+        self._standardiser = Standardiser.of(
+            np.concatenate([ride.features[::every] for ride in rides])
+        )
+        days = np.array([ride.day for ride in rides if not np.isnan(ride.day)])
+        bumps = min(_DATE_BUMPS, len(days) // _FEWEST_RIDES_PER_BUMP)
+        self._dates = (
+            np.unique(np.quantile(days, np.linspace(0, 1, bumps))) if bumps > 1 else days[:0]
+        )
+
+        inputs = np.concatenate([self._inputs(ride) for ride in rides])
+        measured = np.concatenate(blocks)
+        self.mean_, self.sd_ = float(np.nanmean(measured)), float(np.nanstd(measured)) or 1.0
+        targets = ((measured - self.mean_) / self.sd_).astype(np.float32)
+        known = ~np.isnan(targets)
+
+        folds = assign_folds(ride_of_row, _MEMBERS, self.random_state)
+        unseen = np.empty(len(targets))
+        self._members = []
+        for held in folds == np.arange(_MEMBERS)[:, None]:
+            self._members.append(_Member(inputs, targets, np.flatnonzero(known & ~held), rng))
+            unseen[held] = self._watts(self._members[-1].predict(inputs[held]))
+        parts = np.split(unseen, np.cumsum([len(watts) for watts in blocks])[:-1])
+        self._unseen = [
+            UnseenRide(watts, part, _missing(ride))
+            for ride, watts, part in zip(rides, blocks, parts, strict=True)
+        ]
+        return self
+
+    def predict(self, ride: RideInputs) -> np.ndarray:
+        """Watts for every second."""
+        check_is_fitted(self)
+        inputs = self._inputs(ride)
+        blended = np.mean([member.predict(inputs) for member in self._members], axis=0)
+        return np.repeat(self._watts(blended), BLOCK_S)[: ride.n_seconds]
+
+    def predict_means(
+        self, stretches: Sequence[tuple[RideInputs, np.ndarray]], length_s: int, level: float = 0.8
+    ) -> np.ndarray:
+        """Rows of mean watts, lower and upper limits, for (ride, first seconds) of stretches."""
+        watts, missing = [], []
+        for ride, starts in stretches:
+            seconds = starts[:, None] + np.arange(length_s)
+            watts.append(self.predict(ride)[seconds].mean(axis=1))
+            missing.append(_missing(ride)[seconds // BLOCK_S].mean(axis=1))
+        means, blocks = np.concatenate(watts), max(length_s // BLOCK_S, 1)
+        return np.vstack(
+            [means, interval(self._unseen, blocks, means, np.concatenate(missing), level)]
+        )
+
+    def _inputs(self, ride: RideInputs) -> np.ndarray:
+        standard = self._standardiser.apply(ride.features).clip(-_LARGEST_INPUT, _LARGEST_INPUT)
+        # Before the first ride and after the last, the nearest date's form is assumed.
+        season = np.zeros(len(self._dates))
+        if len(season) and not np.isnan(ride.day):
+            position = np.interp(ride.day, self._dates, np.arange(len(season)))
+            season = np.exp(-((position - np.arange(len(season))) ** 2) / 2)
+        return np.hstack(
+            [standard, _missing(ride), np.tile(season, (len(standard), 1))], dtype=np.float32
+        )
+
+    def _watts(self, standardised: np.ndarray) -> np.ndarray:
+        return (self.mean_ + self.sd_ * standardised.astype(float)).clip(min=0)
+
+
+class _Member:
+    def __init__(
+        self, inputs: np.ndarray, targets: np.ndarray, rows: np.ndarray, rng: np.random.Generator
+    ) -> None:
+        self._network = Network(inputs.shape[1], rng)
+        self._network.train(inputs, targets, rows, rng)
+        rows = rng.permutation(rows)[:_MOST_TREE_ROWS]
+        self._trees = HistGradientBoostingRegressor(
+            max_iter=50,
+            learning_rate=0.2,
+            max_leaf_nodes=16,
+            max_features=0.3,
+            max_bins=31,
+            min_samples_leaf=40,
+            early_stopping=False,
+            random_state=int(rng.integers(2**31)),
+        ).fit(inputs[rows], targets[rows])
+
+    def predict(self, inputs: np.ndarray) -> np.ndarray:
+        network, trees = self._network.predict(inputs), self._trees.predict(inputs)
+        return np.asarray((1 - _TREE_WEIGHT) * network + _TREE_WEIGHT * trees)
+
+
+def _missing(ride: RideInputs) -> np.ndarray:
+    return np.isnan(ride.features[:, CHANNEL_COLUMNS])

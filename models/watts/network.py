@@ -1,0 +1,80 @@
+"""A small neural network, trained with noise on its inputs.
+
+Blocks of one ride share their slow features, so a network can learn rides by heart. The noise and
+a falling learning rate prevent that; scikit-learn's MLPRegressor has neither, and did worse.
+"""
+
+import math
+
+import numpy as np
+
+_WIDTHS = (96, 48)
+_BATCH = 384
+_PEAK_RATE = 4e-3
+_WEIGHT_DECAY = 0.1
+_NOISE = 0.1
+_EPOCHS = 10
+_FEWEST_STEPS, _MOST_STEPS = 200, 1400
+
+
+class Network:
+    """A linear term plus two rectified layers, for standardised inputs and target."""
+
+    def __init__(self, n_inputs: int, rng: np.random.Generator) -> None:
+        first, second = _WIDTHS
+        shapes = [(n_inputs, first), _WIDTHS, (second,), (n_inputs,), (first,), (second,), (1,)]
+        self._shapes = shapes
+        self.parameters = np.zeros(sum(map(math.prod, shapes)), dtype=np.float32)
+        for weights in self._parts()[:3]:
+            weights[...] = rng.normal(0, len(weights) ** -0.5, weights.shape)
+
+    def predict(self, inputs: np.ndarray) -> np.ndarray:
+        return _forward(self._parts(), inputs)[2]
+
+    def gradient(self, inputs: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """Of half the mean squared error."""
+        parts = self._parts()
+        first, second, output = _forward(parts, inputs)
+        by_output = (output - targets) / len(targets)
+        by_second = np.outer(by_output, parts[2]) * (second > 0)
+        by_first = (by_second @ parts[1].T) * (first > 0)
+        slopes = [inputs.T @ by_first, first.T @ by_second, by_output @ second, by_output @ inputs]
+        slopes += [by_first.sum(axis=0), by_second.sum(axis=0), by_output.sum(keepdims=True)]
+        return np.concatenate([slope.ravel() for slope in slopes])
+
+    def train(
+        self, inputs: np.ndarray, targets: np.ndarray, rows: np.ndarray, rng: np.random.Generator
+    ) -> None:
+        """On these ``rows``, by AdamW, with a rate that rises briefly and then falls to zero."""
+        steps = int(np.clip(_EPOCHS * len(rows) / _BATCH, _FEWEST_STEPS, _MOST_STEPS))
+        momentum, scale = np.zeros_like(self.parameters), np.zeros_like(self.parameters)
+        noise = _NOISE * rng.standard_normal((8 * _BATCH, inputs.shape[1]), dtype=np.float32)
+        for step in range(1, steps + 1):
+            batch, offset = rows[rng.integers(len(rows), size=_BATCH)], rng.integers(7 * _BATCH)
+            gradient = self.gradient(
+                inputs[batch] + noise[offset : offset + _BATCH], targets[batch]
+            )
+            momentum += 0.1 * (gradient - momentum)
+            # The floor keeps the averages of unused weights out of slow, subnormal numbers.
+            momentum[np.abs(momentum) < 1e-20] = 0
+            scale += 0.01 * (gradient**2 + 1e-16 - scale)
+            rate = _PEAK_RATE * min(20 * step / steps, 1 - (step - 1) / steps)
+            direction = momentum / np.sqrt(scale / (1 - 0.99**step))
+            self.parameters -= rate * (direction + _WEIGHT_DECAY * self.parameters)
+
+    def _parts(self) -> list[np.ndarray]:
+        parts, first = [], 0
+        for shape in self._shapes:
+            end = first + math.prod(shape)
+            parts.append(self.parameters[first:end].reshape(shape))
+            first = end
+        return parts
+
+
+def _forward(
+    parts: list[np.ndarray], inputs: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    to_first, to_second, to_output, linear, first_bias, second_bias, bias = parts
+    first = np.maximum(inputs @ to_first + first_bias, 0)
+    second = np.maximum(first @ to_second + second_bias, 0)
+    return first, second, second @ to_output + inputs @ linear + bias
