@@ -1,13 +1,15 @@
 """The one way that slow analyses are run: from the cache, at once, or as a background job."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Generic, TypeVar, cast
 
+from analyses.cache import content_key
 from analyses.jobs import Job
-from analyses.progress import Progress, silent
+from analyses.progress import Progress, part, silent
 from analyses.workspace import Workspace
 from data.errors import InputError
-from data.store import Store
 
 Result = TypeVar("Result")
 
@@ -30,7 +32,7 @@ class Fit(ABC, Generic[Result]):
         """Whose data it uses. Deleting any of them deletes the cached result."""
 
     @abstractmethod
-    def compute(self, store: Store, progress: Progress) -> Result:
+    def compute(self, workspace: Workspace, progress: Progress) -> Result:
         """Do the work, or raise ``Refusal``."""
 
     def cached(self, workspace: Workspace) -> Result | None:
@@ -45,7 +47,7 @@ class Fit(ABC, Generic[Result]):
         result = self.cached(workspace)
         if result is None:
             try:
-                result = self.compute(workspace.store, progress)
+                result = self.compute(workspace, progress)
             except Refusal as refusal:
                 workspace.cache.put(self.key, refusal, self.athlete_ids)
                 raise
@@ -55,6 +57,43 @@ class Fit(ABC, Generic[Result]):
     def start(self, workspace: Workspace) -> Job:
         """Compute in the background. Once the job is done, ``cached`` has the answer."""
         return workspace.jobs.submit(_run, self, key=self.key)
+
+
+@dataclass(frozen=True)
+class Several(Fit[dict[str, Result | Refusal]]):
+    """Named fits, run as one job. Some may be refused, beforehand or on the way."""
+
+    fits: dict[str, Fit[Result] | Refusal]
+
+    @property
+    def key(self) -> str:
+        return content_key(
+            [(n, f.key if isinstance(f, Fit) else str(f)) for n, f in self.fits.items()]
+        )
+
+    @property
+    def athlete_ids(self) -> list[int]:
+        fits = [fit for fit in self.fits.values() if isinstance(fit, Fit)]
+        return sorted({athlete_id for fit in fits for athlete_id in fit.athlete_ids})
+
+    def compute(self, workspace: Workspace, progress: Progress) -> dict[str, Result | Refusal]:
+        outcomes: dict[str, Result | Refusal] = {}
+        for index, (name, fit) in enumerate(self.fits.items()):
+            share = part(
+                progress, index / len(self.fits), (index + 1) / len(self.fits), f"{name}: "
+            )
+            try:
+                outcomes[name] = fit.result(workspace, share) if isinstance(fit, Fit) else fit
+            except Refusal as refusal:
+                outcomes[name] = refusal
+        return outcomes
+
+
+def or_refusal(make: Callable[[], Fit[Result]]) -> Fit[Result] | Refusal:
+    try:
+        return make()
+    except Refusal as refusal:
+        return refusal
 
 
 def _run(workspace: Workspace, fit: Fit[object], progress: Progress) -> None:

@@ -14,6 +14,6 @@ def silent(share: float, activity: str) -> None:
     """Progress that nobody watches."""
 
 
-def part(progress: Progress, start: float, end: float) -> Progress:
+def part(progress: Progress, start: float, end: float, prefix: str = "") -> Progress:
     """Progress for a step that takes the whole from ``start`` to ``end``."""
-    return lambda share, activity: progress(start + share * (end - start), activity)
+    return lambda share, activity: progress(start + share * (end - start), prefix + activity)

@@ -10,7 +10,7 @@ from analyses.lazy import SLOW_IMPORTS
 from analyses.wording import duration, percent
 from analyses.zones import ZONE_NAMES, ZONES, zone_of
 from data.channels import CHANNELS
-from data.session import CYCLING
+from data.session import CYCLING, UNKNOWN_SPORT
 from data.store import SessionSummary, Store
 
 BASES = {"bspline": "B-splines", "fourier": "Fourier"}
@@ -31,7 +31,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class SessionView:
-    """``ftp`` is None unless this is a ride with power by an athlete who has one."""
+    """``ftp`` is None unless this may be a ride, by an athlete who has one."""
 
     summary: SessionSummary
     curves: dict[str, Curve]
@@ -67,8 +67,7 @@ def view_session(
     """Without ``period_s``, each channel's smoothing is chosen by generalised cross-validation."""
     curves, stops = _smoothed(store, summary, basis, period_s)
     history = ftp_history(store, summary.athlete_id)
-    zoned = summary.sport == CYCLING and "power" in curves
-    ftp = history.on(summary.day) if zoned else None
+    ftp = history.on(summary.day) if summary.sport in (CYCLING, UNKNOWN_SPORT) else None
     return SessionView(summary, curves, stops, ftp, history.estimated_from is not None)
 
 

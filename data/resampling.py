@@ -14,6 +14,7 @@ STOP_S = 25
 """A gap this long or longer is a stop, and is not filled."""
 
 _SLOW_SENSOR_GAP_S = {"temperature": 300}  # some head units log it only every minute or so
+_FASTEST_RUN_M_S = 6.0
 _STRAY_S = 366 * 24 * 3600
 _LAST_DATE_S = datetime(2200, 1, 1, tzinfo=UTC).timestamp()
 _NEVER_NEGATIVE = {"power", "cadence", "speed", "distance"}
@@ -51,7 +52,7 @@ def to_session(recording: Recording) -> Session:
 
     dated = recording.dated and 0 < origin < _LAST_DATE_S
     sport = recording.sport
-    if sport == UNKNOWN_SPORT and "power" in kept:
+    if sport == UNKNOWN_SPORT and _looks_like_a_ride(kept):
         sport = CYCLING
     return Session(
         sport=sport,
@@ -60,6 +61,11 @@ def to_session(recording: Recording) -> Session:
         device_ftp=recording.device_ftp,
         warnings=tuple(warnings),
     )
+
+
+def _looks_like_a_ride(channels: dict[str, np.ndarray]) -> bool:
+    speed = channels.get("speed")
+    return "power" in channels or (speed is not None and np.nanmedian(speed) > _FASTEST_RUN_M_S)
 
 
 def _plausibly_timed(times: np.ndarray, warnings: list[str]) -> np.ndarray:

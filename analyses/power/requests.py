@@ -1,38 +1,185 @@
-"""The power analyses that can be asked for. Each is cached on its own."""
+"""The power analyses that can be asked for. Making one is quick, and may raise ``Refusal``."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, replace
+from functools import partial
+from typing import TypeVar
 
 from analyses.cache import content_key
-from analyses.fits import Fit
+from analyses.fits import Fit, Refusal, Several, or_refusal
 from analyses.lazy import SLOW_IMPORTS
-from analyses.power.result import PowerResult
-from analyses.power.rides import RideSet
-from analyses.power.settings import PowerSettings
+from analyses.power.result import (
+    CadenceResult,
+    HeldOut,
+    PowerResult,
+    SearchResult,
+    SessionWatts,
+    WattsResult,
+)
+from analyses.power.rides import (
+    FEWEST_RIDES,
+    FEWEST_RIDES_IN_A_SQUAD,
+    RideSet,
+    choose_rides,
+    squad_mates,
+)
+from analyses.power.settings import N_BASIS, USUAL_WINDOWS, PowerSettings
+from analyses.power.windows import build_windows
 from analyses.progress import Progress, part
-from data.store import Store
+from analyses.workspace import Workspace
+from data.session import CYCLING, UNKNOWN_SPORT
+from data.store import Athlete, SessionSummary, Store
 
 MODEL_VERSION = 1
 """Raise this with any change to the numbers or the shape of a result."""
 
+Result = TypeVar("Result")
 
-@dataclass(frozen=True)
-class ZoneFit(Fit[PowerResult]):
-    """The zone model, with its held-out error."""
 
-    rides: RideSet
-    settings: PowerSettings
+class _PowerFit(Fit[Result]):
+    def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
+        fewest = FEWEST_RIDES_IN_A_SQUAD if settings.squad else FEWEST_RIDES
+        self.settings = settings
+        self.rides = choose_rides(store, athlete, settings.window_minutes, fewest)
+        self.mates: list[RideSet] = []
+        if settings.squad:
+            self.mates = squad_mates(store, athlete, settings.window_minutes)
 
     @property
     def key(self) -> str:
-        return content_key("zones", MODEL_VERSION, asdict(self.settings), self.rides.content)
+        everyone = [self.rides, *self.mates]
+        data = [(rides.content, self.settings.covariates and rides.weights) for rides in everyone]
+        return content_key(type(self).__name__, MODEL_VERSION, asdict(self.settings), data)
 
     @property
     def athlete_ids(self) -> list[int]:
-        return [self.rides.athlete.id]
+        return [rides.athlete.id for rides in (self.rides, *self.mates)]
 
-    def compute(self, store: Store, progress: Progress) -> PowerResult:
-        windows = self.rides.windows(store, self.settings, part(progress, 0, 0.1))
-        progress(0.1, "Preparing the model")
+
+class ZoneFit(_PowerFit[PowerResult]):
+    """The ordinal model, with its held-out error."""
+
+    def compute(self, workspace: Workspace, progress: Progress) -> PowerResult:
+        progress(0, "Preparing the model")
         with SLOW_IMPORTS:
             from analyses.power.study import study
-        return study(windows, self.settings, part(progress, 0.1, 1))
+            from analyses.power.training import assemble
+        loading = part(progress, 0, 0.1)
+        training = assemble(workspace.store, self.rides, self.mates, self.settings, loading)
+        return study(training, self.settings, part(progress, 0.1, 1))
+
+
+class SearchFit(_PowerFit[SearchResult]):
+    """Every subset of the channels. They share one basis, as in the paper."""
+
+    def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
+        settings = replace(settings.plain(), n_basis=settings.n_basis or N_BASIS)
+        super().__init__(store, athlete, settings)
+        self._all_channels = ZoneFit(store, athlete, settings)
+
+    def compute(self, workspace: Workspace, progress: Progress) -> SearchResult:
+        penalties = self._all_channels.result(workspace, part(progress, 0, 0.6)).fold_penalties
+        windows = self.rides.windows(workspace.store, self.settings, part(progress, 0.6, 0.7))
+        with SLOW_IMPORTS:
+            from analyses.power.search import search
+        return search(windows, self.settings, penalties, part(progress, 0.7, 1))
+
+
+class CompetitorsFit(_PowerFit[dict[str, HeldOut]]):
+    """The paper's four competitors, with both ordinal methods."""
+
+    def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
+        super().__init__(store, athlete, settings.plain("smooth"))
+        self._ordinal = {m: ZoneFit(store, athlete, settings.plain(m)) for m in ("smooth", "paper")}
+
+    def compute(self, workspace: Workspace, progress: Progress) -> dict[str, HeldOut]:
+        results = {
+            method: fit.result(workspace, part(progress, 0.05 * index, 0.05 * (index + 1))).held_out
+            for index, (method, fit) in enumerate(self._ordinal.items())
+        }
+        windows = self.rides.windows(workspace.store, self.settings, part(progress, 0.1, 0.12))
+        with SLOW_IMPORTS:
+            from analyses.power.comparison import compare
+        return results | compare(windows, self.settings, part(progress, 0.12, 1))
+
+
+class WattsFit(_PowerFit[WattsResult]):
+    """The ``best`` method, with its held-out error."""
+
+    def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
+        super().__init__(store, athlete, settings.plain("best"))
+
+    def compute(self, workspace: Workspace, progress: Progress) -> WattsResult:
+        with SLOW_IMPORTS:
+            from analyses.power.watts import evaluate
+        return evaluate(workspace.store, self.rides, self.settings, progress)
+
+
+class CadenceFit(_PowerFit[CadenceResult]):
+    """It asks for heart rate even where that is rare, since the question is empty without it."""
+
+    def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
+        channels = ("speed", "slope", "heart_rate", "cadence")
+        super().__init__(store, athlete, PowerSettings(settings.window_minutes, channels=channels))
+
+    def compute(self, workspace: Workspace, progress: Progress) -> CadenceResult:
+        with SLOW_IMPORTS:
+            from analyses.power.cadence import cadence_association
+        rides = self.rides.load(workspace.store, progress)
+        return cadence_association(build_windows(rides, self.settings))
+
+
+class SessionWattsFit(Fit[SessionWatts]):
+    """One session's estimated watts, from the athlete's other rides that have measured power."""
+
+    def __init__(self, store: Store, athlete: Athlete, session: SessionSummary) -> None:
+        if session.sport not in (CYCLING, UNKNOWN_SPORT):
+            raise Refusal("Watts are estimated for cycling only.")
+        self.session = session
+        self.others = choose_rides(store, athlete, min(USUAL_WINDOWS), without=session)
+
+    @property
+    def key(self) -> str:
+        learned_from = [ride.fingerprint for ride, _ in self.others.rides]
+        return content_key("session", MODEL_VERSION, self.session.fingerprint, learned_from)
+
+    @property
+    def athlete_ids(self) -> list[int]:
+        return [self.session.athlete_id]
+
+    def compute(self, workspace: Workspace, progress: Progress) -> SessionWatts:
+        with SLOW_IMPORTS:
+            from analyses.power.watts import estimate_session
+        return estimate_session(workspace.store, self.session, self.others, progress)
+
+
+def each_duration(
+    kind: type[_PowerFit[Result]], store: Store, athlete: Athlete, settings: PowerSettings
+) -> Several[Result]:
+    """The fit for 2, 10 and 30 minutes and the chosen length, under names such as ``10 min``."""
+    return Several(
+        {
+            f"{n} min": or_refusal(
+                partial(kind, store, athlete, replace(settings, window_minutes=n))
+            )
+            for n in sorted({*USUAL_WINDOWS, settings.window_minutes})
+        }
+    )
+
+
+def with_extras(store: Store, athlete: Athlete, settings: PowerSettings) -> Several[PowerResult]:
+    """The smooth model alone, which comes first, and with covariates, the squad and both."""
+    variants = {
+        "Own rides": (False, False),
+        "With covariates": (True, False),
+        "With the squad": (False, True),
+        "With covariates and the squad": (True, True),
+    }
+    plain = settings.plain("smooth")
+    return Several(
+        {
+            name: or_refusal(
+                partial(ZoneFit, store, athlete, replace(plain, covariates=c, squad=s))
+            )
+            for name, (c, s) in variants.items()
+        }
+    )

@@ -1,11 +1,12 @@
-"""The outcome of a power-zone analysis: plain numbers, quick to load from the cache."""
+"""The outcomes of the power analyses: plain numbers, quick to load from the cache."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from analyses.power.settings import PowerSettings
-from models.validation import Scores
+from models.ranking import first_break, rank_scores
+from models.validation import Scores, rmse, rmse_change
 
 # A difference in each channel that a coach can picture, in its shown unit.
 STEPS = {
@@ -18,7 +19,7 @@ STEPS = {
     "distance": 10,
 }
 
-_USEFUL_ERROR_RATIO = 0.95
+USEFUL_ERROR_RATIO = 0.95
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Coefficients:
     zones_per_logit: float  # the mean slope of the expected zone against the linear predictor
     predictor_grid: np.ndarray  # 0 is the mean window
     zone_probabilities: np.ndarray  # (grid, 7)
+    n_basis: int
     penalty: float
     log_likelihood: float
     converged: bool
@@ -64,25 +66,129 @@ class ZoneCurves:
 
 
 @dataclass(frozen=True)
-class PowerResult:
-    """``scores``, ``fold_rmse`` and ``confusion`` (rows true) are from held-out windows only."""
+class HeldOut:
+    """How well zones were predicted, each window by a model that had not seen it."""
 
     settings: PowerSettings
-    rides: int
     channels: tuple[str, ...]
-    zone_counts: np.ndarray
     scores: Scores
     naive: Scores
     fold_rmse: np.ndarray
-    confusion: np.ndarray
-    coefficients: Coefficients
-    curves_by_zone: dict[int, ZoneCurves]
+    confusion: np.ndarray  # rows true
+    ride_windows: np.ndarray  # for each ride that has any
+    ride_squared_error: np.ndarray
     notes: tuple[str, ...]
 
     @property
+    def rides(self) -> int:
+        return len(self.ride_windows)
+
+    @property
     def windows(self) -> int:
-        return int(self.zone_counts.sum())
+        return int(self.confusion.sum())
+
+    @property
+    def zone_counts(self) -> np.ndarray:
+        return self.confusion.sum(axis=1)
+
+    @property
+    def fold_spread(self) -> float:
+        return float(self.fold_rmse.std(ddof=1))
+
+    def change_from(self, other: "HeldOut") -> np.ndarray:
+        """How much higher this RMSE is than another's on the same windows, with 95 % limits."""
+        return rmse_change(self.ride_windows, other.ride_squared_error, self.ride_squared_error)
 
     @property
     def beats_guessing(self) -> bool:
-        return self.scores.rmse < _USEFUL_ERROR_RATIO * self.naive.rmse
+        return self.scores.rmse < USEFUL_ERROR_RATIO * self.naive.rmse
+
+
+@dataclass(frozen=True)
+class PowerResult:
+    """The ordinal model. ``fold_penalties`` are what each training fold chose."""
+
+    held_out: HeldOut
+    coefficients: Coefficients
+    curves_by_zone: dict[int, ZoneCurves]
+    fold_penalties: np.ndarray
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    """Every subset of ``channels`` with its RMSE, best first. The rest is of the best subset."""
+
+    channels: tuple[str, ...]
+    ranking: list[tuple[tuple[str, ...], float]]
+    held_out: HeldOut
+    coefficients: Coefficients
+
+    def good(self, chosen: int | None = None) -> int:
+        """How many models count as good: as chosen, or those before the first break."""
+        if chosen:
+            return min(chosen, len(self.ranking))
+        standard_error = self.held_out.fold_spread / len(self.held_out.fold_rmse) ** 0.5
+        return first_break(np.array([error for _, error in self.ranking]), standard_error)
+
+    def importance(self, chosen: int | None = None) -> dict[str, int]:
+        return rank_scores(
+            [subset for subset, _ in self.ranking[: self.good(chosen)]], self.channels
+        )
+
+    def importance_shares(self, chosen: int | None = None) -> dict[str, float]:
+        """Scores as a share of what a channel in every good model would get."""
+        most = self.good(chosen) * (self.good(chosen) + 1) / 2
+        return {channel: score / most for channel, score in self.importance(chosen).items()}
+
+
+@dataclass(frozen=True)
+class WattsResult:
+    """For each window, its measured mean watts and their held-out estimate with 80 % limits."""
+
+    held_out: HeldOut
+    measured: np.ndarray
+    estimated: np.ndarray
+    limits: np.ndarray
+    naive_watts_rmse: float
+
+    @property
+    def watts_rmse(self) -> float:
+        return rmse(self.measured, self.estimated)
+
+    @property
+    def covered(self) -> np.ndarray:
+        return (self.limits[0] <= self.measured) & (self.measured <= self.limits[1])
+
+
+@dataclass(frozen=True)
+class SessionWatts:
+    """``stretches`` has rows of start (s), mean watts and their 80 % limits."""
+
+    learned_from: int
+    channels: tuple[str, ...]
+    per_second: np.ndarray
+    whole: np.ndarray  # mean watts and their limits
+    stretch_s: int
+    stretches: np.ndarray
+
+
+@dataclass(frozen=True)
+class CadenceResult:
+    """Watts and zones as rows of estimate and 95 % limits.
+
+    The curves are over ``cadences``, against the median. Steps go from ``lower`` to ``higher``.
+    """
+
+    window_minutes: int
+    rides: int
+    windows: int
+    held_equal: tuple[str, ...]
+    cadences: np.ndarray
+    median: float
+    watts: np.ndarray
+    zones: np.ndarray
+    lower: float
+    higher: float
+    step_watts: np.ndarray
+    step_zones: np.ndarray
+    notes: tuple[str, ...]

@@ -1,21 +1,30 @@
 """Choose the rides that a power analysis uses, from the store's index alone."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analyses.fits import Refusal
-from analyses.ftp import ftp_history
+from analyses.ftp import ftp_history, value_on
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows, build_windows
 from analyses.progress import Progress
 from analyses.wording import count
 from data.session import CYCLING, Samples
-from data.store import Athlete, SessionSummary, Store
+from data.store import Athlete, Measurement, SessionSummary, Store
 
 FEWEST_RIDES = 5
+FEWEST_RIDES_IN_A_SQUAD = 2
 FEWEST_WINDOWS = 20
+
+_MOST_BORROWED_RIDES = 300
+
+
+class TooFewRides(Refusal):
+    """More riding would mend it, and so may borrowing from the squad."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,7 @@ class RideSet:
 
     athlete: Athlete
     rides: list[tuple[SessionSummary, float]]
+    weight_history: list[Measurement]
     notes: tuple[str, ...]
 
     @property
@@ -31,22 +41,22 @@ class RideSet:
         """For a cache key: it changes with these rides and their FTP, and with nothing else."""
         return [(ride.fingerprint, float(ftp)) for ride, ftp in self.rides]
 
+    @property
+    def weights(self) -> list[float | None]:
+        return [value_on(self.weight_history, ride.day) for ride, _ in self.rides]
+
+    def load(self, store: Store, progress: Progress) -> Iterator[tuple[Samples, float]]:
+        for index, (ride, ftp) in enumerate(self.rides):
+            progress(index / len(self.rides), "Cutting the rides into windows")
+            yield store.sessions.samples(ride), ftp
+
     def windows(self, store: Store, settings: PowerSettings, progress: Progress) -> Windows:
         """Raises ``Refusal`` if the windows are too few, or too alike, to learn from."""
-
-        def loaded() -> Iterator[tuple[Samples, float]]:
-            for index, (ride, ftp) in enumerate(self.rides):
-                progress(index / len(self.rides), "Cutting the rides into windows")
-                yield store.sessions.samples(ride), ftp
-
-        windows = build_windows(loaded(), settings)
-        per_ride = len(windows.ride) / windows.n_rides
-        short = max(
-            FEWEST_RIDES - windows.n_rides,
-            int(np.ceil((FEWEST_WINDOWS - len(windows.ride)) / per_ride)),
-        )
-        if short > 0:
-            raise Refusal(_needs_more(short, settings.window_minutes, windows.notes))
+        windows = build_windows(self.load(store, progress), settings)
+        if settings.squad:
+            require(windows, FEWEST_RIDES_IN_A_SQUAD, FEWEST_RIDES_IN_A_SQUAD)
+            return windows
+        require(windows, FEWEST_RIDES, FEWEST_WINDOWS)
         if np.ptp(windows.zones) == 0:
             raise Refusal(
                 f"Every {settings.window_minutes}-minute window is in zone {windows.zones[0]}, so "
@@ -55,9 +65,28 @@ class RideSet:
         return windows
 
 
-def choose_rides(store: Store, athlete: Athlete, window_minutes: int) -> RideSet:
-    """The rides with power that are long enough. Raises ``Refusal`` if they are too few."""
+def require(windows: Windows, rides: int, n_windows: int) -> None:
+    """Refuse with the number of rides that it would take to have so many rides and windows."""
+    per_ride = len(windows.ride) / windows.n_rides
+    short = max(rides - windows.n_rides, math.ceil((n_windows - len(windows.ride)) / per_ride))
+    if short > 0:
+        raise TooFewRides(_needs_more(short, windows.curves.shape[2] // 60, windows.notes))
+
+
+def choose_rides(
+    store: Store,
+    athlete: Athlete,
+    window_minutes: int,
+    fewest: int = FEWEST_RIDES,
+    without: SessionSummary | None = None,
+) -> RideSet:
+    """The rides with power that are long enough. Raises ``Refusal`` if they are too few.
+
+    Leaving ``without`` out also leaves out any other device's recording of the same ride.
+    """
     sessions = store.sessions.of_athlete(athlete.id)
+    if without:
+        sessions = [session for session in sessions if not _same_ride(session, without)]
     rides = [session for session in sessions if session.sport == CYCLING]
     powered = [ride for ride in rides if "power" in ride.channels]
     usable = [ride for ride in powered if ride.recorded_s >= window_minutes * 60]
@@ -70,8 +99,8 @@ def choose_rides(store: Store, athlete: Athlete, window_minutes: int) -> RideSet
         )
         if len(before) > len(after)
     ]
-    if len(usable) < FEWEST_RIDES:
-        raise Refusal(_needs_more(FEWEST_RIDES - len(usable), window_minutes, notes))
+    if len(usable) < fewest:
+        raise TooFewRides(_needs_more(fewest - len(usable), window_minutes, notes))
 
     history = ftp_history(store, athlete.id, sessions)
     if not history.entries:
@@ -82,7 +111,28 @@ def choose_rides(store: Store, athlete: Athlete, window_minutes: int) -> RideSet
     if history.remark:
         notes.append(history.remark)
     usable.sort(key=lambda ride: ride.fingerprint)
-    return RideSet(athlete, [(ride, history.on(ride.day) or 0) for ride in usable], tuple(notes))
+    with_ftp = [(ride, history.on(ride.day) or 0) for ride in usable]
+    return RideSet(athlete, with_ftp, store.athletes.history(athlete.id, "weight"), tuple(notes))
+
+
+def squad_mates(store: Store, athlete: Athlete, window_minutes: int) -> list[RideSet]:
+    """The others' rides, up to an equal share each. Real and simulated riders are never mixed."""
+    mates = []
+    for other in store.athletes.all():
+        if other.id != athlete.id and other.simulated == athlete.simulated:
+            with suppress(Refusal):
+                mates.append(choose_rides(store, other, window_minutes, fewest=1))
+    if not mates:
+        raise Refusal("A squad model needs another athlete who has rides with power.")
+    share = max(_MOST_BORROWED_RIDES // len(mates), FEWEST_RIDES)
+    mates = [replace(mate, rides=mate.rides[:share]) for mate in mates]
+    return sorted(mates, key=lambda mate: mate.content)
+
+
+def _same_ride(one: SessionSummary, other: SessionSummary) -> bool:
+    if one.start is None or other.start is None:
+        return one.id == other.id
+    return -one.elapsed_s < (one.start - other.start).total_seconds() < other.elapsed_s
 
 
 def _needs_more(rides: int, window_minutes: int, notes: list[str]) -> str:

@@ -1,83 +1,89 @@
 """Fit the ordinal model to windows: once for each held-out fold, and once to them all."""
 
-import warnings
-
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from threadpoolctl import threadpool_limits
 
+from analyses.power.held_out import fitting, folds_of, gather, over_folds, summarise
 from analyses.power.result import STEPS, Coefficients, Effect, PowerResult, ZoneCurves
-from analyses.power.settings import N_BASIS, N_FOLDS, PowerSettings
+from analyses.power.settings import BASIS_SIZES, N_BASIS, PowerSettings
+from analyses.power.training import Training
 from analyses.power.windows import Windows
-from analyses.progress import Progress
+from analyses.progress import Progress, part
 from analyses.wording import listed
 from analyses.zones import ZONES
 from models.basis import curve_basis
 from models.ordinal import FunctionalOrdinalRegression
 from models.ordinal.likelihood import class_probabilities
-from models.validation import Scores, assign_folds, confusion_matrix, naive_scores, rmse
 
 _TIMES = np.linspace(0, 1, 61)
 _EXAMPLES_PER_ZONE = 6
 _THIN_ZONE = 5
 
 
-def study(windows: Windows, settings: PowerSettings, progress: Progress) -> PowerResult:
-    zones = windows.zones
-    units = windows.ride if settings.folds == "ride" else np.arange(len(zones))
-    folds = assign_folds(units, N_FOLDS, settings.seed)
-    n_folds = int(folds.max()) + 1
-    predicted = np.empty_like(zones)
-    fits = []
+def study(training: Training, settings: PowerSettings, progress: Progress) -> PowerResult:
+    def test(held: np.ndarray) -> tuple[np.ndarray, FunctionalOrdinalRegression | None]:
+        known, unknown = training.rows(~held, borrowed=True), training.rows(held, borrowed=False)
+        if np.ptp(training.zones[known]) == 0:
+            return np.full(held.sum(), training.zones[known][0]), None
+        model = _fit(training, known, settings)
+        return model.predict(training.curves[unknown], **training.scalars(unknown)), model
 
-    # The matrices are small: more threads only slow them down, and the pages with them.
-    with threadpool_limits(1), warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)  # these become notes
-        for fold in range(n_folds):
-            progress(
-                fold / (n_folds + 1), f"Testing on held-out data, part {fold + 1} of {n_folds}"
-            )
-            held = folds == fold
-            if np.ptp(zones[~held]) == 0:
-                predicted[held] = zones[~held][0]
-                continue
-            fits.append(
-                _model(settings).fit(windows.curves[~held], zones[~held], windows.ride[~held])
-            )
-            predicted[held] = fits[-1].predict(windows.curves[held])
-        progress(n_folds / (n_folds + 1), "Fitting every ride")
-        model = _model(settings).set_params(store_covariance=True)
-        model.fit(windows.curves, zones, windows.ride)
-
-    zone_counts = np.bincount(zones, minlength=len(ZONES) + 1)[1:]
+    windows = training.own
+    tests = over_folds(folds_of(windows, settings), test, part(progress, 0, 0.9))
+    progress(0.9, "Fitting every ride")
+    coefficients, fit_note = fit_everything(training, settings)
+    models = [model for _, (_, model) in tests]
+    notes = [*_zone_notes(training.zones), *(fit_note or _fold_notes(models))]
+    if settings.n_basis is None:
+        notes.append(f"Cross-validation chose {coefficients.n_basis} basis functions.")
     return PowerResult(
-        settings=settings,
-        rides=windows.n_rides,
-        channels=windows.channels,
-        zone_counts=zone_counts,
-        scores=Scores.of(zones, predicted),
-        naive=naive_scores(zones, folds),
-        fold_rmse=np.array(
-            [rmse(zones[folds == k], predicted[folds == k]) for k in range(n_folds)]
-        ),
-        confusion=confusion_matrix(zones, predicted, ZONES),
-        coefficients=_coefficients(model, windows, settings),
-        curves_by_zone=_curves_by_zone(windows, settings.seed),
-        notes=(*windows.notes, *_zone_notes(zone_counts), *_fit_notes(model, fits)),
+        summarise(windows, settings, gather((held, zones) for held, (zones, _) in tests), notes),
+        coefficients,
+        _curves_by_zone(windows, settings.seed),
+        # Where training held one zone no penalty was chosen, and any will do.
+        np.array([model.penalty_ if model else coefficients.penalty for model in models]),
     )
 
 
-def _model(settings: PowerSettings) -> FunctionalOrdinalRegression:
-    model = FunctionalOrdinalRegression(n_basis=N_BASIS, random_state=settings.seed)
-    return (
-        model if settings.method == "paper" else model.set_params(penalty="cv", prediction="mean")
+def fit_everything(training: Training, settings: PowerSettings) -> tuple[Coefficients, list[str]]:
+    """The coefficients from every window, and a note if they cannot be read."""
+    everything = np.ones(len(training.own.ride), dtype=bool)
+    with fitting():
+        model = _fit(training, training.rows(everything, borrowed=True), settings, with_bands=True)
+    own = training.rows(everything, borrowed=False)
+    predictor = model.linear_predictor(training.own.curves, **training.scalars(own))
+    notes = []
+    if model.separated_:
+        notes.append(
+            "The unpenalised model splits some zones perfectly (separation), which means too few "
+            "windows for its coefficients. The held-out error is real, but the size of the "
+            "coefficient curves means nothing and they have no bands. Use the smooth method."
+        )
+    elif not model.converged_:
+        notes.append("The fit did not converge, so its coefficient curves have no bands.")
+    return _coefficients(model, predictor, training.own, settings), notes
+
+
+def _fit(
+    training: Training, rows: np.ndarray, settings: PowerSettings, with_bands: bool = False
+) -> FunctionalOrdinalRegression:
+    model = FunctionalOrdinalRegression(
+        n_basis=settings.n_basis or BASIS_SIZES,
+        penalty=0.0 if settings.method == "paper" else "cv",
+        prediction=settings.prediction,
+        store_covariance=with_bands,
+        random_state=settings.seed,
+    )
+    return model.fit(
+        training.curves[rows], training.zones[rows], training.ride[rows], **training.scalars(rows)
     )
 
 
 def _coefficients(
-    model: FunctionalOrdinalRegression, windows: Windows, settings: PowerSettings
+    model: FunctionalOrdinalRegression,
+    predictor: np.ndarray,
+    windows: Windows,
+    settings: PowerSettings,
 ) -> Coefficients:
-    predictor = model.linear_predictor(windows.curves)
     at_most = class_probabilities(model.thresholds_, predictor).cumsum(axis=1)[:, :-1]
     zones_per_logit = float(np.mean((at_most * (1 - at_most)) @ np.diff(model.classes_)))
 
@@ -101,6 +107,7 @@ def _coefficients(
         zones_per_logit=zones_per_logit,
         predictor_grid=grid - predictor.mean(),
         zone_probabilities=probabilities,
+        n_basis=model.n_basis_,
         penalty=model.penalty_,
         log_likelihood=model.log_likelihood_,
         converged=model.converged_,
@@ -121,10 +128,11 @@ def _curves_by_zone(windows: Windows, seed: int) -> dict[int, ZoneCurves]:
     return curves
 
 
-def _zone_notes(counts: np.ndarray) -> list[str]:
+def _zone_notes(zones: np.ndarray) -> list[str]:
     def named(zones: np.ndarray) -> str:
         return f"{'zones' if len(zones) > 1 else 'zone'} {listed(zones)}"
 
+    counts = np.bincount(zones, minlength=len(ZONES) + 1)[1:]
     empty, thin = ZONES[counts == 0], ZONES[(counts > 0) & (counts < _THIN_ZONE)]
     notes = []
     if empty.size:
@@ -134,20 +142,11 @@ def _zone_notes(counts: np.ndarray) -> list[str]:
     return notes
 
 
-def _fit_notes(
-    model: FunctionalOrdinalRegression, fits: list[FunctionalOrdinalRegression]
-) -> list[str]:
-    if model.separated_:
-        return [
-            "The unpenalised model splits some zones perfectly (separation), which means too few "
-            "windows for its coefficients. The held-out error is real, but the size of the "
-            "coefficient curves means nothing and they have no bands. Use the smooth method."
-        ]
-    if not model.converged_:
-        return ["The fit did not converge, so its coefficient curves are unsure and have no bands."]
-    if unsettled := sum(not fit.converged_ for fit in fits):
-        return [
-            f"In {unsettled} of the {len(fits)} test fits the zones separated or the fit did not "
-            "converge. Their predictions still count in the error."
-        ]
-    return []
+def _fold_notes(models: list[FunctionalOrdinalRegression | None]) -> list[str]:
+    unsettled = sum(not model.converged_ for model in models if model)
+    if not unsettled:
+        return []
+    return [
+        f"In {unsettled} of the {len(models)} test fits the zones separated or the fit did not "
+        "converge. Their predictions still count in the error."
+    ]

@@ -1,7 +1,7 @@
 """Cut rides into windows of equal length, and decide which windows and channels can be used."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,8 +26,19 @@ class Windows:
     curves: np.ndarray
     watts: np.ndarray
     ftp: np.ndarray
-    ride: np.ndarray
+    ride: np.ndarray  # its position in the rides given
+    start: np.ndarray  # its first sample in that ride
     notes: list[str]
+    rare: dict[str, float]  # channels dropped as rare, with the share of windows that have each
+
+    @property
+    def rare_notes(self) -> list[str]:
+        return [
+            f"Left out {channel_words([name])}: only {percent(share)} of the windows have it, and "
+            "keeping it would cost over half of the riding. Choose it as a channel to use just "
+            "the rides that have it."
+            for name, share in self.rare.items()
+        ]
 
     @property
     def zones(self) -> np.ndarray:
@@ -37,6 +48,14 @@ class Windows:
     def n_rides(self) -> int:
         return len(np.unique(self.ride))
 
+    def select(self, rows: np.ndarray) -> "Windows":
+        arrays = ("curves", "watts", "ftp", "ride", "start")
+        return replace(self, **{name: getattr(self, name)[rows] for name in arrays})
+
+    def only(self, channels: tuple[str, ...]) -> "Windows":
+        positions = [self.channels.index(name) for name in channels]
+        return replace(self, channels=channels, curves=self.curves[:, positions])
+
 
 def window_starts(seconds: np.ndarray, length: int) -> np.ndarray:
     """The first sample of each window. They run back to back, and begin anew after a long stop."""
@@ -45,9 +64,11 @@ def window_starts(seconds: np.ndarray, length: int) -> np.ndarray:
     return np.concatenate([np.arange(first, end - length + 1, length) for first, end in runs])
 
 
-def cut(samples: Samples, channels: tuple[str, ...], length: int) -> np.ndarray:
+def _cut(
+    samples: Samples, channels: tuple[str, ...], starts: np.ndarray, length: int
+) -> np.ndarray:
     """(windows, channels, seconds) in shown units, with NaN where a value is missing."""
-    positions = window_starts(samples.seconds, length)[:, None] + np.arange(length)
+    positions = starts[:, None] + np.arange(length)
     curves = np.full((len(positions), len(channels), length), np.nan, dtype=np.float32)
     for index, name in enumerate(channels):
         if name in samples.channels:
@@ -55,7 +76,7 @@ def cut(samples: Samples, channels: tuple[str, ...], length: int) -> np.ndarray:
     return curves
 
 
-def fill_gaps(curves: np.ndarray) -> None:
+def _fill_gaps(curves: np.ndarray) -> None:
     """Interpolate over missing values, in place. Every curve must have some value."""
     for window, channel in np.argwhere(np.isnan(curves).any(axis=2)):
         curve = curves[window, channel]
@@ -69,9 +90,10 @@ def build_windows(rides: Iterable[tuple[Samples, float]], settings: PowerSetting
     """The usable windows of (samples, FTP) pairs, with notes on all that was left out."""
     wanted = settings.channels or PAPER_CHANNELS
     length = settings.window_minutes * 60
-    pieces, ftps = [], []
+    pieces, ftps, starts = [], [], []
     for samples, ride_ftp in rides:
-        pieces.append(cut(samples, ("power", *wanted), length))
+        starts.append(window_starts(samples.seconds, length))
+        pieces.append(_cut(samples, ("power", *wanted), starts[-1], length))
         ftps.append(ride_ftp)
     ride = np.repeat(np.arange(len(pieces)), [len(piece) for piece in pieces])
     curves = np.concatenate(pieces)
@@ -81,7 +103,7 @@ def build_windows(rides: Iterable[tuple[Samples, float]], settings: PowerSetting
         raise Refusal(f"No ride has {settings.window_minutes} minutes of power in one stretch.")
 
     notes: list[str] = []
-    channels = _common_channels(has, wanted, bool(settings.channels), notes)
+    channels, rare = _common_channels(has, wanted, bool(settings.channels), notes)
     kept = np.all([has[name] for name in ("power", *channels)], axis=0)
     if not kept.any():
         raise Refusal(f"No window has {channel_words(channels)} together. Choose fewer channels.")
@@ -92,7 +114,7 @@ def build_windows(rides: Iterable[tuple[Samples, float]], settings: PowerSetting
 
     power = curves[kept, 0]
     curves = curves[np.ix_(kept, [1 + wanted.index(name) for name in channels])]
-    fill_gaps(curves)
+    _fill_gaps(curves)
     varies = np.ptp(curves, axis=(0, 2)) > 0
     constant = [name for name, moves in zip(channels, varies, strict=True) if not moves]
     if not varies.any():
@@ -105,13 +127,15 @@ def build_windows(rides: Iterable[tuple[Samples, float]], settings: PowerSetting
         watts=np.nanmean(power.astype(float), axis=1),
         ftp=np.array(ftps)[ride[kept]],
         ride=ride[kept],
+        start=np.concatenate(starts)[kept],
         notes=notes,
+        rare=rare,
     )
 
 
 def _common_channels(
     has: dict[str, np.ndarray], wanted: tuple[str, ...], chosen_by_user: bool, notes: list[str]
-) -> list[str]:
+) -> tuple[list[str], dict[str, float]]:
     """Drop absent channels; then, unless the user chose, the rarest until half the windows stay."""
     powered = has["power"]
     share = {name: float(has[name][powered].mean()) for name in wanted}
@@ -122,15 +146,12 @@ def _common_channels(
     if absent:
         notes.append(f"Left out {channel_words(absent)}: not recorded on these rides.")
 
+    rare = {}
     while not chosen_by_user and len(channels) > 1:
         complete = float(np.all([has[name] for name in channels], axis=0)[powered].mean())
         if complete >= _LEAST_KEPT:
             break
         rarest = min(channels, key=share.__getitem__)
         channels.remove(rarest)
-        notes.append(
-            f"Left out {channel_words([rarest])}: only {percent(share[rarest])} of the windows "
-            "have it, and keeping it would cost over half of the riding. Choose it as a channel "
-            "to use just the rides that have it."
-        )
-    return channels
+        rare[rarest] = share[rarest]
+    return channels, rare

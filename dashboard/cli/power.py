@@ -1,72 +1,70 @@
-"""``formcurve power``: the power-zone analysis."""
+"""``formcurve power``: the power-zone analyses."""
 
 import argparse
-from typing import TYPE_CHECKING
 
 from analyses.power.settings import FOLDS, METHODS, PowerSettings
-from analyses.wording import channel_words, count
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
 from data.errors import InputError
 
-if TYPE_CHECKING:
-    from analyses.power.result import PowerResult
-
 
 def add_command(commands: Commands) -> None:
-    defaults = PowerSettings()
-    parser = commands.add_parser(
-        "power", help="model an athlete's power zone from the other channels"
-    )
-    parser.add_argument("--athlete", required=True, metavar="NAME")
-    parser.add_argument("--window", type=int, default=defaults.window_minutes, metavar="MINUTES")
-    parser.add_argument("--method", choices=METHODS, default=defaults.method)
-    parser.add_argument(
-        "--channels", default="", metavar="A,B", help="by default, all that are usual"
-    )
-    parser.add_argument("--folds", choices=FOLDS, default=defaults.folds, help="what is held out")
+    usual = PowerSettings()
+    parser = commands.add_parser("power", help="model an athlete's power from the other channels")
+    option = parser.add_argument
+    option("--athlete", required=True, metavar="NAME")
+    option("--window", type=int, default=usual.window_minutes, metavar="MINUTES")
+    option("--method", choices=METHODS, default=usual.method)
+    option("--channels", default="", metavar="A,B", help="by default, all that are usual")
+    option("--folds", choices=FOLDS, default=usual.folds, help="what is held out")
+    option("--basis", type=_basis, default=usual.n_basis, metavar="N|cv", help="basis functions")
+    option("--covariates", action="store_true", help="add time into the ride, season and weight")
+    option("--squad", action="store_true", help="borrow from the other athletes")
+    option("--search", action="store_true", help="try every subset of the channels")
+    option("--good", type=int, metavar="N", help="how many subsets of the search count as good")
+    option("--compare", action="store_true", help="run the paper's competitors on the same folds")
+    option("--cadence", action="store_true", help="how watts differ with cadence")
     add_common_flags(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
-    from analyses.power.findings import finding, trust
-    from analyses.power.requests import ZoneFit
-    from analyses.power.rides import choose_rides
     from analyses.workspace import Workspace
+    from dashboard.cli.power_report import PowerReport
 
     channels = tuple(name.strip() for name in options.channels.split(",") if name.strip())
-    settings = PowerSettings(options.window, options.method, channels, options.folds, options.seed)
+    settings = PowerSettings(
+        options.window,
+        options.method,
+        channels,
+        options.folds,
+        options.seed,
+        options.basis,
+        options.covariates,
+        options.squad,
+    )
+    if options.good is not None and not (options.search and options.good > 0):
+        raise InputError("--good takes a number from 1 up, and goes with --search.")
     workspace = Workspace()
     athlete = workspace.store.athletes.find(options.athlete)
     if athlete is None:
         raise InputError(f"There is no athlete called {options.athlete}. Import their rides first.")
     try:
-        rides = choose_rides(workspace.store, athlete, settings.window_minutes)
         with terminal_progress() as progress:
-            result = ZoneFit(rides, settings).result(workspace, progress)
+            report = PowerReport(workspace, athlete, settings, progress)
+            report.add_watts() if settings.method == "best" else report.add_zones()
+            if options.search:
+                report.add_search(options.good)
+            if options.compare:
+                report.add_competitors()
+            if options.cadence:
+                report.add_cadence()
     except InputError as error:
         raise InputError(f"{athlete.name}: {error}") from error
-
-    notes = [*rides.notes, *result.notes]
-    warn(notes)
-    heading = (
-        f"{athlete.name}{' (simulated data)' if athlete.simulated else ''}: "
-        f"{count(result.windows, 'window')} from {count(result.rides, 'ride')}, "
-        f"using {channel_words(result.channels)}."
-    )
-    document = _document(result) | {"simulated": athlete.simulated, "notes": notes}
-    emit(options, document, [heading, finding(result), trust(result)])
+    warn(report.notes)
+    emit(options, report.document | {"notes": report.notes}, report.lines)
 
 
-def _document(result: "PowerResult") -> dict[str, object]:
-    return {
-        "rides": result.rides,
-        "windows": result.windows,
-        "zone_counts": result.zone_counts.tolist(),
-        "channels": list(result.channels),
-        "rmse": result.scores.rmse,
-        "accuracy": result.scores.accuracy,
-        "confusion": result.confusion.tolist(),
-        "baseline_rmse": result.naive.rmse,
-        "baseline_accuracy": result.naive.accuracy,
-    }
+def _basis(text: str) -> int | None:
+    if text != "cv" and not text.isdecimal():
+        raise argparse.ArgumentTypeError("give a number, or cv")
+    return None if text == "cv" else int(text)

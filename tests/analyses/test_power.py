@@ -7,9 +7,9 @@ import pytest
 from analyses.fits import Refusal
 from analyses.power import findings
 from analyses.power.requests import ZoneFit
-from analyses.power.rides import choose_rides
 from analyses.power.settings import PowerSettings
 from analyses.power.study import study
+from analyses.power.training import Training
 from analyses.progress import silent
 from analyses.squad import delete_athlete
 from analyses.workspace import Workspace
@@ -19,20 +19,19 @@ from tests.builders import add_session, session
 
 
 def zone_fit(store, athlete, **settings):
-    settings = PowerSettings(**settings)
-    return ZoneFit(choose_rides(store, athlete, settings.window_minutes), settings)
+    return ZoneFit(store, athlete, PowerSettings(**settings))
 
 
 def test_the_model_finds_what_the_simulation_put_in(workspace, add_rider):
     result = zone_fit(workspace.store, add_rider(), window_minutes=2).result(workspace)
-    assert result.scores.rmse < result.naive.rmse / 2
-    assert result.confusion.sum(axis=1).tolist() == result.zone_counts.tolist()
-    assert np.trace(result.confusion) / result.windows == result.scores.accuracy
+    held_out = result.held_out
+    assert held_out.scores.rmse < held_out.naive.rmse / 2
+    assert np.trace(held_out.confusion) / held_out.windows == held_out.scores.accuracy
     effects = {effect.channel: effect for effect in result.coefficients.effects}
     assert effects["heart_rate"].low > 0
     assert "goes most closely with heart rate" in findings.finding(result)
     np.testing.assert_allclose(result.coefficients.zone_probabilities.sum(axis=1), 1)
-    assert any("No window falls in" in note for note in result.notes)
+    assert any("No window falls in" in note for note in result.held_out.notes)
 
 
 def test_no_fit_sees_a_ride_that_it_is_scored_on(store, add_rider, monkeypatch):
@@ -41,31 +40,33 @@ def test_no_fit_sees_a_ride_that_it_is_scored_on(store, add_rider, monkeypatch):
     ride_of = {
         curve.tobytes(): ride for curve, ride in zip(windows.curves, windows.ride, strict=True)
     }
-    seen = []
+    seen = {}
     for name in ("fit", "predict"):
 
         def spy(self, curves, *rest, original=getattr(FunctionalOrdinalRegression, name)):  # noqa: B008
-            seen.append({ride_of[curve.tobytes()] for curve in curves})
+            seen.setdefault(self, []).append({ride_of[curve.tobytes()] for curve in curves})
             return original(self, curves, *rest)
 
         monkeypatch.setattr(FunctionalOrdinalRegression, name, spy)
-    study(windows, fit.settings, silent)
-    training, held_out = seen[:-1:2], seen[1::2]
-    assert len(held_out) == 10
-    assert not any(a & b for a, b in zip(training, held_out, strict=True))
+    study(Training.of(windows), fit.settings, silent)
+    tested = [rides for rides in seen.values() if len(rides) == 2]
+    assert len(tested) == 10
+    assert not any(training & held_out for training, held_out in tested)
 
 
 def test_noise_is_not_reported_as_a_finding(store, add_rider):
     fit = zone_fit(store, add_rider(), window_minutes=2)
     windows = fit.rides.windows(store, fit.settings, silent)
     shuffled = replace(windows, watts=np.random.default_rng(0).permutation(windows.watts))
-    assert "little or no better" in findings.finding(study(shuffled, fit.settings, silent))
+    assert "little or no better" in findings.finding(
+        study(Training.of(shuffled), fit.settings, silent)
+    )
 
 
 def test_separation_gives_a_result_with_a_note(workspace, add_rider):
     result = zone_fit(workspace.store, add_rider(), method="paper").result(workspace)
-    assert np.isfinite(result.scores.rmse)
-    assert any("separation" in note for note in result.notes)
+    assert np.isfinite(result.held_out.scores.rmse)
+    assert any("separation" in note for note in result.held_out.notes)
     assert "goes with" not in findings.finding(result)
 
 
@@ -76,7 +77,7 @@ def test_a_zone_that_only_one_ride_reaches_gives_a_result(workspace, store):
             store, athlete, session(day, power=300 if day else 100, cadence=rng.normal(90, 5, 1300))
         )
     result = zone_fit(store, athlete, window_minutes=2).result(workspace)
-    assert result.zone_counts.tolist() == [10, 0, 0, 0, 50, 0, 0]
+    assert result.held_out.zone_counts.tolist() == [10, 0, 0, 0, 50, 0, 0]
 
 
 def test_too_little_data_says_how_much_more(workspace, store, add_rider):
@@ -95,10 +96,10 @@ def test_a_single_zone_points_at_the_ftp(workspace, store, add_rider):
         zone_fit(store, athlete).result(workspace)
 
 
-def test_the_order_of_import_does_not_matter(store, add_rider):
+def test_the_order_of_import_does_not_matter(workspace, store, add_rider):
     first, second = add_rider("A", range(6)), add_rider("B", range(5, -1, -1))
-    results = [zone_fit(store, athlete).compute(store, silent) for athlete in (first, second)]
-    assert results[0].fold_rmse.tolist() == results[1].fold_rmse.tolist()
+    results = [zone_fit(store, athlete).compute(workspace, silent) for athlete in (first, second)]
+    assert results[0].held_out.fold_rmse.tolist() == results[1].held_out.fold_rmse.tolist()
 
 
 def test_a_change_invalidates_exactly_what_it_touches(store, add_rider):
@@ -137,13 +138,13 @@ def test_a_change_invalidates_exactly_what_it_touches(store, add_rider):
 def test_the_cache_outlives_a_restart_and_damage_is_a_miss(workspace, add_rider):
     fit = zone_fit(workspace.store, add_rider(rides=range(6)))
     assert fit.cached(workspace) is None
-    scores = fit.result(workspace).scores
+    scores = fit.result(workspace).held_out.scores
     restarted = Workspace(workspace.store.home)
-    assert fit.cached(restarted).scores == scores
+    assert fit.cached(restarted).held_out.scores == scores
     for path in (workspace.store.home / "cache").iterdir():
         path.write_bytes(path.read_bytes()[:4] + b"cno_such_module\nThing\n.")
     assert fit.cached(restarted) is None
-    assert fit.result(restarted).scores == scores
+    assert fit.result(restarted).held_out.scores == scores
 
 
 def test_deleting_an_athlete_deletes_their_cached_fits(workspace, add_rider):

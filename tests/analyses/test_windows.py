@@ -38,7 +38,7 @@ def test_a_rare_channel_is_dropped_unless_it_was_asked_for():
     ]
     usual = build(rides)
     assert (usual.channels, usual.n_rides) == (("speed",), 4)
-    assert "heart rate: only 25\u00a0%" in usual.notes[1]
+    assert "heart rate: only 25\u00a0%" in usual.rare_notes[0]
     asked = build(rides, ("speed", "heart_rate"))
     assert (asked.channels, asked.n_rides) == (("speed", "heart_rate"), 1)
 

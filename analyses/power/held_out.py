@@ -1,0 +1,80 @@
+"""The folds that every power analysis shares, and the summary of what was predicted in them."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import TypeVar
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from threadpoolctl import threadpool_limits
+
+from analyses.power.result import HeldOut
+from analyses.power.settings import N_FOLDS, PowerSettings
+from analyses.power.windows import Windows
+from analyses.progress import Progress
+from analyses.zones import ZONES
+from models.validation import Scores, assign_folds, confusion_matrix, naive_scores, rmse
+
+Outcome = TypeVar("Outcome")
+
+_THREADS = min(2, os.cpu_count() or 1)
+
+
+def folds_of(windows: Windows, settings: PowerSettings) -> np.ndarray:
+    units = windows.ride if settings.folds == "ride" else np.arange(len(windows.ride))
+    return assign_folds(units, N_FOLDS, settings.seed)
+
+
+@contextmanager
+def fitting() -> Iterator[None]:
+    """The matrices are small, so BLAS threads only slow them. Warnings become notes elsewhere."""
+    with threadpool_limits(1), warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        yield
+
+
+def over_folds(
+    folds: np.ndarray, work: Callable[[np.ndarray], Outcome], progress: Progress
+) -> list[tuple[np.ndarray, Outcome]]:
+    """Each fold's mask of held-out windows, with what ``work`` makes of it. Two run at a time."""
+    masks = list(folds == np.unique(folds)[:, None])
+
+    def run(number: int) -> Outcome:
+        progress(
+            number / len(masks), f"Testing on held-out data, part {number + 1} of {len(masks)}"
+        )
+        with threadpool_limits(1, "openmp"):  # unlike the limit for BLAS, this one is per thread
+            return work(masks[number])
+
+    with fitting(), ThreadPoolExecutor(_THREADS) as pool:
+        return list(zip(masks, pool.map(run, range(len(masks))), strict=True))
+
+
+def gather(parts: Iterable[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
+    """Put (mask, values) back in the order of the windows, which is the values' last axis."""
+    masks, values = zip(*parts, strict=True)
+    positions = np.concatenate([np.flatnonzero(mask) for mask in masks])
+    return np.concatenate(values, axis=-1)[..., np.argsort(positions)]
+
+
+def summarise(
+    windows: Windows, settings: PowerSettings, predicted: np.ndarray, notes: Iterable[str] = ()
+) -> HeldOut:
+    zones, folds = windows.zones, folds_of(windows, settings)
+    ride = np.unique(windows.ride, return_inverse=True)[1]
+    return HeldOut(
+        settings=settings,
+        channels=windows.channels,
+        scores=Scores.of(zones, predicted),
+        naive=naive_scores(zones, folds),
+        fold_rmse=np.array(
+            [rmse(zones[folds == k], predicted[folds == k]) for k in np.unique(folds)]
+        ),
+        confusion=confusion_matrix(zones, predicted, ZONES),
+        ride_windows=np.bincount(ride),
+        ride_squared_error=np.bincount(ride, (zones - predicted) ** 2),
+        notes=(*windows.rare_notes, *windows.notes, *notes),
+    )

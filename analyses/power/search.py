@@ -1,0 +1,39 @@
+"""The paper's search of every subset of the channels."""
+
+import numpy as np
+
+from analyses.power.held_out import fitting, folds_of, summarise
+from analyses.power.result import SearchResult
+from analyses.power.settings import N_BASIS, PowerSettings
+from analyses.power.study import fit_everything
+from analyses.power.training import Training
+from analyses.power.windows import Windows
+from analyses.progress import Progress
+from models.basis import curve_basis
+from models.ordinal.search import search_subsets
+from models.validation import decide, rmse
+
+
+def search(
+    windows: Windows, settings: PowerSettings, fold_penalties: np.ndarray, progress: Progress
+) -> SearchResult:
+    """Every subset has the same windows, folds and basis, and its training fold's penalty."""
+    zones, total = windows.zones, 2 ** len(windows.channels) - 1
+    basis = curve_basis("bspline", settings.n_basis or N_BASIS, windows.curves.shape[2])
+    folds, labels = folds_of(windows, settings), np.unique(zones)
+    predictions: dict[tuple[str, ...], np.ndarray] = {}
+    with fitting():
+        for subset, chances in search_subsets(basis, windows.curves, zones, folds, fold_penalties):
+            progress(
+                0.9 * len(predictions) / total, f"Trying set {len(predictions) + 1} of {total}"
+            )
+            channels = tuple(windows.channels[index] for index in subset)
+            predictions[channels] = decide(chances, labels, settings.prediction)
+
+    # Subsets come smallest first and the sort is stable, so a tie goes to the simpler model.
+    errors = {channels: rmse(zones, predicted) for channels, predicted in predictions.items()}
+    ranking = sorted(errors.items(), key=lambda entry: entry[1])
+    best = windows.only(ranking[0][0])
+    coefficients, notes = fit_everything(Training.of(best), settings)
+    held_out = summarise(best, settings, predictions[best.channels], notes)
+    return SearchResult(windows.channels, ranking, held_out, coefficients)

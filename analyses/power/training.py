@@ -1,0 +1,84 @@
+"""The rows that the ordinal model learns from: an athlete's windows, and perhaps the squad's."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from analyses.fits import Refusal
+from analyses.power.rides import RideSet
+from analyses.power.settings import PowerSettings
+from analyses.power.windows import Windows, build_windows
+from analyses.progress import Progress
+from analyses.wording import channel_words, count
+from data.store import Store
+
+_YEAR_DAYS = 365.25
+
+
+@dataclass(frozen=True)
+class Training:
+    """The athlete's own windows come first, and theirs is athlete 0."""
+
+    own: Windows
+    curves: np.ndarray
+    zones: np.ndarray
+    ride: np.ndarray
+    covariates: np.ndarray | None = None
+    athlete: np.ndarray | None = None
+
+    @classmethod
+    def of(cls, own: Windows) -> "Training":
+        return cls(own, own.curves, own.zones, own.ride)
+
+    def rows(self, own_mask: np.ndarray, borrowed: bool) -> np.ndarray:
+        """The masked own windows, with or without all of the others'."""
+        return np.pad(own_mask, (0, len(self.zones) - len(own_mask)), constant_values=borrowed)
+
+    def scalars(self, rows: np.ndarray) -> dict[str, Any]:
+        given = {"covariates": self.covariates, "athletes": self.athlete}
+        return {name: values[rows] for name, values in given.items() if values is not None}
+
+
+def assemble(
+    store: Store, rides: RideSet, mates: list[RideSet], settings: PowerSettings, progress: Progress
+) -> Training:
+    own = rides.windows(store, settings, progress)
+    members = [(rides, own)]
+    for mate in mates:
+        with suppress(Refusal):
+            theirs = build_windows(
+                mate.load(store, progress), replace(settings, channels=own.channels)
+            )
+            if theirs.channels == own.channels:
+                members.append((mate, theirs))
+    if settings.squad:
+        if len(members) == 1:
+            raise Refusal(f"Nobody else in the squad has rides with {channel_words(own.channels)}.")
+        borrowed = count(sum(windows.n_rides for _, windows in members[1:]), "ride")
+        note = f"Also learned from {borrowed} by {count(len(members) - 1, 'other athlete')}."
+        own = replace(own, notes=[*own.notes, note])
+
+    sizes = [len(windows.ride) for _, windows in members]
+    first_rides = np.cumsum([0, *(len(member.rides) for member, _ in members[:-1])])
+    training = Training(
+        own,
+        curves=np.concatenate([windows.curves for _, windows in members]) if mates else own.curves,
+        zones=np.concatenate([windows.zones for _, windows in members]),
+        ride=np.concatenate([windows.ride for _, windows in members])
+        + np.repeat(first_rides, sizes),
+        covariates=np.vstack([_covariates(*m) for m in members]) if settings.covariates else None,
+        athlete=np.repeat(np.arange(len(members)), sizes) if settings.squad else None,
+    )
+    if np.ptp(training.zones) == 0:
+        raise Refusal("Every window of the squad is in one zone. Check the FTPs.")
+    return training
+
+
+def _covariates(rides: RideSet, windows: Windows) -> np.ndarray:
+    """Hours into the ride, the time of year as a point on a circle, and weight. NaN if unknown."""
+    days = [ride.day.timetuple().tm_yday if ride.day else np.nan for ride, _ in rides.rides]
+    angle = 2 * np.pi * np.array(days)[windows.ride] / _YEAR_DAYS
+    weights = np.array(rides.weights, dtype=float)[windows.ride]
+    return np.column_stack([windows.start / 3600, np.sin(angle), np.cos(angle), weights])

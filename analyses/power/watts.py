@@ -1,0 +1,116 @@
+"""Estimate watts from the other channels: on held-out windows, and for one session."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analyses.fits import Refusal
+from analyses.power.held_out import fitting, folds_of, gather, over_folds, summarise
+from analyses.power.result import SessionWatts, WattsResult
+from analyses.power.rides import RideSet
+from analyses.power.settings import PAPER_CHANNELS, PowerSettings
+from analyses.progress import Progress, part
+from analyses.wording import channel_words
+from analyses.zones import zone_of
+from data.session import Samples
+from data.store import SessionSummary, Store
+from models.validation import rmse
+from models.watts.estimator import RideInputs, WattsEstimator
+from models.watts.features import ride_features
+
+_STRETCH_S = 600
+_SHORT_STRETCH_S = 120
+_FEWEST_RIDES_WITH_CHANNEL = 3
+
+
+def evaluate(
+    store: Store, rides: RideSet, settings: PowerSettings, progress: Progress
+) -> WattsResult:
+    """Scored on the same windows as the other methods, but using every channel that a ride has."""
+    windows = rides.windows(store, settings, part(progress, 0, 0.03))
+    channels = _usable(rides, settings.channels or PAPER_CHANNELS)
+    inputs, power = _load(store, rides, channels, part(progress, 0.03, 0.08))
+    length = settings.window_minutes * 60
+
+    def test(held: np.ndarray) -> np.ndarray:
+        starts = {
+            ride: windows.start[held & (windows.ride == ride)]
+            for ride in np.unique(windows.ride[held])
+        }
+        known = list(power)
+        for ride, firsts in starts.items():
+            known[ride] = power[ride].copy()
+            known[ride][
+                slice(None) if settings.folds == "ride" else firsts[:, None] + np.arange(length)
+            ] = np.nan
+        model = WattsEstimator(random_state=settings.seed).fit(inputs, known)
+        return model.predict_means(
+            [(inputs[ride], firsts) for ride, firsts in starts.items()], length
+        )
+
+    tests = over_folds(folds_of(windows, settings), test, part(progress, 0.08, 1))
+    estimated, *limits = gather(tests)
+    naive = gather((held, np.full(held.sum(), windows.watts[~held].mean())) for held, _ in tests)
+    held_out = summarise(
+        replace(windows, channels=channels, rare={}), settings, zone_of(estimated, windows.ftp)
+    )
+    return WattsResult(
+        held_out, windows.watts, estimated, np.array(limits), rmse(windows.watts, naive)
+    )
+
+
+def estimate_session(
+    store: Store, session: SessionSummary, others: RideSet, progress: Progress
+) -> SessionWatts:
+    """Learned from the measured power of ``others``, with only this session's channels."""
+    channels = _usable(others, tuple(name for name in PAPER_CHANNELS if name in session.channels))
+    if not {"heart_rate", "speed"} & set(channels):
+        raise Refusal(
+            "An estimate needs heart rate or speed, on this ride and on rides with power."
+        )
+    inputs, power = _load(store, others, channels, part(progress, 0, 0.3))
+    progress(0.3, "Learning from the other rides")
+    ride = _inputs(session, store.sessions.samples(session), channels)
+    length = (
+        _STRETCH_S if ride.n_seconds >= 3 * _STRETCH_S else min(_SHORT_STRETCH_S, ride.n_seconds)
+    )
+    starts = np.arange(0, ride.n_seconds - length + 1, length)
+    with fitting():
+        model = WattsEstimator().fit(inputs, power)
+        return SessionWatts(
+            learned_from=len(inputs),
+            channels=channels,
+            per_second=model.predict(ride).astype(np.float32),
+            whole=model.predict_means([(ride, np.array([0]))], ride.n_seconds)[:, 0],
+            stretch_s=length,
+            stretches=np.vstack([starts, model.predict_means([(ride, starts)], length)]).T,
+        )
+
+
+def _usable(rides: RideSet, wanted: tuple[str, ...]) -> tuple[str, ...]:
+    """Those that the estimate can use, and that enough rides have to learn from."""
+    channels = tuple(
+        name
+        for name in PAPER_CHANNELS
+        if name in wanted
+        and sum(name in ride.channels for ride, _ in rides.rides) >= _FEWEST_RIDES_WITH_CHANNEL
+    )
+    if not channels:
+        raise Refusal(f"An estimate needs rides with some of {channel_words(PAPER_CHANNELS)}.")
+    return channels
+
+
+def _load(
+    store: Store, rides: RideSet, channels: tuple[str, ...], progress: Progress
+) -> tuple[list[RideInputs], list[np.ndarray]]:
+    inputs, power = [], []
+    for (summary, _), (samples, _) in zip(rides.rides, rides.load(store, progress), strict=True):
+        inputs.append(_inputs(summary, samples, channels))
+        power.append(samples.channels["power"])
+    return inputs, power
+
+
+def _inputs(summary: SessionSummary, samples: Samples, channels: tuple[str, ...]) -> RideInputs:
+    given = {name: values for name, values in samples.channels.items() if name in channels}
+    day = summary.day.toordinal() if summary.day else np.nan
+    return RideInputs(ride_features(samples.seconds, given), len(samples), day)
