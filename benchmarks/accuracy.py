@@ -1,8 +1,9 @@
-"""Held-out error of each power-zone method on the public riders."""
+"""Held-out error of each power method on the public riders."""
 
 import json
+from typing import Any
 
-from analyses.power.settings import METHODS, USUAL_WINDOWS
+from analyses.power.settings import USUAL_WINDOWS
 from benchmarks.harness import FORMCURVE, RIDERS, measure, print_table, scratch_home
 
 
@@ -11,18 +12,25 @@ def run() -> None:
     with scratch_home(*RIDERS):
         for rider in RIDERS:
             for minutes in USUAL_WINDOWS:
-                command = (FORMCURVE, "power", "--athlete", rider, "--window", minutes, "--json")
-                reports = {m: json.loads(measure(*command, "--method", m)[2]) for m in METHODS}
-                first = reports[METHODS[0]]
-                errors = [first["baseline_rmse"], *(report["rmse"] for report in reports.values())]
-                rows.append(
-                    [
-                        rider,
-                        minutes,
-                        first["rides"],
-                        first["windows"],
-                        *(f"{e:.3f}" for e in errors),
-                    ]
+                paper, smooth, best = (
+                    _power(rider, minutes, m) for m in ("paper", "smooth", "best")
                 )
-    headers = ("Rider", "Minutes", "Rides", "Windows", "Always one zone", *METHODS)
-    print_table("Zone RMSE, rides held out", headers, rows)
+                errors = [best["baseline_rmse"], paper["rmse"], smooth["rmse"], best["rmse"]]
+                of_best = (
+                    f"{best['watts_rmse']:.1f}",
+                    f"{best['coverage_80']:.1%}",
+                    f"{best['seconds']:.0f}",
+                )
+                rows.append(
+                    [rider, minutes, best["windows"], *(f"{e:.3f}" for e in errors), *of_best]
+                )
+    headers = ("Rider", "Minutes", "Windows", "One zone", "`paper`", "`smooth`", "`best`")
+    print_table(
+        "Zone RMSE, rides held out", (*headers, "Its watts", "Its cover", "Its seconds"), rows
+    )
+
+
+def _power(rider: str, minutes: int, method: str) -> dict[str, Any]:
+    flags = ("--athlete", rider, "--window", minutes, "--method", method, "--json")
+    seconds, _, output = measure(FORMCURVE, "power", *flags)
+    return dict(json.loads(output), seconds=seconds)

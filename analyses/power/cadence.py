@@ -33,7 +33,7 @@ def cadence_association(windows: Windows) -> CadenceResult:
     pedalling = strokes > _PEDALLING_RPM
     kept = pedalling.mean(axis=1) >= _LEAST_PEDALLING
     if not kept.any():
-        raise Refusal("Every window is mostly coasting.")
+        raise Refusal("Every stretch is mostly coasting.")
     windows, strokes, pedalling = windows.select(kept), strokes[kept], pedalling[kept]
     require(windows, _FEWEST_RIDES, _FEWEST_WINDOWS)
     cadence = (strokes * pedalling).sum(axis=1, dtype=float) / pedalling.sum(axis=1)
@@ -55,7 +55,7 @@ def cadence_association(windows: Windows) -> CadenceResult:
     )
     notes = list(windows.notes)
     if not kept.all():
-        notes.append(f"Left out {count(int((~kept).sum()), 'window')} of mostly coasting.")
+        notes.append(f"Left out {count(int((~kept).sum()), 'stretch')} of mostly coasting.")
     return CadenceResult(
         window_minutes=strokes.shape[1] // 60,
         rides=windows.n_rides,

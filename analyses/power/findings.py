@@ -71,7 +71,7 @@ def finding(result: PowerResult) -> str:
 
 
 def trust(result: HeldOut) -> str:
-    unseen = "rides" if result.settings.folds == "ride" else "windows"
+    unseen = "rides" if result.settings.folds == "ride" else "stretches"
     text = (
         f"On {unseen} it had not seen, the model named the exact zone "
         f"{percent(result.scores.accuracy)} of the time, and was within one zone "
@@ -80,7 +80,7 @@ def trust(result: HeldOut) -> str:
         "same zone."
     )
     if result.settings.folds == "window":
-        text += " Windows of one ride are alike, so expect a larger error on a new ride."
+        text += " Stretches of one ride are alike, so expect a larger error on a new ride."
     return text
 
 
@@ -169,8 +169,8 @@ def extras_finding(results: dict[str, HeldOut], own_fit: bool) -> str:
     better = {name: result for name, result in others if result.change_from(first)[2] < 0}
     alone = f"{first.scores.rmse:.2f}"
     if not better:
-        tried = "Neither covariates nor the squad" if len(others) > 1 else "No covariate"
-        return f"{tried} clearly improves on this rider's own curves, whose error is {alone} zones."
+        tried = "time, weight or the squad" if len(others) > 1 else "time and weight"
+        return f"Adding {tried} does not clearly lower this rider's error of {alone} zones."
     name = min(better, key=lambda name: better[name].scores.rmse)
     return f"{name}, the held-out error falls from {alone} to {better[name].scores.rmse:.2f} zones."
 

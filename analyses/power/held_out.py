@@ -1,16 +1,13 @@
 """The folds that every power analysis shares, and the summary of what was predicted in them."""
 
 import os
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from typing import TypeVar
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from threadpoolctl import threadpool_limits
 
+from analyses.fitting import fitting
 from analyses.power.result import HeldOut
 from analyses.power.settings import N_FOLDS, PowerSettings
 from analyses.power.windows import Windows
@@ -28,14 +25,6 @@ def folds_of(windows: Windows, settings: PowerSettings) -> np.ndarray:
     return assign_folds(units, N_FOLDS, settings.seed)
 
 
-@contextmanager
-def fitting() -> Iterator[None]:
-    """The matrices are small, so BLAS threads only slow them. Warnings become notes elsewhere."""
-    with threadpool_limits(1), warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        yield
-
-
 def over_folds(
     folds: np.ndarray, work: Callable[[np.ndarray], Outcome], progress: Progress
 ) -> list[tuple[np.ndarray, Outcome]]:
@@ -46,7 +35,7 @@ def over_folds(
         progress(
             number / len(masks), f"Testing on held-out data, part {number + 1} of {len(masks)}"
         )
-        with threadpool_limits(1, "openmp"):  # unlike the limit for BLAS, this one is per thread
+        with fitting():
             return work(masks[number])
 
     with fitting(), ThreadPoolExecutor(_THREADS) as pool:

@@ -170,9 +170,9 @@ def with_extras(store: Store, athlete: Athlete, settings: PowerSettings) -> Seve
     """The smooth model alone, which comes first, and with covariates, the squad and both."""
     variants = {
         "Own rides": (False, False),
-        "With covariates": (True, False),
+        "With time and weight": (True, False),
         "With the squad": (False, True),
-        "With covariates and the squad": (True, True),
+        "With time, weight and the squad": (True, True),
     }
     plain = settings.plain("smooth")
     return Several(

@@ -47,7 +47,7 @@ class RideSet:
 
     def load(self, store: Store, progress: Progress) -> Iterator[tuple[Samples, float]]:
         for index, (ride, ftp) in enumerate(self.rides):
-            progress(index / len(self.rides), "Cutting the rides into windows")
+            progress(index / len(self.rides), "Cutting the rides into stretches")
             yield store.sessions.samples(ride), ftp
 
     def windows(self, store: Store, settings: PowerSettings, progress: Progress) -> Windows:
@@ -59,8 +59,8 @@ class RideSet:
         require(windows, FEWEST_RIDES, FEWEST_WINDOWS)
         if np.ptp(windows.zones) == 0:
             raise Refusal(
-                f"Every {settings.window_minutes}-minute window is in zone {windows.zones[0]}, so "
-                "there are no zones to tell apart. Check the FTP, or try a shorter window."
+                f"Every {settings.window_minutes}-minute stretch is in zone {windows.zones[0]}, so "
+                "there are no zones to tell apart. Check the FTP, or try a shorter stretch."
             )
         return windows
 

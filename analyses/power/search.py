@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from analyses.power.held_out import fitting, folds_of, summarise
+from analyses.fitting import fitting
+from analyses.power.held_out import folds_of, summarise
 from analyses.power.result import SearchResult
 from analyses.power.settings import N_BASIS, PowerSettings
 from analyses.power.study import fit_everything

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from analyses.power.held_out import fitting, folds_of, gather, over_folds, summarise
+from analyses.fitting import fitting
+from analyses.power.held_out import folds_of, gather, over_folds, summarise
 from analyses.power.result import STEPS, Coefficients, Effect, PowerResult, ZoneCurves
 from analyses.power.settings import BASIS_SIZES, N_BASIS, PowerSettings
 from analyses.power.training import Training
@@ -55,7 +56,7 @@ def fit_everything(training: Training, settings: PowerSettings) -> tuple[Coeffic
     if model.separated_:
         notes.append(
             "The unpenalised model splits some zones perfectly (separation), which means too few "
-            "windows for its coefficients. The held-out error is real, but the size of the "
+            "stretches for its coefficients. The held-out error is real, but the size of the "
             "coefficient curves means nothing and they have no bands. Use the smooth method."
         )
     elif not model.converged_:
@@ -136,9 +137,9 @@ def _zone_notes(zones: np.ndarray) -> list[str]:
     empty, thin = ZONES[counts == 0], ZONES[(counts > 0) & (counts < _THIN_ZONE)]
     notes = []
     if empty.size:
-        notes.append(f"No window falls in {named(empty)}, so the model never predicts there.")
+        notes.append(f"No stretch falls in {named(empty)}, so the model never predicts there.")
     if thin.size:
-        notes.append(f"Few windows fall in {named(thin)}, so predictions there are unsure.")
+        notes.append(f"Few stretches fall in {named(thin)}, so predictions there are unsure.")
     return notes
 
 

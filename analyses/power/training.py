@@ -72,7 +72,7 @@ def assemble(
         athlete=np.repeat(np.arange(len(members)), sizes) if settings.squad else None,
     )
     if np.ptp(training.zones) == 0:
-        raise Refusal("Every window of the squad is in one zone. Check the FTPs.")
+        raise Refusal("Every stretch of the squad is in one zone. Check the FTPs.")
     return training
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from analyses.fits import Refusal
-from analyses.power.held_out import fitting, folds_of, gather, over_folds, summarise
+from analyses.fitting import fitting
+from analyses.power.held_out import folds_of, gather, over_folds, summarise
 from analyses.power.result import SessionWatts, WattsResult
 from analyses.power.rides import RideSet
 from analyses.power.settings import PAPER_CHANNELS, PowerSettings

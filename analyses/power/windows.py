@@ -34,8 +34,8 @@ class Windows:
     @property
     def rare_notes(self) -> list[str]:
         return [
-            f"Left out {channel_words([name])}: only {percent(share)} of the windows have it, and "
-            "keeping it would cost over half of the riding. Choose it as a channel to use just "
+            f"Left out {channel_words([name])}: only {percent(share)} of the stretches have it, "
+            "and keeping it would cost over half of the riding. Choose it as a channel to use just "
             "the rides that have it."
             for name, share in self.rare.items()
         ]
@@ -106,11 +106,13 @@ def build_windows(rides: Iterable[tuple[Samples, float]], settings: PowerSetting
     channels, rare = _common_channels(has, wanted, bool(settings.channels), notes)
     kept = np.all([has[name] for name in ("power", *channels)], axis=0)
     if not kept.any():
-        raise Refusal(f"No window has {channel_words(channels)} together. Choose fewer channels.")
+        raise Refusal(f"No stretch has {channel_words(channels)} together. Choose fewer channels.")
     if not kept.all():
         lacking = {name: int((~has[name]).sum()) for name in ("power", *channels)}
         causes = listed(f"{channel_words([name])} in {n:,}" for name, n in lacking.items() if n)
-        notes.append(f"Left out {count(int((~kept).sum()), 'window')} for missing data ({causes}).")
+        notes.append(
+            f"Left out {count(int((~kept).sum()), 'stretch')} for missing data ({causes})."
+        )
 
     power = curves[kept, 0]
     curves = curves[np.ix_(kept, [1 + wanted.index(name) for name in channels])]

@@ -95,7 +95,7 @@ class PowerReport:
         self.notes += [*ride_notes, *result.notes]
         heading = (
             f"{self.athlete.name}{' (simulated data)' if self.athlete.simulated else ''}: "
-            f"{count(result.windows, 'window')} from {count(result.rides, 'ride')}, "
+            f"{count(result.windows, 'stretch')} from {count(result.rides, 'ride')}, "
             f"using {channel_words(result.channels)}."
         )
         self.lines += [heading, finding, findings.trust(result)]

@@ -9,7 +9,7 @@ import base64
 from typing import Any
 
 import numpy as np
-from dash import dcc
+from dash import dcc, html
 from numpy.typing import ArrayLike
 
 from dashboard.components.text import Component
@@ -21,6 +21,8 @@ Trace = dict[str, Any]
 ZONE_COLOURS = ("#8c8c8c", "#56b4e9", "#009e73", "#d9c41a", "#e69f00", "#d55e00", "#cc79a7")
 ACCENT = "#2b7fd0"
 NEUTRAL = "#8a9099"
+# For series that are not zones. The dashes tell them apart without their colours.
+SERIES = ((ACCENT, "solid"), ("#c2571a", "dash"), ("#8a63d2", "dot"), (NEUTRAL, "dashdot"))
 
 _CONFIG = {
     "showSendToCloud": False,  # Plotly's "Share chart" button would upload the athlete's data
@@ -32,12 +34,10 @@ _CONFIG = {
 
 
 def graph(name: str, figure: Figure, zoomable: bool = False) -> Component:
-    return dcc.Graph(
-        id=name,
-        figure=figure,
-        config=_CONFIG | {"displayModeBar": zoomable, "responsive": True},
-        style={"height": f"{figure['layout']['height']}px"},
-    )
+    """Its box has its height before Plotly has loaded, so that the page does not jump."""
+    config = _CONFIG | {"displayModeBar": zoomable, "responsive": True}
+    drawn = dcc.Graph(id=name, figure=figure, config=config, style={"height": "100%"})
+    return html.Div(drawn, style={"height": f"{figure['layout']['height']}px"})
 
 
 def figure(traces: list[Trace], height: int, **layout: object) -> Figure:
@@ -61,6 +61,13 @@ def axis(title: str, **settings: object) -> dict[str, Any]:
 
 def line(x: ArrayLike, y: ArrayLike, colour: str, width: float = 2, **settings: object) -> Trace:
     shape = {"type": "scatter", "mode": "lines", "line": {"color": colour, "width": width}}
+    return shape | {"x": packed(x), "y": packed(y)} | settings
+
+
+def dots(
+    x: ArrayLike, y: ArrayLike, colour: str | list[str], size: int = 7, **settings: object
+) -> Trace:
+    shape = {"type": "scatter", "mode": "markers", "marker": {"color": colour, "size": size}}
     return shape | {"x": packed(x), "y": packed(y)} | settings
 
 

@@ -43,7 +43,9 @@ def multi_select(
 
 
 def segments(name: str, label: str, options: Mapping[str, str], value: str) -> Component:
-    return dmc.SegmentedControl(id=name, data=_data(options), value=value, **{"aria-label": label})
+    return dmc.SegmentedControl(
+        id=name, data=_data(options), value=value, withItemsBorders=False, **{"aria-label": label}
+    )
 
 
 def _data(options: Mapping[str, str]) -> list[dict[str, str]]:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import dash_mantine_components as dmc
 from dash import MATCH, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
-from analyses.fits import Fit, Refusal
+from analyses.fits import Fit
 from analyses.jobs import Job
 from analyses.workspace import Workspace
 from dashboard.components.text import Children, Component, hint, problem
@@ -47,17 +47,10 @@ def job_panel(scope: str, job: Job, can_retry: bool = True) -> Component:
 
 
 def when_fitted(
-    workspace: Workspace,
-    scope: str,
-    fit: Fit[Result],
-    show: Callable[[Result], Children],
-    refused: Callable[[str], Children],
+    workspace: Workspace, scope: str, fit: Fit[Result], show: Callable[[Result], Children]
 ) -> Children:
-    """The cached result, or else the progress of a job that is computing it."""
-    try:
-        result = fit.cached(workspace)
-    except Refusal as refusal:
-        return refused(str(refusal))
+    """The cached result, or else the progress of a job for it. May raise ``Refusal``."""
+    result = fit.cached(workspace)
     return [job_panel(scope, fit.start(workspace))] if result is None else show(result)
 
 

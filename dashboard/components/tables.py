@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import dash_ag_grid as dag
 from dash import html
 
+from analyses.wording import percent
 from dashboard.components.text import Component
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -37,9 +38,13 @@ def number(value: float | None, digits: int = 0, missing: str = "not recorded") 
     )
 
 
-def bar(value: int, share: float, colour: str) -> Cell:
-    """A count beside a bar, for a table of the kind ``bars``. ``share`` is of the longest bar."""
-    return Cell(value, f"{value:,}", style={"--share": f"{share:.3f}", "--colour": colour})
+def share(value: float) -> Cell:
+    return Cell(round(value, 4), percent(value))
+
+
+def bar(value: int, length: float, colour: str) -> Cell:
+    """A count beside a bar, for a table of the kind ``bars``. The longest has length 1."""
+    return Cell(value, f"{value:,}", style={"--share": f"{length:.3f}", "--colour": colour})
 
 
 def to_csv(headers: Sequence[str], rows: Iterable[Row]) -> str:

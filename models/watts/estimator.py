@@ -16,7 +16,8 @@ from models.watts.intervals import UnseenRide, interval
 from models.watts.network import Network
 
 _MEMBERS = 3
-_TREE_WEIGHT = 0.25
+_TREE_WEIGHT = 0.3
+_LEAST_NOISE, _MOST_NOISE = 0.1, 0.3
 _MOST_TREE_ROWS = 14_000
 _MOST_SCALING_ROWS = 50_000
 _LARGEST_INPUT = 5.0
@@ -72,9 +73,12 @@ class WattsEstimator(BaseEstimator):
 
         folds = assign_folds(ride_of_row, _MEMBERS, self.random_state)
         unseen = np.empty(len(targets))
+        noise = min(max(len(rides) ** -0.5, _LEAST_NOISE), _MOST_NOISE)  # fewer rides need more
         self._members = []
         for held in folds == np.arange(_MEMBERS)[:, None]:
-            self._members.append(_Member(inputs, targets, np.flatnonzero(known & ~held), rng))
+            self._members.append(
+                _Member(inputs, targets, np.flatnonzero(known & ~held), noise, rng)
+            )
             unseen[held] = self._watts(self._members[-1].predict(inputs[held]))
         parts = np.split(unseen, np.cumsum([len(watts) for watts in blocks])[:-1])
         self._unseen = [
@@ -121,10 +125,15 @@ class WattsEstimator(BaseEstimator):
 
 class _Member:
     def __init__(
-        self, inputs: np.ndarray, targets: np.ndarray, rows: np.ndarray, rng: np.random.Generator
+        self,
+        inputs: np.ndarray,
+        targets: np.ndarray,
+        rows: np.ndarray,
+        noise: float,
+        rng: np.random.Generator,
     ) -> None:
         self._network = Network(inputs.shape[1], rng)
-        self._network.train(inputs, targets, rows, rng)
+        self._network.train(inputs, targets, rows, noise, rng)
         rows = rng.permutation(rows)[:_MOST_TREE_ROWS]
         self._trees = HistGradientBoostingRegressor(
             max_iter=50,

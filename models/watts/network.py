@@ -12,9 +12,8 @@ _WIDTHS = (96, 48)
 _BATCH = 384
 _PEAK_RATE = 4e-3
 _WEIGHT_DECAY = 0.1
-_NOISE = 0.1
 _EPOCHS = 10
-_FEWEST_STEPS, _MOST_STEPS = 200, 1400
+_FEWEST_STEPS, _MOST_STEPS = 400, 1400
 
 
 class Network:
@@ -43,12 +42,17 @@ class Network:
         return np.concatenate([slope.ravel() for slope in slopes])
 
     def train(
-        self, inputs: np.ndarray, targets: np.ndarray, rows: np.ndarray, rng: np.random.Generator
+        self,
+        inputs: np.ndarray,
+        targets: np.ndarray,
+        rows: np.ndarray,
+        noise_sd: float,
+        rng: np.random.Generator,
     ) -> None:
         """On these ``rows``, by AdamW, with a rate that rises briefly and then falls to zero."""
         steps = int(np.clip(_EPOCHS * len(rows) / _BATCH, _FEWEST_STEPS, _MOST_STEPS))
         momentum, scale = np.zeros_like(self.parameters), np.zeros_like(self.parameters)
-        noise = _NOISE * rng.standard_normal((8 * _BATCH, inputs.shape[1]), dtype=np.float32)
+        noise = noise_sd * rng.standard_normal((8 * _BATCH, inputs.shape[1]), dtype=np.float32)
         for step in range(1, steps + 1):
             batch, offset = rows[rng.integers(len(rows), size=_BATCH)], rng.integers(7 * _BATCH)
             gradient = self.gradient(

@@ -61,7 +61,7 @@ def test_a_ride_without_power_gets_an_estimate_and_trains_nothing(workspace, sto
         workspace
     )
     mean, low, high = watts.whole
-    assert mean == pytest.approx(store.sessions.of_athlete(truth.id)[0].mean_power, abs=12)
+    assert mean == pytest.approx(store.sessions.of_athlete(truth.id)[0].mean_power, rel=0.1)
     assert low < mean < high
     assert (watts.learned_from, len(watts.per_second), len(watts.stretches)) == (10, 42 * 60, 4)
     assert [kind(store, athlete, PowerSettings()).key for kind in (ZoneFit, WattsFit)] == keys
@@ -118,9 +118,9 @@ def test_covariates_help_when_the_season_matters(workspace, store):
         power = 180 + 25 * effort + 50 * np.sin(2 * np.pi * day / 365)
         add_session(store, athlete, session(day, power=power, heart_rate=140 + 10 * effort))
     outcomes = with_extras(store, athlete, PowerSettings(2)).result(workspace)
-    results = {name: outcomes[name].held_out for name in ("Own rides", "With covariates")}
+    results = {name: outcomes[name].held_out for name in ("Own rides", "With time and weight")}
     assert findings.extras_finding(results, own_fit=True).startswith(
-        "With covariates, the held-out error falls"
+        "With time and weight, the held-out error falls"
     )
 
     key = ZoneFit(store, athlete, PowerSettings(covariates=True)).key

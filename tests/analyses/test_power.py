@@ -31,7 +31,7 @@ def test_the_model_finds_what_the_simulation_put_in(workspace, add_rider):
     assert effects["heart_rate"].low > 0
     assert "goes most closely with heart rate" in findings.finding(result)
     np.testing.assert_allclose(result.coefficients.zone_probabilities.sum(axis=1), 1)
-    assert any("No window falls in" in note for note in result.held_out.notes)
+    assert any("No stretch falls in" in note for note in result.held_out.notes)
 
 
 def test_no_fit_sees_a_ride_that_it_is_scored_on(store, add_rider, monkeypatch):

@@ -29,7 +29,7 @@ def test_a_little_missing_is_filled_and_much_missing_is_left_out():
     assert windows.curves[:, 0, 0].tolist() == [0, 240, 360, 480]
     np.testing.assert_allclose(windows.curves[0, 0], np.arange(120))
     assert windows.zones.tolist() == [3] * 4
-    assert windows.notes == ["Left out 1 window for missing data (heart rate in 1)."]
+    assert windows.notes == ["Left out 1 stretch for missing data (heart rate in 1)."]
 
 
 def test_a_rare_channel_is_dropped_unless_it_was_asked_for():

@@ -3,7 +3,6 @@ import re
 from playwright.sync_api import expect
 
 from analyses.power.requests import ZoneFit
-from analyses.power.rides import choose_rides
 from analyses.power.settings import PowerSettings
 from tests.browser.actions import choose, download, plot, table_numbers, upload
 from tests.builders import csv_file, fit_file, simulated_csv, zip_file
@@ -131,8 +130,7 @@ def test_leaving_as_a_fit_ends_is_no_fault(page, workspace, add_rider):
 
     page.route(re.compile("_dash-update-component"), hold_polls)
     workspace.jobs.start()
-    rides = choose_rides(workspace.store, athlete, 10)
-    key = ZoneFit(rides, PowerSettings()).key
+    key = ZoneFit(workspace.store, athlete, PowerSettings()).key
     for _ in range(600):
         page.wait_for_timeout(100)
         if polls and not workspace.jobs.latest(key).active:

@@ -1,3 +1,4 @@
+import shutil
 import socket
 import subprocess
 import sys
@@ -61,6 +62,9 @@ def test_power_without_an_ftp_says_that_it_is_estimated(command, tmp_path):
         (["power", "--athlete", "A", "--channels", "power"], "“power” is not a channel"),
         (["power", "--athlete", "A", "--window", "0"], "window must be"),
         (["power", "--athlete", "A", "--seed", "-1"], "seed"),
+        (["power", "--athlete", "A", "--basis", "3"], "basis functions"),
+        (["power", "--athlete", "A", "--good", "3"], "--search"),
+        (["power", "--athlete", "A", "--method", "best", "--squad"], "best method takes no"),
     ],
 )
 def test_bad_input_exits_2_with_one_message(
@@ -89,3 +93,27 @@ def test_the_wsgi_application_starts_without_the_slow_libraries():
     assert (
         subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True) == "200 []\n"
     )
+
+
+def test_search_compare_and_cadence(command, add_rider):
+    add_rider()
+    flags = ["--channels", "slope,heart_rate,temperature", "--search", "--good", 2, "--compare"]
+    code, report, errors = command("power", "--athlete", "Rider", *flags, "--cadence", "--json")
+    ranked = [entry["rmse"] for entry in report["search"]]
+    assert (code, len(ranked), ranked) == (0, 7, sorted(ranked))
+    assert report["importance"]["heart_rate"] == 3
+    whole = next(entry for entry in report["search"] if len(entry["channels"]) == 3)
+    assert whole["rmse"] == report["rmse"]
+    assert len(report["competitors"]) == 4
+    assert max(report["competitors"].values()) < report["baseline_rmse"]
+    assert report["cadence"]["from_rpm"] < report["cadence"]["to_rpm"]
+    assert "optimistic" in errors
+
+
+def test_best_gives_watts_and_the_same_answer_again(command, add_rider, home):
+    add_rider(rides=range(6))
+    arguments = ("power", "--athlete", "Rider", "--method", "best", "--json")
+    report = command(*arguments)[1]
+    assert 0 < report["watts_rmse"] < 15
+    shutil.rmtree(home / "cache")
+    assert command(*arguments)[1] == report

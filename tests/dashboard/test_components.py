@@ -7,14 +7,20 @@ import plotly.graph_objects as go
 import pytest
 from dash import dcc
 
-from analyses.power.requests import ZoneFit
-from analyses.power.rides import choose_rides
+from analyses.power.requests import (
+    CadenceFit,
+    SearchFit,
+    SessionWattsFit,
+    WattsFit,
+    ZoneFit,
+    each_duration,
+)
 from analyses.power.settings import PowerSettings
 from dashboard.components.charts import thinned
 from dashboard.components.tables import number, to_csv
 from dashboard.navigation import render
 from dashboard.pages import PAGES
-from dashboard.pages.power.figures import coefficient_figure
+from dashboard.pages.power.views.zone_figures import coefficient_figure
 from tests.builders import add_session, session
 
 
@@ -52,9 +58,7 @@ def test_thinning_keeps_peaks_and_gaps():
 @pytest.mark.parametrize("method", ["smooth", "paper"])
 def test_plotly_accepts_every_figure(workspace, add_rider, method):
     athlete = add_rider(rides=range(6))
-    ZoneFit(choose_rides(workspace.store, athlete, 10), PowerSettings(method=method)).result(
-        workspace
-    )
+    ZoneFit(workspace.store, athlete, PowerSettings(method=method)).result(workspace)
     figures = figures_on(workspace, f"/power?method={method}") + figures_on(
         workspace, "/sessions/1"
     )
@@ -63,11 +67,7 @@ def test_plotly_accepts_every_figure(workspace, add_rider, method):
 
 def test_a_coefficient_strip_read_against_its_ticks_averages_to_the_effect(workspace, add_rider):
     settings = PowerSettings(2, channels=("heart_rate",))
-    model = (
-        ZoneFit(choose_rides(workspace.store, add_rider(), 2), settings)
-        .result(workspace)
-        .coefficients
-    )
+    model = ZoneFit(workspace.store, add_rider(), settings).result(workspace).coefficients
     figure = coefficient_figure(model)
     axis = figure["layout"]["yaxis"]
     scale = np.polyfit(axis["tickvals"], [float(t.replace("−", "-")) for t in axis["ticktext"]], 1)
@@ -88,3 +88,23 @@ def test_a_session_of_a_few_seconds_is_drawn_raw(workspace, store):
 def test_an_address_with_nothing_behind_it_says_so(workspace, store, address):
     store.athletes.add("A")
     assert render(workspace, PAGES, address)[1] == "Not found"
+
+
+def test_plotly_accepts_the_figures_of_the_other_views(workspace, add_rider):
+    athlete, store, settings = (
+        add_rider(),
+        workspace.store,
+        PowerSettings(2, channels=("slope", "heart_rate")),
+    )
+    for kind in (SearchFit, CadenceFit):
+        each_duration(kind, store, athlete, settings).result(workspace)
+    WattsFit(store, athlete, settings).result(workspace)
+    SessionWattsFit(store, athlete, store.sessions.get(1)).result(workspace)
+    views = [
+        f"/power?window=2&channels=slope,heart_rate&view={v}"
+        for v in ("channels", "watts", "cadence")
+    ]
+    drawn = [
+        list(map(go.Figure, figures_on(workspace, address))) for address in (*views, "/sessions/1")
+    ]
+    assert list(map(len, drawn)) == [3, 1, 2, 2]

@@ -42,3 +42,16 @@ def test_untidy_riders_beat_guessing(power, name, has_heart_rate):
     report = power(name)
     assert report["rmse"] < 0.75 * report["baseline_rmse"]
     assert ("heart_rate" in report["channels"]) == has_heart_rate
+
+
+def test_best_meets_its_targets(power):
+    report = power("Lyon", "--method", "best")
+    assert report["rmse"] <= 0.54
+    assert 0.75 <= report["coverage_80"] <= 0.85
+
+
+def test_the_search_finds_the_papers_order_of_channels(power):
+    report = power("Lyon", "--window", 2, "--method", "paper", "--search")
+    importance = report["importance"]
+    assert len(report["search"]) == 63
+    assert sorted(importance, key=importance.get, reverse=True)[:2] == ["heart_rate", "slope"]

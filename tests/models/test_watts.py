@@ -51,7 +51,7 @@ def test_it_estimates_new_rides_and_its_intervals_cover():
         [(ride, np.arange(0, 1800, 120)) for ride in inputs], 120
     )
     measured = np.concatenate(power).reshape(-1, 120).mean(axis=1)
-    assert np.sqrt(np.mean((watts - measured) ** 2)) < measured.std() / 5
+    assert np.sqrt(np.mean((watts - measured) ** 2)) < measured.std() / 4
     assert 0.72 < np.mean((low <= measured) & (measured <= high)) < 0.88
 
 

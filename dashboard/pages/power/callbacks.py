@@ -1,60 +1,71 @@
-from dash import Dash, Input, Output, State
+from typing import Any
+
+from dash import Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
-from analyses.fits import Refusal
-from analyses.power.requests import ZoneFit
-from analyses.power.rides import choose_rides
-from analyses.power.settings import PowerSettings
 from analyses.workspace import Workspace
 from dashboard.components.charts import Figure
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, problem
 from dashboard.navigation import href, remember
-from dashboard.pages.power.figures import examples_figure
+from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.layout import results
+from dashboard.pages.power.views import VIEWS, channels
+from dashboard.pages.power.views.zone_figures import examples_figure
+from data.errors import InputError
 
-_CONTROLS = ("power-athlete", "power-window", "power-method", "power-channels", "power-folds")
+# Each has a control with the id "power-<name>", and is a setting in the address.
+_CONTROLS = ("athlete", "view", "window", "method", "channels", "folds", "basis", "extras")
+_QUERY = State("power-query", "data")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    store = workspace.store
+    def on_screen(query: dict[str, str]) -> tuple[Any, Choices]:
+        """The result being shown. If the rides have changed since, the page is left as it is."""
+        try:
+            choices = Choices.read(workspace.store, query)
+            result = VIEWS[choices.view].request(workspace.store, choices).cached(workspace)
+        except InputError:
+            result = None
+        if result is None:
+            raise PreventUpdate
+        return result, choices
 
     @app.callback(
         Output("power-results", "children"),
+        Output("power-query", "data"),
         job_ended("power"),
-        *(Input(control, "value") for control in _CONTROLS),
+        *(Input(f"power-{name}", "value") for name in _CONTROLS),
         prevent_initial_call=True,
     )
-    def show(
-        _ended: float, who: str, window: str, method: str, channels: list[str], folds: str
-    ) -> Children:
-        athlete = store.athletes.get(int(who))
-        if athlete is None:
-            return [problem("This athlete has been deleted.")]
-        chosen = ",".join(channels)
-        remember(
-            href("/power", athlete=who, window=window, method=method, channels=chosen, folds=folds)
-        )
-        return results(
-            workspace, athlete, PowerSettings(int(window), method, tuple(channels), folds)
-        )
+    def show(_ended: float, *values: str | list[str]) -> tuple[Children, dict[str, str]]:
+        texts = (value if isinstance(value, str) else ",".join(value) for value in values)
+        query = dict(zip(_CONTROLS, texts, strict=True))
+        try:
+            choices = Choices.read(workspace.store, query)
+        except InputError as error:
+            return [problem(str(error))], no_update
+        remember(href("/power", **query))
+        return results(workspace, choices), query
 
     @app.callback(
         Output("zone-examples", "figure"),
         Input("example-channel", "value"),
-        *(State(control, "value") for control in _CONTROLS),
+        _QUERY,
         prevent_initial_call=True,
     )
-    def show_examples(
-        channel: str, who: str, window: str, method: str, channels: list[str], folds: str
-    ) -> Figure:
-        settings = PowerSettings(int(window), method, tuple(channels), folds)
-        athlete = store.athletes.get(int(who))
-        try:
-            rides = athlete and choose_rides(store, athlete, settings.window_minutes)
-            result = rides and ZoneFit(rides, settings).cached(workspace)
-        except Refusal:
-            result = None
-        if not result:  # the rides have changed since the page was drawn
-            raise PreventUpdate
-        return examples_figure(result, channel)
+    def show_examples(channel: str, query: dict[str, str]) -> Figure:
+        return examples_figure(on_screen(query)[0], channel)
+
+    @app.callback(
+        Output("search-finding", "children"),
+        Output("search-charts", "children"),
+        Input("search-good", "value"),
+        _QUERY,
+        prevent_initial_call=True,
+    )
+    def move_the_break(good: int | str | None, query: dict[str, str]) -> tuple[str, Children]:
+        query = query | {"good": str(good or "")}
+        searches, choices = on_screen(query)
+        remember(href("/power", **query))
+        return channels.words(searches, choices), channels.charts_for(searches, choices)

@@ -4,8 +4,10 @@ from dash.exceptions import PreventUpdate
 from analyses.session import view_session
 from analyses.workspace import Workspace
 from dashboard.components.charts import Figure
-from dashboard.components.text import Component
+from dashboard.components.jobs import job_ended
+from dashboard.components.text import Children, Component
 from dashboard.navigation import go_to, href, remember
+from dashboard.pages.session.estimate import estimate
 from dashboard.pages.session.figures import Zoom, channels_figure
 from dashboard.pages.session.layout import period_seconds, smoothing_table
 
@@ -40,6 +42,16 @@ def register(app: Dash, workspace: Workspace) -> None:
         minutes = zoom and f"{zoom[0]:.2f},{zoom[1]:.2f}"
         remember(href(f"/sessions/{session_id}", basis=basis, smoothing=period, zoom=minutes))
         return channels_figure(view, zoom), smoothing_table(view)
+
+    @app.callback(
+        Output("session-estimate", "children"),
+        job_ended("estimate"),
+        _SESSION,
+        prevent_initial_call=True,
+    )
+    def show_estimate(_ended: float, session_id: int) -> Children:
+        session = store.sessions.get(session_id)
+        return estimate(workspace, view_session(store, session)) if session else []
 
     @app.callback(Input("delete-session", "n_clicks"), _SESSION, prevent_initial_call=True)
     def delete(clicks: int | None, session_id: int) -> None:

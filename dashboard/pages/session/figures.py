@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from analyses.power.result import SessionWatts
 from analyses.session import SessionView
 from analyses.zones import ZONES, zone_starts
 from dashboard.components import charts
@@ -14,7 +15,10 @@ Zoom = tuple[float, float] | None
 _BUCKETS = 700
 _PANEL_PX, _POWER_PANEL_PX, _GAP_PX = 105, 280, 34
 _MARGIN = {"l": 64, "r": 30, "t": 34, "b": 46}
+_LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
 _MOST_STOPS_MARKED = 200
+_AVERAGED_S = 30
+_RANGE_COLOUR = "#8a63d2"
 
 
 def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
@@ -67,7 +71,7 @@ def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
 
     shapes = _stop_marks(view)
     labels: list[dict[str, Any]] = []
-    if view.ftp:
+    if view.ftp and "power" in view.curves:
         ceiling = 1.04 * max(float(np.nanmax(view.curves["power"].raw)), 1.1 * view.ftp)
         axes["yaxis"] |= {"range": [0, ceiling], "showgrid": False}
         bands, labels = _zone_bands(view.ftp, ceiling)
@@ -78,10 +82,53 @@ def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
         margin=_MARGIN,
         dragmode="zoom",
         showlegend=True,
-        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        legend=_LEGEND,
         shapes=shapes,
         annotations=labels,
         **axes,
+    )
+
+
+def estimate_figure(
+    watts: SessionWatts, measured: np.ndarray | None, ftp: float | None
+) -> charts.Figure:
+    starts, means, low, high = watts.stretches.T
+    ranges = charts.dots(
+        (starts + watts.stretch_s / 2) / 60,
+        means,
+        _RANGE_COLOUR,
+        name="Stretch average",
+        error_y={"array": charts.packed(high - means), "arrayminus": charts.packed(means - low)},
+        hovertemplate="%{y:.0f} W",
+    )
+    traces = []
+    top = float(np.nanmax(high, initial=0))
+    for label, values, colour in (
+        ("Measured", measured, charts.NEUTRAL),
+        ("Estimated" if measured is None else "Expected", watts.per_second, charts.ACCENT),
+    ):
+        if values is not None:
+            width = min(_AVERAGED_S, len(values))
+            averages = np.convolve(values, np.ones(width) / width, "valid")
+            shown = charts.thinned(averages, _BUCKETS // 2)
+            hover = "%{y:.0f} W at %{x:.1f} min"
+            minutes = (shown + width / 2) / 60
+            traces.append(
+                charts.line(minutes, averages[shown], colour, 1.6, name=label, hovertemplate=hover)
+            )
+            top = float(np.nanmax(averages, initial=top))
+    ceiling = 1.04 * max(top, 1.1 * (ftp or 1))
+    bands, labels = _zone_bands(ftp, ceiling) if ftp else ([], [])
+    return charts.figure(
+        [*traces, ranges],
+        _POWER_PANEL_PX + _MARGIN["t"] + _MARGIN["b"],
+        margin=_MARGIN,
+        showlegend=True,
+        legend=_LEGEND,
+        shapes=bands,
+        annotations=labels,
+        xaxis=charts.axis("Recorded time (min)", range=[0, len(watts.per_second) / 60]),
+        yaxis=charts.axis("Power (W)", range=[0, ceiling], showgrid=not ftp),
     )
 
 

@@ -9,6 +9,7 @@ from analyses.zones import ZONE_NAMES, ZONES, zone_starts
 from dashboard.components.charts import ZONE_COLOURS, graph
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.controls import select
+from dashboard.components.jobs import job_signal
 from dashboard.components.tables import number, table
 from dashboard.components.text import (
     Children,
@@ -24,6 +25,7 @@ from dashboard.components.text import (
     session_title,
 )
 from dashboard.navigation import Address
+from dashboard.pages.session.estimate import estimate
 from dashboard.pages.session.figures import Zoom, channels_figure
 from data.channels import CHANNELS
 from data.errors import InputError
@@ -73,22 +75,27 @@ def layout(workspace: Workspace, address: Address) -> Children:
         "Drag across any chart to zoom them all, and double-click to zoom out. Dotted lines mark "
         "stops, which are cut out of the time axis."
     )
+    has_power = "power" in view.curves
+    estimated = html.Div(estimate(workspace, view), id="session-estimate")
     return [
         *heading,
         finding(view.finding()),
         notes(_notes(view)),
+        None if has_power else estimated,
         card(
             "Through the session",
             how,
             html.Div(
                 [
                     select("session-period", "Smoothing", PERIODS, period),
-                    _zone_key(view.ftp) if view.ftp else None,
+                    _zone_key(view.ftp) if view.ftp and has_power else None,
                 ],
                 className="row controls toolbar",
             ),
             graph("session-chart", channels_figure(view, zoom), zoomable=True),
         ),
+        estimated if has_power else None,
+        job_signal("estimate"),
         dcc.Store(id="session-zoom", data=zoom),
         _settings(view, basis),
     ]

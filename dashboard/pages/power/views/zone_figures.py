@@ -101,7 +101,7 @@ def probability_figure(model: Coefficients) -> charts.Figure:
 
 def examples_figure(result: PowerResult, channel: str) -> charts.Figure:
     """The zones side by side on one axis, each with a few of its curves and its mean curve."""
-    index = result.channels.index(channel)
+    index = result.held_out.channels.index(channel)
     unit, traces = CHANNELS[channel].unit, []
     for slot, (zone, curves) in enumerate(result.curves_by_zone.items()):
         examples = curves.examples[:, index]
@@ -119,7 +119,7 @@ def examples_figure(result: PowerResult, channel: str) -> charts.Figure:
         traces,
         300,
         xaxis=charts.axis(
-            f"Each panel is {result.settings.window_minutes} minutes",
+            f"Each panel is {result.held_out.settings.window_minutes} minutes",
             tickvals=list(range(len(zones))),
             ticktext=[f"Z{zone}" for zone in zones],
             range=[-0.5, len(zones) - 0.5],

@@ -1,0 +1,28 @@
+"""The ordinal model beside the paper's competitors."""
+
+from analyses.power import findings
+from analyses.power.requests import CompetitorsFit
+from analyses.power.result import HeldOut
+from dashboard.components.text import Children, card, finding, notes
+from dashboard.pages.power.choices import Choices
+from dashboard.pages.power.views import shared
+from data.store import Store
+
+
+def request(store: Store, choices: Choices) -> CompetitorsFit:
+    return CompetitorsFit(store, choices.athlete, choices.settings)
+
+
+def show(results: dict[str, HeldOut], choices: Choices, fit: CompetitorsFit) -> Children:
+    named = {findings.METHOD_NAMES[name]: result for name, result in results.items()}
+    ours = results["smooth"]
+    return [
+        finding(findings.comparison_finding(results)),
+        card(
+            "The same held-out data, six methods",
+            f"Each was tuned within its training data only. {shared.data_used(ours)} Always "
+            f"guessing one zone has an error of {ours.naive.rmse:.2f}.",
+            shared.comparison_table("competitors", named),
+            notes([*fit.rides.notes, *ours.notes]),
+        ),
+    ]

@@ -1,0 +1,147 @@
+"""What more than one view shows."""
+
+from typing import TypeVar
+
+import numpy as np
+from dash import html
+
+from analyses.fits import Refusal
+from analyses.power import findings
+from analyses.power.result import Coefficients, Effect, HeldOut
+from analyses.wording import channel_words, count
+from analyses.zones import ZONES
+from dashboard.components.charts import ACCENT, faded, graph
+from dashboard.components.tables import Cell, Row, csv_button, number, share, table
+from dashboard.components.text import Component, card, hint, notes
+from dashboard.pages.power.choices import Choices
+from dashboard.pages.power.views import zone_figures as figures
+
+Result = TypeVar("Result")
+
+
+def chosen_duration(outcomes: dict[str, Result | Refusal], choices: Choices) -> Result:
+    """From the outcomes of ``each_duration``. Raises the refusal if that is what it got."""
+    outcome = outcomes[f"{choices.settings.window_minutes} min"]
+    if isinstance(outcome, Refusal):
+        raise outcome
+    return outcome
+
+
+def refusals(outcomes: dict[str, Result | Refusal]) -> list[str]:
+    return [f"{name}: {why}" for name, why in outcomes.items() if isinstance(why, Refusal)]
+
+
+def data_used(result: HeldOut) -> str:
+    return (
+        f"It learned from {count(result.rides, 'ride')}, cut into {result.windows:,} stretches of "
+        f"{result.settings.window_minutes} min, using {channel_words(result.channels)}."
+    )
+
+
+def comparison_table(name: str, results: dict[str, HeldOut]) -> Component:
+    """Each result beside the first, which was scored on the same windows."""
+    first = next(iter(results.values()))
+
+    def against_first(result: HeldOut) -> str:
+        change, low, high = result.change_from(first)
+        verdict = "better" if high < 0 else "worse" if low > 0 else "no clear difference"
+        return f"{verdict}: {change:+.3f} ({low:+.3f} to {high:+.3f})".replace("-", "−")
+
+    rows = [
+        (
+            label,
+            number(result.scores.rmse, 3),
+            number(result.fold_spread, 3),
+            share(result.scores.accuracy),
+            "" if result is first else against_first(result),
+        )
+        for label, result in results.items()
+    ]
+    headers = ("Model", "Error in zones (RMSE)", "Spread across folds (sd)", "Exact zone")
+    return table(name, (*headers, "Error against the first (95 % range)"), rows)
+
+
+def trust_card(result: HeldOut, ride_notes: tuple[str, ...]) -> Component:
+    rows = [
+        (
+            name,
+            number(scores.rmse, 2),
+            share(scores.accuracy),
+            share(scores.within_one),
+        )
+        for name, scores in (("This model", result.scores), ("Always one zone", result.naive))
+    ]
+    headers = ("On held-out data", "Error in zones (RMSE)", "Exact zone", "Within one")
+    used = data_used(result)
+    words = [html.P(f"{findings.trust(result)} {used}"), notes([*ride_notes, *result.notes])]
+    return card(
+        "How far to trust it",
+        None,
+        html.Div([html.Div(words), table("held-out", headers, rows)], className="columns"),
+    )
+
+
+def coefficients_card(model: Coefficients, title: str) -> Component:
+    headers = ("Channel", "Minute", "Beta (logits per unit)", "Lower 95 %", "Upper 95 %")
+    rows = [row for effect in model.effects for row in _beta_rows(effect, model.minutes)]
+    curves = [
+        graph("beta", figures.coefficient_figure(model)),
+        csv_button("coefficients", headers, rows),
+    ]
+    reading = [
+        html.H3("Over the whole stretch"),
+        table(
+            "effects",
+            ("With the rest alike", "Zones", "From", "To", "Link"),
+            [_effect_row(effect) for effect in model.effects],
+        )
+        if model.converged
+        else hint("This fit cannot give sizes or bands."),
+        html.H3("Reading the curves"),
+        notes(
+            [
+                "Above zero, more of the channel at that moment goes with a higher zone. A curve's "
+                "average is the figure in the table, which has its 95 % range beside it.",
+                "Where the shaded 95 % band covers zero, these rides cannot tell.",
+                "A curve that climbs from below zero to above means that a rise during the stretch "
+                "counts, and not only the level. Heart rate often does, since it lags the effort.",
+                "These are associations in past rides. They do not show what a change would cause.",
+            ]
+        ),
+    ]
+    return card(
+        title,
+        None,
+        html.Div(
+            [html.Div(curves), html.Div(reading, className="stack tight")], className="columns"
+        ),
+    )
+
+
+def _effect_row(effect: Effect) -> Row:
+    sizes = (number(zones, 2) for zones in (effect.zones, effect.low, effect.high))
+    return findings.step_words(effect.channel), *sizes, "clear" if effect.clear else "unclear"
+
+
+def _beta_rows(effect: Effect, minutes: np.ndarray) -> list[Row]:
+    columns = np.column_stack([minutes, effect.beta, *effect.beta_limits])[::2].round(5)
+    return [(effect.channel, *values) for values in columns.tolist()]
+
+
+def confusion_card(result: HeldOut, title: str = "Where it is right and wrong") -> Component:
+    def cell(stretches: int, total: int, on_diagonal: bool) -> Cell:
+        style = {"background": faded(ACCENT, 0.08 + 0.6 * stretches / total)} if stretches else {}
+        if on_diagonal:
+            style |= {"fontWeight": "700", "boxShadow": "inset 0 0 0 1px var(--muted)"}
+        return Cell(stretches, f"{stretches:,}" if stretches else "·", style=style)
+
+    rows: list[Row] = [
+        [f"Was Z{true}", *(cell(n, sum(row), true == said) for said, n in enumerate(row, 1))]
+        for true, row in enumerate(result.confusion.tolist(), 1)
+    ]
+    return card(
+        title,
+        "Held-out stretches: each row is the measured zone, and each column the zone that the "
+        "model said. The outlined cells are correct.",
+        table("confusion", ["Model said", *(f"Z{zone}" for zone in ZONES)], rows, kind="matrix"),
+    )

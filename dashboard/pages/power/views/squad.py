@@ -1,0 +1,33 @@
+"""Whether covariates, or the rest of the squad, make the zones more accurate."""
+
+from analyses.fits import Refusal, Several
+from analyses.power import findings
+from analyses.power.requests import with_extras
+from analyses.power.result import PowerResult
+from dashboard.components.text import Children, card, finding, notes
+from dashboard.pages.power.choices import Choices
+from dashboard.pages.power.views import shared
+from data.store import Store
+
+
+def request(store: Store, choices: Choices) -> Several[PowerResult]:
+    return with_extras(store, choices.athlete, choices.settings)
+
+
+def show(outcomes: dict[str, PowerResult | Refusal], choices: Choices, fit: object) -> Children:
+    results = {name: o.held_out for name, o in outcomes.items() if isinstance(o, PowerResult)}
+    own = next(iter(outcomes))
+    if not results:
+        raise Refusal(str(outcomes[own]))
+    remarks = {note: None for result in results.values() for note in result.notes}
+    return [
+        finding(findings.extras_finding(results, own_fit=own in results)),
+        card(
+            "The same held-out rides, with and without extras",
+            "Time means both the time into the ride and the time of year. The squad model "
+            "learns from everyone, with a level for each athlete that is pulled toward the "
+            "squad's when their rides are few. To use one, choose it under Method and settings.",
+            shared.comparison_table("extras", results),
+            notes([*remarks, *shared.refusals(outcomes)]),
+        ),
+    ]

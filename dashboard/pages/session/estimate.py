@@ -1,0 +1,69 @@
+"""A session's estimated watts: in place of a power meter, or as a check on one."""
+
+import numpy as np
+from dash import html
+
+from analyses.fits import Refusal
+from analyses.power.requests import SessionWattsFit
+from analyses.power.result import SessionWatts
+from analyses.power.session_words import estimate_finding, estimate_source
+from analyses.session import SessionView
+from analyses.wording import duration
+from analyses.workspace import Workspace
+from analyses.zones import zone_of
+from dashboard.components import charts
+from dashboard.components.jobs import when_fitted
+from dashboard.components.tables import Cell, Row, number, table
+from dashboard.components.text import Children, Component, card, hint
+from dashboard.pages.session.figures import estimate_figure
+from data.session import UNKNOWN_SPORT
+
+
+def estimate(workspace: Workspace, view: SessionView) -> Children:
+    measured = view.curves["power"].raw if "power" in view.curves else None
+    title = "Estimated power" if measured is None else "Expected against measured power"
+    athlete = workspace.store.athletes.get(view.summary.athlete_id)
+    if athlete is None:
+        return []
+
+    def show(watts: SessionWatts) -> Children:
+        how = (
+            "Lines are 30-second averages. Each dot is the estimated average of a "
+            f"{duration(watts.stretch_s)} stretch, with its 80 % range."
+        )
+        if view.summary.sport == UNKNOWN_SPORT:
+            how += " The file names no sport: this holds only if it was a ride."
+        badge = (
+            html.Span("Estimated, not measured", className="badge") if measured is None else None
+        )
+        return [
+            html.Div(
+                [badge, html.P(estimate_finding(watts, view.summary.mean_power, view.ftp))],
+                className="row",
+            ),
+            hint(f"{estimate_source(watts)} {how}"),
+            charts.graph("estimate-chart", estimate_figure(watts, measured, view.ftp)),
+            html.Details([html.Summary("Stretch by stretch"), _table(watts, measured, view.ftp)]),
+        ]
+
+    try:
+        fit = SessionWattsFit(workspace.store, athlete, view.summary)
+        content = when_fitted(workspace, "estimate", fit, show)
+    except Refusal as refusal:
+        content = [hint(f"There is no estimate. {refusal}")]
+    return [card(title, None, *content)]
+
+
+def _table(watts: SessionWatts, measured: np.ndarray | None, ftp: float | None) -> Component:
+    headers = ["From (min)", "Estimated (W)", "80 % from", "80 % to", "Estimated zone"]
+    rows: list[Row] = []
+    for start, *estimates in watts.stretches.tolist():
+        zone = number(int(zone_of(estimates[0], ftp))) if ftp else Cell(None, "no FTP")
+        row = [number(start / 60), *map(number, estimates), zone]
+        if measured is not None:
+            known = measured[int(start) : int(start) + watts.stretch_s]
+            row.append(number(None if np.isnan(known).all() else float(np.nanmean(known))))
+        rows.append(row)
+    return table(
+        "estimated-power", headers if measured is None else [*headers, "Measured (W)"], rows
+    )

@@ -1,0 +1,63 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.actions import plot, table_numbers
+
+
+def test_the_search_draws_its_ranking_and_radar_and_the_break_moves(page, add_rider):
+    add_rider()
+    page.goto("/power?channels=slope,heart_rate,cadence")
+    page.get_by_text("Which channels", exact=True).click()
+    expect(page.locator(".finding")).to_contain_text("The best of the 7 sets")
+    expect(page.get_by_text("is optimistic")).to_be_visible()
+    expect(page.locator("#search-ranking .point")).to_have_count(7)
+    assert plot(page, "search-radar", "g.data.map(t => t.name)") == ["2 min", "10 min"]
+    expect(page.get_by_text("30 min: This needs about 10 more rides")).to_be_visible()
+    assert sum(map(sum, table_numbers(page, "confusion"))) == 40
+
+    page.get_by_label("Number of good sets").fill("7")
+    expect(page).to_have_url(re.compile("good=7"))
+    page.reload()
+    expect(page.locator(".finding")).to_contain_text("the 7 good sets")
+    assert plot(page, "search-ranking", "g.layout.shapes[0].x0") == 7.5
+
+
+def test_watts_cadence_and_the_comparisons(page, add_rider):
+    add_rider()
+    page.goto("/power?method=best")
+    expect(page.locator(".finding")).to_contain_text("Without a power meter")
+    expect(page.locator("#watts-scatter .point")).to_have_count(40)
+
+    page.get_by_text("Cadence", exact=True).click()
+    expect(page.locator(".finding")).to_contain_text("at the same heart rate, speed and slope")
+    expect(page.locator("#cadence-watts path.js-fill")).to_be_attached()
+    expect(page.locator("#cadence tbody th")).to_have_text(["2 min", "10 min"])
+
+    page.get_by_text("Season and squad").click()
+    expect(page.locator("#extras tbody th")).to_have_text(["Own rides", "With time and weight"])
+    page.get_by_text("Other methods").click()
+    expect(page.locator("#competitors tbody tr")).to_have_count(6)
+
+
+def test_a_rider_with_few_rides_is_offered_the_squad(page, add_rider):
+    add_rider("Mate", range(6))
+    page.goto(f"/power?athlete={add_rider('New', [20, 21]).id}")
+    page.get_by_role("link", name="Borrow from the squad").click()
+    expect(page.get_by_text("Also learned from 6 rides")).to_be_visible()
+
+
+def test_sessions_show_estimated_or_expected_watts(page, add_rider):
+    add_rider(rides=range(6))
+    add_rider(rides=[20], without=("power",))
+    page.goto("/sessions/7")
+    expect(page.get_by_text("Estimated, not measured")).to_be_visible()
+    expect(page.locator("#session-estimate")).to_contain_text(re.compile(r"About \d+ W .* zone \d"))
+    assert plot(page, "estimate-chart", "g.data.slice(0, -1).map(t => t.name)") == ["Estimated"]
+
+    page.goto("/sessions/1")
+    expect(page.locator("#session-estimate")).to_contain_text("5 other rides")
+    assert plot(page, "estimate-chart", "g.data.slice(0, -1).map(t => t.name)") == [
+        "Measured",
+        "Expected",
+    ]
