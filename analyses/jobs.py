@@ -76,7 +76,7 @@ class Jobs:
         if job is None or not job.active:
             return job
         if job.state == "queued" and self._read("cancel", job_id):
-            return replace(job, state="cancelled")
+            return replace(job, state="cancelled", message="Cancelled")
         if self._abandoned(job):
             return replace(job, state="failed", message="Formcurve stopped before this finished.")
         return job

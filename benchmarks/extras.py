@@ -1,4 +1,4 @@
-"""Whether covariates and the squad help on held-out rides, with all of a rider's rides or six."""
+"""Whether covariates and the squad help on held-out rides, with all of a rider's rides or a few."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from analyses.power.settings import PowerSettings
 from analyses.workspace import Workspace
 from benchmarks.harness import RIDERS, print_table, scratch_home
 
-_FEW = 6
+_FEW = 8
 _DRAWS = 4
 _VARIANTS = (PowerSettings(), PowerSettings(covariates=True), PowerSettings(squad=True))
 

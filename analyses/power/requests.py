@@ -35,7 +35,9 @@ MODEL_VERSION = 1
 Result = TypeVar("Result")
 
 
-class _PowerFit(Fit[Result]):
+class PowerFit(Fit[Result]):
+    """An analysis of an athlete's rides with power."""
+
     def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
         fewest = FEWEST_RIDES_IN_A_SQUAD if settings.squad else FEWEST_RIDES
         self.settings = settings
@@ -55,7 +57,7 @@ class _PowerFit(Fit[Result]):
         return [rides.athlete.id for rides in (self.rides, *self.mates)]
 
 
-class ZoneFit(_PowerFit[PowerResult]):
+class ZoneFit(PowerFit[PowerResult]):
     """The ordinal model, with its held-out error."""
 
     def compute(self, workspace: Workspace, progress: Progress) -> PowerResult:
@@ -68,7 +70,7 @@ class ZoneFit(_PowerFit[PowerResult]):
         return study(training, self.settings, part(progress, 0.1, 1))
 
 
-class SearchFit(_PowerFit[SearchResult]):
+class SearchFit(PowerFit[SearchResult]):
     """Every subset of the channels. They share one basis, as in the paper."""
 
     def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
@@ -84,7 +86,7 @@ class SearchFit(_PowerFit[SearchResult]):
         return search(windows, self.settings, penalties, part(progress, 0.7, 1))
 
 
-class CompetitorsFit(_PowerFit[dict[str, HeldOut]]):
+class CompetitorsFit(PowerFit[dict[str, HeldOut]]):
     """The paper's four competitors, with both ordinal methods."""
 
     def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
@@ -102,7 +104,7 @@ class CompetitorsFit(_PowerFit[dict[str, HeldOut]]):
         return results | compare(windows, self.settings, part(progress, 0.12, 1))
 
 
-class WattsFit(_PowerFit[WattsResult]):
+class WattsFit(PowerFit[WattsResult]):
     """The ``best`` method, with its held-out error."""
 
     def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
@@ -114,7 +116,7 @@ class WattsFit(_PowerFit[WattsResult]):
         return evaluate(workspace.store, self.rides, self.settings, progress)
 
 
-class CadenceFit(_PowerFit[CadenceResult]):
+class CadenceFit(PowerFit[CadenceResult]):
     """It asks for heart rate even where that is rare, since the question is empty without it."""
 
     def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
@@ -153,7 +155,7 @@ class SessionWattsFit(Fit[SessionWatts]):
 
 
 def each_duration(
-    kind: type[_PowerFit[Result]], store: Store, athlete: Athlete, settings: PowerSettings
+    kind: type[PowerFit[Result]], store: Store, athlete: Athlete, settings: PowerSettings
 ) -> Several[Result]:
     """The fit for 2, 10 and 30 minutes and the chosen length, under names such as ``10 min``."""
     return Several(

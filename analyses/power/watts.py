@@ -41,9 +41,8 @@ def evaluate(
         known = list(power)
         for ride, firsts in starts.items():
             known[ride] = power[ride].copy()
-            known[ride][
-                slice(None) if settings.folds == "ride" else firsts[:, None] + np.arange(length)
-            ] = np.nan
+            window_seconds = firsts[:, None] + np.arange(length)
+            known[ride][... if settings.folds == "ride" else window_seconds] = np.nan
         model = WattsEstimator(random_state=settings.seed).fit(inputs, known)
         return model.predict_means(
             [(inputs[ride], firsts) for ride, firsts in starts.items()], length

@@ -22,7 +22,9 @@ def request(store: Store, choices: Choices) -> Several[CadenceResult]:
     return each_duration(CadenceFit, store, choices.athlete, choices.settings)
 
 
-def show(outcomes: dict[str, CadenceResult | Refusal], choices: Choices, fit: object) -> Children:
+def show(
+    outcomes: dict[str, CadenceResult | Refusal], choices: Choices, fit: Several[CadenceResult]
+) -> Children:
     result = shared.chosen_duration(outcomes, choices)
     rows: list[Row] = [
         [
@@ -49,7 +51,7 @@ def show(outcomes: dict[str, CadenceResult | Refusal], choices: Choices, fit: ob
             "How far to trust it",
             None,
             html.P(trust),
-            notes([*result.notes, *shared.refusals(outcomes)]),
+            notes([*shared.ride_notes(fit, choices), *result.notes, *shared.refusals(outcomes)]),
         ),
         html.Div(
             [

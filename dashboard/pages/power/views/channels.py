@@ -48,7 +48,13 @@ def show(searches: Searches, choices: Choices, fit: Several[SearchResult]) -> Ch
             "How far to trust it",
             None,
             html.P(f"{findings.search_caution(result)} {shared.data_used(result.held_out)}"),
-            notes([*result.held_out.notes, *shared.refusals(searches)]),
+            notes(
+                [
+                    *shared.ride_notes(fit, choices),
+                    *result.held_out.notes,
+                    *shared.refusals(searches),
+                ]
+            ),
             good,
         ),
         html.Div(charts_for(searches, choices), className="columns", id="search-charts"),

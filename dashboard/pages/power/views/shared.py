@@ -1,12 +1,13 @@
 """What more than one view shows."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from dash import html
 
-from analyses.fits import Refusal
+from analyses.fits import Refusal, Several
 from analyses.power import findings
+from analyses.power.requests import PowerFit
 from analyses.power.result import Coefficients, Effect, HeldOut
 from analyses.wording import channel_words, count
 from analyses.zones import ZONES
@@ -25,6 +26,13 @@ def chosen_duration(outcomes: dict[str, Result | Refusal], choices: Choices) -> 
     if isinstance(outcome, Refusal):
         raise outcome
     return outcome
+
+
+def ride_notes(fit: Several[Any], choices: Choices) -> tuple[str, ...]:
+    """Which rides were left out at the chosen duration, and whether the FTP is an estimate."""
+    minutes = choices.settings.window_minutes
+    fits = (one for one in fit.fits.values() if isinstance(one, PowerFit))
+    return next(one.rides.notes for one in fits if one.settings.window_minutes == minutes)
 
 
 def refusals(outcomes: dict[str, Result | Refusal]) -> list[str]:

@@ -14,7 +14,9 @@ def request(store: Store, choices: Choices) -> Several[PowerResult]:
     return with_extras(store, choices.athlete, choices.settings)
 
 
-def show(outcomes: dict[str, PowerResult | Refusal], choices: Choices, fit: object) -> Children:
+def show(
+    outcomes: dict[str, PowerResult | Refusal], choices: Choices, fit: Several[PowerResult]
+) -> Children:
     results = {name: o.held_out for name, o in outcomes.items() if isinstance(o, PowerResult)}
     own = next(iter(outcomes))
     if not results:
@@ -28,6 +30,6 @@ def show(outcomes: dict[str, PowerResult | Refusal], choices: Choices, fit: obje
             "learns from everyone, with a level for each athlete that is pulled toward the "
             "squad's when their rides are few. To use one, choose it under Method and settings.",
             shared.comparison_table("extras", results),
-            notes([*remarks, *shared.refusals(outcomes)]),
+            notes([*shared.ride_notes(fit, choices), *remarks, *shared.refusals(outcomes)]),
         ),
     ]

@@ -1,0 +1,27 @@
+"""Each zip in stores/ was written by Formcurve in that format, with the same content."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from data.store import Measurement, Store
+from data.store.migrations import MIGRATIONS
+from tests.builders import START, fit_file
+
+
+@pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
+def test_a_store_of_each_format_opens_whole(version, home):
+    shutil.unpack_archive(Path(__file__).with_name("stores") / f"format-{version}.zip", home)
+    store = Store(home)
+    store.sweep()
+    (athlete,) = store.athletes.all()
+    assert (athlete.name, athlete.simulated, store.setting("demo")) == ("Zoë", False, "removed")
+    ftp = [Measurement(None, 240), Measurement(date(2025, 4, 1), 255)]
+    assert store.athletes.history(athlete.id, "ftp") == ftp
+    assert store.athletes.history(athlete.id, "weight") == [Measurement(None, 61.5)]
+    undated, ride = store.sessions.of_athlete(athlete.id)
+    assert (undated.start, ride.start, ride.device_ftp) == (None, START, 265)
+    assert store.sessions.samples(undated).channels["power"].tolist() == [100, 200, 300]
+    assert store.sessions.original(ride).read_bytes() == fit_file(ftp=265)
