@@ -6,7 +6,7 @@ from analyses.fitting import fitting
 from analyses.power.held_out import folds_of, gather, over_folds, summarise
 from analyses.power.result import STEPS, Coefficients, Effect, PowerResult, ZoneCurves
 from analyses.power.settings import BASIS_SIZES, N_BASIS, PowerSettings
-from analyses.power.training import Training
+from analyses.power.training import OWN, Training
 from analyses.power.windows import Windows
 from analyses.progress import Progress, part
 from analyses.wording import listed
@@ -89,9 +89,15 @@ def _coefficients(
     zones_per_logit = float(np.mean((at_most * (1 - at_most)) @ np.diff(model.classes_)))
 
     per_step = zones_per_logit * np.array([STEPS[name] for name in windows.channels])
-    totals = np.array([model.total_effects(), *model.total_effect_intervals()]) * per_step
-    betas, bands = model.coefficient_functions(_TIMES), model.coefficient_bands(_TIMES)
-    spreads = np.abs(model.total_effects()) * windows.curves.mean(axis=2).std(axis=0)
+    totals = (
+        np.array([model.total_effects(athlete=OWN), *model.total_effect_intervals(athlete=OWN)])
+        * per_step
+    )
+    betas, bands = (
+        model.coefficient_functions(_TIMES, athlete=OWN),
+        model.coefficient_bands(_TIMES, athlete=OWN),
+    )
+    spreads = np.abs(model.total_effects(athlete=OWN)) * windows.curves.mean(axis=2).std(axis=0)
     zones, low, high = totals.tolist()
     effects = [
         Effect(name, zones[j], low[j], high[j], float(spreads[j]), betas[j], bands[:, j])

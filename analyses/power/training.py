@@ -14,12 +14,15 @@ from analyses.progress import Progress
 from analyses.wording import channel_words, count
 from data.store import Store
 
+OWN = 0
+"""The athlete's number in a squad model."""
+
 _YEAR_DAYS = 365.25
 
 
 @dataclass(frozen=True)
 class Training:
-    """The athlete's own windows come first, and theirs is athlete 0."""
+    """The athlete's own windows come first."""
 
     own: Windows
     curves: np.ndarray

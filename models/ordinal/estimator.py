@@ -60,7 +60,7 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
     n_basis_, penalty_
         The settings used.
     covariate_effects_, athlete_effects_
-        The change in the predictor for one unit of each covariate, and for each athlete.
+        The change in the predictor for one unit of each covariate, and each athlete's intercept.
     converged_, separated_
         Whether a maximum was reached, and whether there is none. Under separation the model still
         predicts, but the size of β means nothing.
@@ -101,8 +101,8 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         """Fit the model. Rows that share a group stay together in folds and in the uncertainty.
 
         ``covariates`` are (rows, covariates) scalars, with NaN for unknown. ``athletes`` gives each
-        athlete an effect, shrunk toward the squad's by an amount that is cross-validated. The
-        predicting methods take the same two arguments.
+        athlete an intercept and a shift in each β, shrunk toward the squad's by an amount that is
+        cross-validated. The predicting methods take the same two arguments.
         """
         self._check_settings()
         curves, sizes = as_curves(X), np.atleast_1d(self.n_basis).tolist()
@@ -112,9 +112,9 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
             raise ValueError("cross-validation and the covariance need at least two groups")
         self.classes_, classes = np.unique(labels, return_inverse=True)
         self._curve_shape = curves.shape[1:]
-        self._terms = terms = ScalarTerms(len(curves), covariates, athletes)
+        self._terms = terms = ScalarTerms(curves, covariates, athletes)
 
-        scalars = terms, terms.columns(len(curves), covariates, athletes)
+        scalars = terms, terms.columns(curves, covariates, athletes)
         penalties = PENALTIES if self.penalty == "cv" else [self.penalty]
         folds = assign_folds(groups, self.cv, self.random_state) if tuned else None
         bases = (curve_basis(self.basis, size, curves.shape[2]) for size in sizes)
@@ -124,25 +124,19 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         )
         fit = maximise(problem.design, classes, problem.ridge, tol=self.tol, max_iter=self.max_iter)
 
-        to_scores, cuts = problem.scaling.matrix, len(fit.thresholds)
-        on_curves, self._scalar_weights = np.split(fit.coefficients, [to_scores.shape[1]])
-        on_covariates, on_athletes = np.split(
-            self._scalar_weights, [len(terms.standardiser.scales)]
-        )
-        self._basis, self._weights = problem.basis, to_scores @ on_curves
+        self._basis, self._to_scores = problem.basis, problem.scaling.matrix
+        self._coefficients = fit.coefficients
+        on_curves, self._scalar_weights = np.split(fit.coefficients, [self._to_scores.shape[1]])
+        self._weights = self._to_scores @ on_curves
         self.n_basis_, self.penalty_ = problem.basis.size, float(problem.penalty)
         self.thresholds_ = fit.thresholds + problem.scaling.centre @ self._weights
-        self.covariate_effects_ = on_covariates * terms.standardiser.scales
-        self.athlete_effects_ = dict(
-            zip(terms.athletes.tolist(), on_athletes.tolist(), strict=True)
-        )
+        self.covariate_effects_, self.athlete_effects_ = terms.effects(self._scalar_weights)
         self.log_likelihood_, self.n_iter_ = fit.log_likelihood, fit.iterations
         self.converged_, self.separated_ = fit.converged, fit.separated
         self._covariance, self._n_groups = None, int(groups.max()) + 1
         if self.store_covariance and fit.converged:
             covariance = grouped_covariance(fit, problem.design, classes, groups, problem.ridge)
-            block = slice(cuts, cuts + len(on_curves))
-            self._covariance = to_scores @ covariance[block, block] @ to_scores.T
+            self._covariance = covariance[len(fit.thresholds) :, len(fit.thresholds) :]
         self._warn()
         return self
 
@@ -155,8 +149,9 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
     ) -> np.ndarray:
         """``Σ_j ∫ β_j x_j`` and any scalar terms. The higher it is, the higher the class."""
         check_is_fitted(self)
-        scores = self._basis.scores(as_curves(X, self._curve_shape))
-        scalars = self._terms.columns(len(scores), covariates, athletes)
+        curves = as_curves(X, self._curve_shape)
+        scores = self._basis.scores(curves)
+        scalars = self._terms.columns(curves, covariates, athletes)
         return scores.reshape(len(scores), -1) @ self._weights + scalars @ self._scalar_weights
 
     def predict_proba(self, X: ArrayLike, **scalars: ArrayLike | None) -> np.ndarray:
@@ -167,44 +162,49 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
     def predict(self, X: ArrayLike, **scalars: ArrayLike | None) -> np.ndarray:
         return decide(self.predict_proba(X, **scalars), self.classes_, self.prediction)
 
-    def coefficient_functions(self, times: ArrayLike) -> np.ndarray:
-        """β at times between 0 and 1, per unit of each channel: shape (channels, times)."""
-        return self._linear_forms(self._evaluate(times))
+    def coefficient_functions(self, times: ArrayLike, *, athlete: object = None) -> np.ndarray:
+        """β at times between 0 and 1, per unit of each channel: shape (channels, times).
 
-    def coefficient_bands(self, times: ArrayLike, level: float = 0.95) -> np.ndarray:
+        In a squad model, this and the next three give the squad's, or else one ``athlete``'s.
+        """
+        return self._forms(times, athlete) @ self._coefficients
+
+    def coefficient_bands(
+        self, times: ArrayLike, level: float = 0.95, *, athlete: object = None
+    ) -> np.ndarray:
         """Pointwise limits for β: shape (2, channels, times). NaN if the fit did not converge."""
-        return self._limits(self._evaluate(times), level)
+        return self._limits(self._forms(times, athlete), level)
 
-    def total_effects(self) -> np.ndarray:
+    def total_effects(self, *, athlete: object = None) -> np.ndarray:
         """``∫β_j``: the change in the predictor when a channel is one unit higher throughout."""
-        check_is_fitted(self)
-        return self._linear_forms(self._basis.integrals[None])[:, 0]
+        return self._forms(None, athlete)[:, 0] @ self._coefficients
 
-    def total_effect_intervals(self, level: float = 0.95) -> np.ndarray:
+    def total_effect_intervals(self, level: float = 0.95, *, athlete: object = None) -> np.ndarray:
         """Limits for ``total_effects``: shape (2, channels). NaN if the fit did not converge."""
-        check_is_fitted(self)
-        return self._limits(self._basis.integrals[None], level)[:, :, 0]
+        return self._limits(self._forms(None, athlete)[:, 0], level)
 
-    def _evaluate(self, times: ArrayLike) -> np.ndarray:
+    def _forms(self, times: ArrayLike | None, athlete: object) -> np.ndarray:
+        """(channels, times, coefficients): β at the times, or its integral, as linear forms."""
         check_is_fitted(self)
-        times = np.atleast_1d(np.asarray(times, dtype=float))
-        if not ((times >= 0) & (times <= 1)).all():
-            raise ValueError("times must lie between 0 and 1")
-        return self._basis.evaluate(times)
-
-    def _linear_forms(self, forms: np.ndarray) -> np.ndarray:
-        return self._weights.reshape(-1, self._basis.size) @ forms.T
+        values = self._basis.integrals[None]
+        if times is not None:
+            times = np.atleast_1d(np.asarray(times, dtype=float))
+            if not ((times >= 0) & (times <= 1)).all():
+                raise ValueError("times must lie between 0 and 1")
+            values = self._basis.evaluate(times)
+        shape = self._curve_shape[0], self._basis.size, self._to_scores.shape[1]
+        shifts = self._terms.shifts(athlete)[:, None].repeat(len(values), axis=1)
+        return np.concatenate([values @ self._to_scores.reshape(shape), shifts], axis=2)
 
     def _limits(self, forms: np.ndarray, level: float) -> np.ndarray:
         if not self.store_covariance:
             raise ValueError("bands and intervals need store_covariance=True")
         if not 0 < level < 1:
             raise ValueError(f"level must lie between 0 and 1, not {level}")
-        estimates = self._linear_forms(forms)
+        estimates = forms @ self._coefficients
         if self._covariance is None:
             return np.full((2, *estimates.shape), np.nan)
-        blocks = self._covariance.reshape((len(estimates), self._basis.size) * 2)
-        variances = np.einsum("tk,jkjl,tl->jt", forms, blocks, forms).clip(min=0)
+        variances = (forms @ self._covariance * forms).sum(axis=-1).clip(min=0)
         margins = stdtrit(self._n_groups - 1, (1 + level) / 2) * np.sqrt(variances)
         return np.array([estimates - margins, estimates + margins])
 

@@ -1,4 +1,4 @@
-"""Terms beside the curves: scalar covariates, and an effect for each athlete."""
+"""Terms beside the curves: scalar covariates, and effects for each athlete."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,35 +6,60 @@ from numpy.typing import ArrayLike
 from models.design import Standardiser
 
 _COVARIATE_RIDGE = 1.0  # a normal prior of sd 1 logit for each sd of a covariate
+_INTERCEPT_SPREAD = 3.0  # the prior sd of an athlete's intercept, in prior sds of their slopes
 
 
 class ScalarTerms:
-    """Learns its scales and its athletes from the training rows."""
+    """Learns its scales and its athletes from the training rows.
+
+    An athlete has an intercept, and a slope on each channel's mean, which shifts their β up or
+    down. Riders differ too much in what a heart rate or a speed means for an intercept to do.
+    """
 
     def __init__(
-        self, n_rows: int, covariates: ArrayLike | None, athletes: ArrayLike | None
+        self, curves: np.ndarray, covariates: ArrayLike | None, athletes: ArrayLike | None
     ) -> None:
-        self.standardiser = Standardiser.of(_as_columns(covariates, n_rows))
+        self.covariates = Standardiser.of(_as_columns(covariates, len(curves)))
         self.athletes = np.unique([] if athletes is None else np.asarray(athletes))
+        self._levels = None if athletes is None else Standardiser.of(curves.mean(axis=2))
+        self._per_athlete = 1 + curves.shape[1]
 
     def columns(
-        self, n_rows: int, covariates: ArrayLike | None, athletes: ArrayLike | None
+        self, curves: np.ndarray, covariates: ArrayLike | None, athletes: ArrayLike | None
     ) -> np.ndarray:
-        """Standardised covariates, then a 0/1 column per athlete. A new athlete has all zeros."""
-        values, expected = _as_columns(covariates, n_rows), len(self.standardiser.means)
+        """Standardised covariates, then each athlete's columns. A new athlete has all zeros."""
+        values, expected = _as_columns(covariates, len(curves)), len(self.covariates.means)
         if values.shape[1] != expected:
             raise ValueError(f"the fit had {expected} covariates, not {values.shape[1]}")
-        if athletes is None:
-            members = np.zeros((n_rows, len(self.athletes)))
-        elif np.shape(athletes) == (n_rows,):
+        own = np.zeros((len(curves), len(self.athletes), self._per_athlete))
+        if athletes is not None and self._levels:
+            if np.shape(athletes) != (len(curves),):
+                raise ValueError("athletes must have one entry for each row of X")
             members = np.asarray(athletes)[:, None] == self.athletes
-        else:
-            raise ValueError(f"athletes must have one entry for each of the {n_rows} rows of X")
-        return np.hstack([self.standardiser.apply(values), members])
+            levels = self._levels.apply(curves.mean(axis=2))
+            own = members[:, :, None] * np.insert(levels, 0, 1, axis=1)[:, None, :]
+        return np.hstack([self.covariates.apply(values), own.reshape(len(curves), -1)])
 
     def ridge(self, athlete_sd: float) -> np.ndarray:
-        counts = (len(self.standardiser.means), len(self.athletes))
-        return np.repeat([_COVARIATE_RIDGE, athlete_sd**-2], counts)
+        spreads = athlete_sd * np.r_[_INTERCEPT_SPREAD, np.ones(self._per_athlete - 1)]
+        on_covariates = np.full(len(self.covariates.means), _COVARIATE_RIDGE)
+        return np.concatenate([on_covariates, np.tile(spreads**-2, len(self.athletes))])
+
+    def effects(self, weights: np.ndarray) -> tuple[np.ndarray, dict[object, float]]:
+        """From the columns' coefficients: each covariate's effect per unit, and the intercepts."""
+        on_covariates, on_athletes = np.split(weights, [len(self.covariates.means)])
+        intercepts = on_athletes[:: self._per_athlete].tolist()
+        by_athlete = dict(zip(self.athletes.tolist(), intercepts, strict=True))
+        return on_covariates * self.covariates.scales, by_athlete
+
+    def shifts(self, athlete: object) -> np.ndarray:
+        """(channels, columns): takes the columns' coefficients to the shift in an athlete's β."""
+        matrix = np.zeros((self._per_athlete - 1, len(self.ridge(1))))
+        if self._levels and athlete in self.athletes.tolist():
+            position = self.athletes.tolist().index(athlete)
+            first = len(self.covariates.means) + position * self._per_athlete + 1
+            matrix[:, first : first + len(matrix)] = np.diag(self._levels.scales)
+        return matrix
 
 
 def _as_columns(covariates: ArrayLike | None, n_rows: int) -> np.ndarray:

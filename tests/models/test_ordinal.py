@@ -218,11 +218,28 @@ def test_it_recovers_covariate_and_athlete_effects_and_shrinks_a_rare_athlete():
     np.testing.assert_allclose(model.covariate_effects_, [0.05, 0], atol=0.008)
     effects = model.athlete_effects_
     assert effects["high"] - effects["low"] == pytest.approx(2, abs=0.15)
-    assert 0 < effects["rare"] < 5  # on their own, two rows in the top class would give infinity
+    assert 0 < effects["rare"] < 8  # on their own, two rows in the top class would give infinity
 
     def predictor_for(athlete):
         return model.linear_predictor(curves[:1], covariates=covariates[:1], athletes=[athlete])[0]
 
-    assert predictor_for("high") - predictor_for("new") == pytest.approx(effects["high"])
+    squad_mean = np.mean([predictor_for(athlete) for athlete in effects])
+    assert predictor_for("new") == pytest.approx(squad_mean, abs=0.01)
     with pytest.raises(ValueError, match="2 covariates"):
         model.predict(curves)
+
+
+def test_it_recovers_each_athletes_own_shift_in_beta():
+    curves, _, _ = draw(6000, seed=12)
+    athletes = np.arange(6000) % 2
+    predictor = np.trapezoid(curves * BETA, TIMES).sum(axis=1) + 1.5 * athletes * curves[:, 0].mean(
+        axis=1
+    )
+    labels = np.digitize(predictor + np.random.default_rng(0).logistic(size=6000), THRESHOLDS)
+    model = FunctionalOrdinalRegression(n_basis=7, store_covariance=True).fit(
+        curves, labels, athletes=athletes
+    )
+    for athlete, totals in enumerate([[0, 1], [1.5, 1]]):
+        np.testing.assert_allclose(model.total_effects(athlete=athlete), totals, atol=0.12)
+        assert np.ptp(model.total_effect_intervals(athlete=athlete), axis=0).max() < 0.25
+    assert np.abs(model.coefficient_functions(TIMES, athlete=1)[0] - BETA[0] - 1.5).mean() < 0.25

@@ -27,8 +27,8 @@ def show(
         card(
             "The same held-out rides, with and without extras",
             "Time means both the time into the ride and the time of year. The squad model "
-            "learns from everyone, with a level for each athlete that is pulled toward the "
-            "squad's when their rides are few. To use one, choose it under Method and settings.",
+            "learns from everyone, adjusts for each athlete, and leans on the others when their "
+            "rides are few. To use one, choose it under Method and settings.",
             shared.comparison_table("extras", results),
             notes([*shared.ride_notes(fit, choices), *remarks, *shared.refusals(outcomes)]),
         ),
