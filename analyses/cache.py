@@ -4,6 +4,7 @@ import hashlib
 import json
 import logging
 import threading
+from collections.abc import Sequence
 from pathlib import Path
 
 from flask_caching.backends import FileSystemCache
@@ -42,20 +43,29 @@ class FitCache:
     def get(self, key: str) -> object | None:
         return self._cache.get(key)
 
-    def put(self, key: str, result: object, athlete_ids: list[int]) -> bool:
-        """Keep a result drawn from these athletes' data. False if it could not be written."""
+    def put(
+        self, key: str, result: object, athlete_ids: list[int], dataset_ids: Sequence[int] = ()
+    ) -> bool:
+        """Keep a result drawn from these athletes and tables. False if it could not be written."""
         self._folder.mkdir(exist_ok=True)  # the folder may be deleted at any time
+        owners = [f"athlete-{n}" for n in athlete_ids] + [f"dataset-{n}" for n in dataset_ids]
         with self._lock:
-            for athlete_id in athlete_ids:
-                kept = {other for other in self._keys_of(athlete_id) if self._cache.has(other)}
-                self._cache.set(f"athlete-{athlete_id}", kept | {key})
+            for owner in owners:
+                kept = {other for other in self._keys_of(owner) if self._cache.has(other)}
+                self._cache.set(owner, kept | {key})
         return bool(self._cache.set(key, result))
 
     def forget_athlete(self, athlete_id: int) -> None:
+        self._forget(f"athlete-{athlete_id}")
+
+    def forget_dataset(self, dataset_id: int) -> None:
+        self._forget(f"dataset-{dataset_id}")
+
+    def _forget(self, owner: str) -> None:
         with self._lock:
-            for key in (*self._keys_of(athlete_id), f"athlete-{athlete_id}"):
+            for key in (*self._keys_of(owner), owner):
                 self._cache.delete(key)
 
-    def _keys_of(self, athlete_id: int) -> set[str]:
-        keys = self.get(f"athlete-{athlete_id}")
+    def _keys_of(self, owner: str) -> set[str]:
+        keys = self.get(owner)
         return keys if isinstance(keys, set) else set()

@@ -2,6 +2,9 @@
 
 from datetime import date
 
+from analyses.datasets.catalogue import CATALOGUE
+from analyses.datasets.drafts import delete_dataset
+from analyses.datasets.reading import sheet_of
 from analyses.importing import read_file
 from analyses.jobs import Job
 from analyses.progress import Cancelled, Progress, silent
@@ -35,7 +38,8 @@ def add_demo(workspace: Workspace, progress: Progress = silent) -> None:
     _delete_simulated(workspace)
     workspace.store.set_setting(_SETTING, "adding")
     try:
-        _simulate(workspace.store, date.today(), progress)
+        squad = _simulate(workspace.store, date.today(), progress)
+        _simulate_tables(workspace.store, squad, progress)
     except Cancelled:
         _delete_simulated(workspace)
         raise
@@ -51,14 +55,19 @@ def _delete_simulated(workspace: Workspace) -> None:
     for athlete in workspace.store.athletes.all():
         if athlete.simulated:
             delete_athlete(workspace, athlete.id)
+    for dataset in workspace.store.datasets.all():
+        if dataset.simulated:
+            delete_dataset(workspace, dataset.id)
 
 
-def _simulate(store: Store, last_day: date, progress: Progress) -> None:
+def _simulate(store: Store, last_day: date, progress: Progress) -> list[int]:
+    squad = []
     for position, member in enumerate(SQUAD):
         name = member.name
         while store.athletes.find(name):
             name += " (simulated)"
         athlete = store.athletes.add(name, simulated=True)
+        squad.append(athlete.id)
         for day, rider in member.tests(last_day):
             store.athletes.record(athlete.id, "ftp", Measurement(day, round(rider.ftp)))
             store.athletes.record(athlete.id, "weight", Measurement(day, round(rider.weight_kg, 1)))
@@ -66,3 +75,17 @@ def _simulate(store: Store, last_day: date, progress: Progress) -> None:
             done = (position + number / RIDES_PER_SEASON) / len(SQUAD)
             progress(done, f"Simulating a season for {name}")
             store.sessions.add(athlete.id, file_name, content, read_file(file_name, content))
+    return squad
+
+
+def _simulate_tables(store: Store, squad: list[int], progress: Progress) -> None:
+    for entry in CATALOGUE.values():
+        progress(1, f"Simulating a {entry.noun}")
+        demo = entry.kind.demo()
+        sheet = sheet_of(demo.content)
+        layout = entry.kind.guess(sheet, demo.given)
+        dataset = store.datasets.add(
+            entry.name, demo.name, demo.file_name, demo.content, sheet, layout, simulated=True
+        )
+        for person, position in demo.links.items():
+            store.datasets.link(dataset.id, person, squad[position])

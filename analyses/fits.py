@@ -31,6 +31,11 @@ class Fit(ABC, Generic[Result]):
     def athlete_ids(self) -> list[int]:
         """Whose data it uses. Deleting any of them deletes the cached result."""
 
+    @property
+    def dataset_ids(self) -> list[int]:
+        """The same for uploaded tables."""
+        return []
+
     @abstractmethod
     def compute(self, workspace: Workspace, progress: Progress) -> Result:
         """Do the work, or raise ``Refusal``."""
@@ -49,9 +54,9 @@ class Fit(ABC, Generic[Result]):
             try:
                 result = self.compute(workspace, progress)
             except Refusal as refusal:
-                workspace.cache.put(self.key, refusal, self.athlete_ids)
+                workspace.cache.put(self.key, refusal, self.athlete_ids, self.dataset_ids)
                 raise
-            workspace.cache.put(self.key, result, self.athlete_ids)
+            workspace.cache.put(self.key, result, self.athlete_ids, self.dataset_ids)
         return result
 
     def start(self, workspace: Workspace) -> Job:
@@ -75,6 +80,11 @@ class Several(Fit[dict[str, Result | Refusal]]):
     def athlete_ids(self) -> list[int]:
         fits = [fit for fit in self.fits.values() if isinstance(fit, Fit)]
         return sorted({athlete_id for fit in fits for athlete_id in fit.athlete_ids})
+
+    @property
+    def dataset_ids(self) -> list[int]:
+        fits = [fit for fit in self.fits.values() if isinstance(fit, Fit)]
+        return sorted({dataset_id for fit in fits for dataset_id in fit.dataset_ids})
 
     def compute(self, workspace: Workspace, progress: Progress) -> dict[str, Result | Refusal]:
         outcomes: dict[str, Result | Refusal] = {}
@@ -103,3 +113,6 @@ def _run(workspace: Workspace, fit: Fit[object], progress: Progress) -> None:
     for athlete_id in fit.athlete_ids:
         if workspace.store.athletes.get(athlete_id) is None:  # deleted while this ran
             workspace.cache.forget_athlete(athlete_id)
+    for dataset_id in fit.dataset_ids:
+        if workspace.store.datasets.get(dataset_id) is None:
+            workspace.cache.forget_dataset(dataset_id)

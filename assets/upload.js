@@ -37,7 +37,7 @@
       const text = `Uploading ${number + 1} of ${files.length}: ${name}`;
       show(text, sent / total);
       try {
-        if (file.size > limit) throw new Error(`it is larger than ${limit / 2 ** 30} GB`);
+        if (file.size > limit) throw new Error(`it is larger than ${(limit / 2 ** 20).toLocaleString("en")} MB`);
         const address = `/uploads/${batch}/${number}?name=${encodeURIComponent(name)}`;
         await put(address, file, (event) => show(text, (sent + event.loaded) / total));
       } catch (error) {
@@ -46,7 +46,7 @@
       sent += file.size;
     }
     show("");
-    if (zone()) window.dash_clientside.set_props("import-upload", { data: { batch, unsent } });
+    if (zone()) window.dash_clientside.set_props(zone().dataset.store, { data: { batch, unsent } });
   }
 
   async function upload(found) {
@@ -89,7 +89,7 @@
     picker.click();
   });
 
-  // The whole Import page takes a drop: a near miss would otherwise open the file in the tab.
+  // The whole page takes a drop: a near miss would otherwise open the file in the tab.
   for (const kind of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(kind, (event) => {
       if (!zone() || !event.dataTransfer.types.includes("Files")) return;

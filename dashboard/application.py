@@ -38,7 +38,8 @@ def create_app(workspace: Workspace) -> dash.Dash:
     navigation.register(app, workspace, PAGES)
     jobs.register(app, workspace)
     for page in PAGES:
-        page.register(app, workspace)
+        if page.register:
+            page.register(app, workspace)
     return app
 
 

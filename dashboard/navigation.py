@@ -31,7 +31,7 @@ class Page:
     path: str
     title: str
     layout: Callable[[Workspace, Address], Children]
-    register: Callable[[Dash, Workspace], None]
+    register: Callable[[Dash, Workspace], None] | None = None
     in_menu: bool = False
 
 

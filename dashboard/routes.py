@@ -5,6 +5,7 @@ from importlib.resources import files
 
 from flask import Flask, Response, abort, jsonify, request, send_file
 
+from analyses.datasets.catalogue import CATALOGUE
 from analyses.wording import printable
 from analyses.workspace import Workspace
 from data.errors import InputError
@@ -41,7 +42,20 @@ def register(server: Flask, workspace: Workspace) -> None:
         name = printable(session.file_name)
         return send_file(path, "application/octet-stream", as_attachment=True, download_name=name)
 
-    @server.get("/templates/ride.csv")
-    def ride_template() -> Response:
-        content = io.BytesIO(files("data").joinpath("templates/ride.csv").read_bytes())
-        return send_file(content, "text/csv", as_attachment=True, download_name="ride.csv")
+    @server.get("/tables/<int(max=999999999999999):dataset_id>/original")
+    def original_table(dataset_id: int) -> Response:
+        dataset = workspace.store.datasets.get(dataset_id)
+        if dataset is None:
+            abort(404)
+        content = io.BytesIO(workspace.store.datasets.original(dataset))
+        name = printable(dataset.file_name)
+        return send_file(
+            content, "application/octet-stream", as_attachment=True, download_name=name
+        )
+
+    @server.get("/templates/<name>.csv")
+    def template(name: str) -> Response:
+        if name not in ("ride", *CATALOGUE):
+            abort(404)
+        content = io.BytesIO(files("data").joinpath(f"templates/{name}.csv").read_bytes())
+        return send_file(content, "text/csv", as_attachment=True, download_name=f"{name}.csv")

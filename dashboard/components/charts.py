@@ -6,6 +6,7 @@ text and grids, which lets the theme change without a redraw.
 """
 
 import base64
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,11 @@ Trace = dict[str, Any]
 ZONE_COLOURS = ("#8c8c8c", "#56b4e9", "#009e73", "#d9c41a", "#e69f00", "#d55e00", "#cc79a7")
 ACCENT = "#2b7fd0"
 NEUTRAL = "#8a9099"
+# For clusters and conditions, in their order, on every page.
+GROUP_COLOURS = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"),
+    *("#8a63d2", "#b5a400", "#8c8c8c", "#a0522d", "#17a2a2", "#e0457b"),
+)
 # For series that are not zones. The dashes tell them apart without their colours.
 SERIES = ((ACCENT, "solid"), ("#c2571a", "dash"), ("#8a63d2", "dot"), (NEUTRAL, "dashdot"))
 
@@ -81,6 +87,15 @@ def labels(points: list[tuple[float, float, str]], position: str = "top center")
     x, y, text = map(list, zip(*points, strict=True))
     shape = {"type": "scatter", "mode": "text", "textposition": position, "hoverinfo": "skip"}
     return shape | {"x": x, "y": y, "text": text}
+
+
+def group_colour(position: int) -> str:
+    return GROUP_COLOURS[position % len(GROUP_COLOURS)]
+
+
+def literal(text: str) -> str:
+    """A user's text for a chart, which would read tags and %{…} in it as markup."""
+    return escape(text, quote=False).replace("%{", "%\u200b{")
 
 
 def faded(colour: str, opacity: float) -> str:

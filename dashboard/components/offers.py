@@ -7,8 +7,8 @@ from dashboard.components.text import Children, Component, link_button
 ADD_DEMO = "add-demo"
 
 
-def template_button() -> Component:
-    return link_button("CSV template", "/templates/ride.csv", primary=False, download=True)
+def template_button(name: str = "ride") -> Component:
+    return link_button("CSV template", f"/templates/{name}.csv", primary=False, download=True)
 
 
 def demo_button() -> Component:

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from data.store import Athlete, SessionSummary
+from data.store import Athlete, Dataset, SessionSummary
 
 Component = Any
 Children = list[Component]
@@ -15,19 +15,25 @@ def icon(name: str) -> Component:
     return html.Span(className=f"glyph glyph-{name}", **{"aria-hidden": "true"})
 
 
-def page_heading(title: str, *actions: Component, athlete: Athlete | None = None) -> Component:
-    """Pass the ``athlete`` whose data the page shows, so that simulated data is labelled."""
+def page_heading(title: str, *actions: Component, of: Athlete | Dataset | None = None) -> Component:
+    """``of`` is the athlete or table on show, so that simulated data is labelled."""
     return html.Div(
         [
-            html.Div([html.H1(title), simulated_badge(athlete)], className="row"),
+            html.Div([html.H1(title), simulated_badge(of)], className="row"),
             html.Div(list(actions), className="row controls"),
         ],
         className="page-heading",
     )
 
 
-def simulated_badge(athlete: Athlete | None) -> Component:
-    return html.Span("Simulated data", className="badge") if athlete and athlete.simulated else None
+def simulated_badge(of: Athlete | Dataset | None) -> Component:
+    return html.Span("Simulated data", className="badge") if of and of.simulated else None
+
+
+def swatches(colours: dict[str, str]) -> Component:
+    """A key to a chart, from {label: colour}."""
+    items = [html.Li([html.I(style={"background": c}), label]) for label, c in colours.items()]
+    return html.Ul(items, className="key")
 
 
 def session_title(session: SessionSummary) -> str:

@@ -3,6 +3,8 @@
 from dashboard.navigation import Page
 from dashboard.pages.athlete import callbacks as athlete_callbacks
 from dashboard.pages.athlete import layout as athlete
+from dashboard.pages.dataset import callbacks as dataset_callbacks
+from dashboard.pages.dataset import layout as dataset
 from dashboard.pages.importing import callbacks as importing_callbacks
 from dashboard.pages.importing import layout as importing
 from dashboard.pages.power import callbacks as power_callbacks
@@ -18,4 +20,6 @@ PAGES = (
     Page("/import", "Import", importing.layout, importing_callbacks.register, in_menu=True),
     Page("/athletes/<id>", "Athlete", athlete.layout, athlete_callbacks.register),
     Page("/sessions/<id>", "Session", session.layout, session_callbacks.register),
+    Page("/tables/new", "Upload a table", dataset.new_layout, dataset_callbacks.register),
+    Page("/tables/<id>", "Columns and links", dataset.stored_layout),
 )

@@ -8,10 +8,11 @@ import platformdirs
 from data.errors import InputError
 from data.store.athletes import Athlete, Athletes, Measurement
 from data.store.database import Database
+from data.store.datasets import Dataset, Datasets
 from data.store.files import AthleteFiles
 from data.store.sessions import Sessions, SessionSummary
 
-__all__ = ["Athlete", "Measurement", "SessionSummary", "Store", "default_home"]
+__all__ = ["Athlete", "Dataset", "Measurement", "SessionSummary", "Store", "default_home"]
 
 
 def default_home() -> Path:
@@ -38,6 +39,7 @@ class Store:
         self._files = AthleteFiles(folders, self._database)
         self.athletes = Athletes(self._database, self._files)
         self.sessions = Sessions(self._database, self._files)
+        self.datasets = Datasets(self._database)
 
     def setting(self, name: str) -> str | None:
         rows = self._database.query("SELECT value FROM settings WHERE name = ?", name)

@@ -34,11 +34,11 @@ class Measurement:
     value: float
 
 
-def clean_name(name: str) -> str:
+def clean_name(name: str, whose: str = "An athlete") -> str:
     """The name with its spacing tidied. Raises ``InputError`` if it cannot be one."""
     cleaned = unicodedata.normalize("NFC", " ".join(name.split()))
     if not cleaned:
-        raise InputError("An athlete needs a name.")
+        raise InputError(f"{whose} needs a name.")
     if len(cleaned) > _LONGEST_NAME:
         raise InputError(f"A name can have at most {_LONGEST_NAME} characters.")
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in cleaned):

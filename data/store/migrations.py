@@ -46,6 +46,24 @@ def _create_tables(connection: sqlite3.Connection) -> None:
             UNIQUE (athlete_id, fingerprint),
             UNIQUE (athlete_id, file_hash, file_part)
         )""",
+        """CREATE TABLE datasets (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            kind TEXT NOT NULL,
+            name TEXT NOT NULL,
+            simulated INTEGER NOT NULL,
+            file_name TEXT NOT NULL,
+            file_hash TEXT NOT NULL,
+            layout TEXT NOT NULL,  -- a JSON object
+            warnings TEXT NOT NULL,  -- a JSON list
+            original BLOB NOT NULL,
+            cells BLOB NOT NULL  -- Parquet, a column of text under each header
+        )""",
+        """CREATE TABLE dataset_links (
+            dataset_id INTEGER NOT NULL REFERENCES datasets ON DELETE CASCADE,
+            person TEXT NOT NULL,
+            athlete_id INTEGER NOT NULL REFERENCES athletes ON DELETE CASCADE,
+            PRIMARY KEY (dataset_id, person)
+        )""",
         "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     ):
         connection.execute(statement)

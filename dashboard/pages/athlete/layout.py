@@ -49,7 +49,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
         athlete.name,
         None if athlete.simulated else link_button("Import rides", add_rides, primary=False),
         link_button("Power zones", href("/power", athlete=athlete.id)),
-        athlete=athlete,
+        of=athlete,
     )
     if about.sessions:
         rows = [_session_row(session, about) for session in reversed(about.sessions)]

@@ -4,16 +4,16 @@ from dash import dcc, html
 from analyses.ftp import ftp_history
 from analyses.import_report import ImportReport
 from analyses.workspace import Workspace
+from dashboard.components.datasets import other_uploads
+from dashboard.components.drop_zone import drop_zone
 from dashboard.components.jobs import job_panel, job_signal
 from dashboard.components.offers import template_button
 from dashboard.components.tables import grid
 from dashboard.components.text import (
     Children,
-    Component,
     card,
     finding,
     hint,
-    icon,
     link_button,
     notes,
     page_heading,
@@ -58,7 +58,12 @@ def layout(workspace: Workspace, address: Address) -> Children:
         html.Section(
             [
                 html.Div(who, className="row controls"),
-                _drop_zone(),
+                drop_zone(
+                    "import-upload",
+                    "Drop ride files, a folder or a zip here",
+                    "FIT, TCX, GPX or CSV, gzipped or not. Nothing is ever added twice.",
+                    MAX_ARCHIVE_BYTES,
+                ),
                 html.Div(id="import-problem"),
                 html.Div(dmc.Button("Import", id="import-start"), id="import-waiting", hidden=True),
             ],
@@ -67,6 +72,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
         html.Div(
             outcome(workspace, job_id) if job_id else [], id="import-outcome", className="stack"
         ),
+        card("Not a ride?", None, other_uploads()),
         dcc.Store(id="import-upload"),
         dcc.Store(id="import-job", data=job_id),
         job_signal("import"),
@@ -83,22 +89,6 @@ def outcome(workspace: Workspace, job_id: str) -> Children:
         again = "The files imported so far are kept. Drop them all again to add the rest."
         return [problem(f"{job.message.rstrip('.')}. {again}")]
     return _report(workspace, job.result)
-
-
-def _drop_zone() -> Component:
-    """``assets/upload.js`` brings it to life."""
-    return html.Div(
-        [
-            icon("upload"),
-            html.P("Drop ride files, a folder or a zip here", className="lead"),
-            hint("FIT, TCX, GPX or CSV, gzipped or not. Nothing is ever added twice."),
-            html.Button("Choose files", type="button", className="button primary"),
-            html.Progress(max=1, hidden=True, title="Upload progress"),
-            html.P(role="status"),
-        ],
-        id="drop-zone",
-        **{"data-max-bytes": MAX_ARCHIVE_BYTES},
-    )
 
 
 def _report(workspace: Workspace, report: ImportReport) -> Children:

@@ -59,7 +59,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
                 "Download original", f"/sessions/{session.id}/original", False, download=True
             ),
             confirmed_button("delete-session", "Delete session", question, "Delete for good"),
-            athlete=athlete,
+            of=athlete,
         ),
         dcc.Store(id="session-id", data=session.id),
     ]

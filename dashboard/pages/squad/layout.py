@@ -65,7 +65,7 @@ def squad(workspace: Workspace) -> Children:
 
 
 def _demo_notice() -> Component:
-    text = "The demo riders are simulated by Formcurve. None of their rides is real."
+    text = "The demo is simulated by Formcurve. None of its riders, rides or results is real."
     remove = dmc.Button("Remove the demo squad", id="remove-demo", variant="default")
     return html.Div([html.P(text), remove], className="notice")
 

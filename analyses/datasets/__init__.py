@@ -1,0 +1,1 @@
+"""Uploaded tables: their kinds, previewing and saving them, and fits on them."""

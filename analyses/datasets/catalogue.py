@@ -1,0 +1,30 @@
+"""The kinds of table that can be uploaded."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from analyses.lazy import SLOW_IMPORTS
+from data.kinds import Kind
+
+
+@dataclass(frozen=True)
+class Entry:
+    """``name`` is also that of its page, its template and its package in ``data``."""
+
+    name: str
+    page_title: str
+    noun: str
+    person: str
+    need: str
+
+    @property
+    def kind(self) -> Kind[Any]:
+        with SLOW_IMPORTS:
+            kind: Kind[Any] = import_module(f"data.{self.name}.kind").KIND
+        return kind
+
+
+_ENTRIES: tuple[Entry, ...] = ()
+
+CATALOGUE = {entry.name: entry for entry in _ENTRIES}

@@ -1,0 +1,61 @@
+"""From a file or a stored table to the data that its kind reads from it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from analyses.datasets.catalogue import CATALOGUE
+from analyses.lazy import SLOW_IMPORTS
+from data.errors import InputError
+from data.kinds import Layout
+from data.limits import MAX_FILE_BYTES
+from data.store import Dataset, Store
+
+if TYPE_CHECKING:
+    from data.readers.sheet import Sheet
+
+
+@contextmanager
+def naming(file_name: object) -> Iterator[None]:
+    """Put the file's name before the cause of any ``InputError``."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file_name}: {error}") from error
+
+
+def file_content(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"it cannot be opened ({error.strerror})") from error
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"it is larger than {MAX_FILE_BYTES >> 20} MB")
+    return content
+
+
+def sheet_of(content: bytes) -> "Sheet":
+    with SLOW_IMPORTS:
+        from data.readers.sheet import read_sheet
+    return read_sheet(content)
+
+
+def open_file(kind_name: str, path: Path, given: Layout) -> tuple[Any, list[str]]:
+    """For commands: the data and its warnings. Entries of None in ``given`` are guessed."""
+    kind = CATALOGUE[kind_name].kind
+    with naming(path):
+        sheet = sheet_of(file_content(path))
+        layout = kind.guess(sheet, {k: value for k, value in given.items() if value is not None})
+        data = kind.read(sheet, layout)
+    return data, [*sheet.warnings, *kind.describe(data).warnings]
+
+
+@lru_cache(maxsize=4)
+def load(store: Store, dataset: Dataset) -> Any:
+    """A stored table's data. It is shared between callers, who must not change it."""
+    kind = CATALOGUE[dataset.kind].kind
+    with naming(dataset.file_name):
+        return kind.read(store.datasets.sheet(dataset), dataset.layout)

@@ -1,0 +1,24 @@
+"""The place to drop files. ``assets/upload.js`` brings it to life; a page can have one."""
+
+from dash import html
+
+from dashboard.components.text import Component, hint, icon
+
+
+def drop_zone(store: str, lead: str, formats: str, max_bytes: int) -> Component:
+    """When the files have arrived, the ``dcc.Store`` named ``store`` gets ``{batch, unsent}``.
+
+    ``workspace.uploads.files(batch)`` lists them, and ``unsent`` holds [name, reason] pairs.
+    """
+    return html.Div(
+        [
+            icon("upload"),
+            html.P(lead, className="lead"),
+            hint(formats),
+            html.Button("Choose files", type="button", className="button primary"),
+            html.Progress(max=1, hidden=True, title="Upload progress"),
+            html.P(role="status"),
+        ],
+        id="drop-zone",
+        **{"data-max-bytes": max_bytes, "data-store": store},
+    )

@@ -1,0 +1,86 @@
+"""Expectation-maximisation for finite mixtures. The loop knows nothing of the components."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+import numpy as np
+
+Parameters = TypeVar("Parameters")
+
+
+class Components(Protocol[Parameters]):
+    def log_joint(self, parameters: Parameters) -> np.ndarray:
+        """(subjects, clusters): the log of each cluster's prior times its density of the data."""
+
+    def maximise(self, membership: np.ndarray, previous: Parameters | None) -> Parameters:
+        """Parameters that are no worse than ``previous``, which is None at a start."""
+
+
+@dataclass(frozen=True)
+class Run(Generic[Parameters]):
+    """``path`` is the log-likelihood after each iteration."""
+
+    parameters: Parameters
+    membership: np.ndarray
+    path: list[float]
+    converged: bool
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.path[-1]
+
+
+def posterior(log_joint: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each subject's membership probabilities and log-likelihood."""
+    top = log_joint.max(axis=1, keepdims=True)
+    weights = np.exp(log_joint - top)
+    total = weights.sum(axis=1, keepdims=True)
+    return weights / total, (top + np.log(total))[:, 0]
+
+
+def iterate(
+    components: Components[Parameters],
+    start: np.ndarray | Run[Parameters],
+    iterations: int,
+    tolerance: float,
+) -> Run[Parameters]:
+    """From memberships, or on from an earlier run, until a step gains under ``tolerance``."""
+    if isinstance(start, Run) and start.converged:
+        return start
+    parameters = start.parameters if isinstance(start, Run) else None
+    membership = start.membership if isinstance(start, Run) else start
+    path = list(start.path) if isinstance(start, Run) else []
+    while True:
+        parameters = components.maximise(membership, parameters)
+        membership, each = posterior(components.log_joint(parameters))
+        path.append(float(each.sum()))
+        converged = len(path) > 1 and abs(path[-1] - path[-2]) < tolerance
+        iterations -= 1
+        if converged or iterations <= 0 or not np.isfinite(path[-1]):
+            return Run(parameters, membership, path, converged)
+
+
+def best_of(
+    components: Components[Parameters],
+    starts: Iterable[np.ndarray],
+    *,
+    trial_iterations: int = 20,
+    finalists: int = 3,
+    iterations: int = 500,
+    tolerance: float = 1e-4,
+) -> Run[Parameters]:
+    """Every start runs briefly, and the most promising run on to convergence."""
+
+    def rank(run: Run[Parameters]) -> float:
+        return -run.log_likelihood if np.isfinite(run.log_likelihood) else np.inf
+
+    trials = sorted((iterate(components, s, trial_iterations, tolerance) for s in starts), key=rank)
+    return min(
+        (iterate(components, t, iterations, tolerance) for t in trials[:finalists]), key=rank
+    )
+
+
+def entropy(membership: np.ndarray) -> float:
+    """−ΣΣ z log z, which is 0 when every subject's cluster is certain."""
+    return float(-(membership * np.log(np.maximum(membership, 1e-300))).sum()) + 0.0
