@@ -1,0 +1,76 @@
+"""A simulated 24-hour race with age and sex, in which three strategies were run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from data.kinds import DemoFile
+
+_RUNNERS = 90
+_LAP_KM = 1.5
+_HOURS = 24
+_LINKED = {"Runner 04": 0, "Runner 11": 1, "Runner 23": 2}
+
+
+@dataclass(frozen=True)
+class _Strategy:
+    """``fade`` is the share of speed lost by the small hours, and ``kick`` that won back by the end."""
+
+    speed: float
+    fade: float
+    kick: float
+    rests_an_hour: float
+    quits_an_hour: float
+
+
+_STRATEGIES = (
+    _Strategy(speed=7.8, fade=0.30, kick=0.03, rests_an_hour=0.55, quits_an_hour=0.014),
+    _Strategy(speed=10.6, fade=0.42, kick=0.12, rests_an_hour=0.30, quits_an_hour=0.030),
+    _Strategy(speed=10.2, fade=0.11, kick=0.02, rests_an_hour=0.05, quits_an_hour=0.004),
+)
+
+
+def demo_race() -> DemoFile:
+    random = np.random.default_rng(24)
+    lines = ["runner,age,sex,lap,lap_time,elapsed"]
+    for number in range(1, _RUNNERS + 1):
+        age = int(np.clip(random.normal(45, 10), 21, 72))
+        sex = "F" if random.random() < 0.38 else "M"
+        # Older runners take it slowly, and men more often start too fast.
+        odds = np.exp([0.07 * (age - 45), 0.4 if sex == "M" else -0.6, -0.2])
+        strategy = _STRATEGIES[random.choice(3, p=odds / odds.sum())]
+        times = _lap_seconds(strategy, random)
+        lines += [
+            f"Runner {number:02d},{age},{sex},{lap},{_clock(seconds)},{_clock(elapsed)}"
+            for lap, (seconds, elapsed) in enumerate(zip(times, np.cumsum(times), strict=True), 1)
+        ]
+    content = "\n".join(lines).encode()
+    given = {"lap_km": _LAP_KM, "hours": _HOURS}
+    return DemoFile("Simulated 24-hour race", "simulated-race.csv", content, given, _LINKED)
+
+
+def _lap_seconds(strategy: _Strategy, random: np.random.Generator) -> list[int]:
+    talent, stamina = random.normal(1, 0.05), random.normal(1, 0.15)
+    times: list[int] = []
+    form = hour = 0.0
+    while True:
+        tired = np.sin(np.pi / 2 * min(hour / 19, 1)) ** 1.5
+        dawn = max(hour - 19, 0) / 5
+        level = 1 - strategy.fade * stamina * tired + strategy.kick * dawn
+        form = 0.8 * form + random.normal(0, 0.022)
+        seconds = 3600 * _LAP_KM / (strategy.speed * talent * level * np.exp(form))
+        exposure = seconds / 3600 * 1.5 * tired
+        if random.random() < strategy.quits_an_hour * exposure:
+            return times
+        if random.random() < strategy.rests_an_hour * exposure:
+            seconds += 600 + random.lognormal(6.2, 0.9)
+        elif random.random() < 0.2:  # a stop at the feed table
+            seconds += random.exponential(35)
+        hour += round(seconds) / 3600
+        if hour > _HOURS:
+            return times
+        times.append(round(seconds))
+
+
+def _clock(seconds: int) -> str:
+    return f"{seconds // 3600}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"

@@ -1,0 +1,53 @@
+"""Find the best fit for each number of clusters in turn."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from models.em import Run, best_of, iterate, posterior
+from models.race.components import PacingComponents, Parameters, statuses_seen
+from models.race.laps import Laps
+from models.race.starts import partitions, traits
+
+_SAMPLE = 2000  # the starts of a larger field are tried on so many of its runners
+_ITERATIONS = 1000
+_COVARIANCE_ROUNDS = 8
+
+
+def best_runs(
+    components: PacingComponents, laps: Laps, basis: np.ndarray, n_starts: int, seed: int
+) -> Iterator[Run[Parameters]]:
+    """The fits with 1, 2, 3… clusters. Each helps to start the next."""
+    random = np.random.default_rng(seed)
+    sample, trial = laps, components
+    if len(laps) > _SAMPLE:
+        sample = laps.take(random.choice(len(laps), _SAMPLE, replace=False))
+        trial = PacingComponents(sample, basis, statuses_seen(laps), components.correlated)
+    table, fewer = traits(sample), None
+    for k in range(1, len(sample) + 1):
+        starts = partitions(table, k, n_starts, fewer, random)
+        run = best_of(trial, starts, trial_iterations=8, iterations=200, tolerance=_tolerance(trial))
+        run = _settled(trial, run.parameters)
+        fewer, trial.serial = run.membership.argmax(axis=1), (run.parameters.persistence, run.parameters.noise)
+        yield run if trial is components else _settled(components, run.parameters)
+
+
+def _tolerance(components: PacingComponents) -> float:
+    return 1e-3 + 1e-6 * len(components.events)
+
+
+def _settled(components: PacingComponents, parameters: Parameters) -> Run[Parameters]:
+    """EM to convergence, taking turns with the covariance if there is one."""
+    tolerance, path = _tolerance(components), [-np.inf]
+    for _ in range(_COVARIANCE_ROUNDS):
+        if components.correlated:
+            membership = posterior(components.log_joint(parameters))[0]
+            parameters = components.with_best_covariance(membership, parameters)
+        membership, each = posterior(components.log_joint(parameters))
+        start = Run(parameters, membership, [float(each.sum())], converged=False)
+        run = iterate(components, start, _ITERATIONS, tolerance)
+        parameters = run.parameters
+        path.append(run.log_likelihood)
+        if not components.correlated or path[-1] - path[-2] < 50 * tolerance:
+            break
+    return run

@@ -1,0 +1,121 @@
+"""The model of running speed, reduced to a few sums for each runner.
+
+A runner's speeds are y = Xβ + Zb + e with covariance σ²(R + ZDZᵀ). Z is the constant and linear
+terms of X, so b is the runner's own level and fade. R = (1 − ν)φ^distance + νI is slowly changing
+form plus noise from lap to lap. The paper's model is ν = 1 and D = 0.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.race.laps import Laps
+
+OWN_TERMS = 2
+
+
+@dataclass(frozen=True)
+class Sums:
+    """``squares`` is WᵀV⁻¹W for W = [X, y], as (terms + 1, terms + 1, runners); V omits σ²."""
+
+    squares: np.ndarray
+    log_determinant: np.ndarray
+    counts: np.ndarray
+
+    def residual_squares(self, beta: np.ndarray) -> np.ndarray:
+        """(runners, clusters), for ``beta`` of shape (clusters, terms)."""
+        contrasts = with_response(beta)
+        products = (contrasts[:, :, None] * contrasts[:, None, :]).reshape(len(beta), -1)
+        return np.asarray((products @ self.squares.reshape(products.shape[1], -1)).T)
+
+    def weighted(self, membership: np.ndarray) -> np.ndarray:
+        """(clusters, terms + 1, terms + 1)."""
+        return np.asarray((self.squares @ membership).transpose(2, 0, 1))
+
+    def fit(self, membership: np.ndarray) -> tuple[np.ndarray, float]:
+        """β and σ² by generalised least squares."""
+        totals = self.weighted(membership)
+        gram, moment = totals[:, :-1, :-1], totals[:, :-1, -1:]
+        beta = np.linalg.solve(gram + 1e-9 * np.eye(gram.shape[1]), moment)
+        residual = totals[:, -1, -1].sum() - (beta * moment).sum()
+        return beta[:, :, 0], max(float(residual / self.counts.sum()), 1e-8)
+
+
+def with_response(beta: np.ndarray) -> np.ndarray:
+    """The rows (−β, 1), which turn W into residuals."""
+    return np.column_stack([-beta, np.ones(len(beta))])
+
+
+class Speeds:
+    def __init__(self, laps: Laps, basis: np.ndarray) -> None:
+        speed = laps.running_speed.T
+        self._seen = np.isfinite(speed)
+        terms = np.broadcast_to(basis[:, :, None], (*basis.shape, len(laps)))
+        self._columns = np.concatenate([terms, np.nan_to_num(speed)[:, None]], axis=1)
+        middles = laps.course.middles
+        self._gaps = np.diff(middles, prepend=middles[0]) / laps.course.lengths.mean()
+
+    def whitened(self, persistence: float, noise: float) -> tuple[np.ndarray, np.ndarray]:
+        """W as standardised innovations under R, by a Kalman filter, and log |R| for each runner."""
+        if noise >= 1:
+            return self._columns * self._seen[:, None], np.zeros(self._seen.shape[1])
+        innovations = np.empty_like(self._columns)
+        variances = np.empty(self._seen.shape)
+        form = np.zeros(self._columns.shape[1:])
+        doubt = np.full(self._seen.shape[1], 1 - noise)
+        for step, kept in enumerate(persistence**self._gaps):
+            form *= kept
+            doubt = kept**2 * doubt + (1 - kept**2) * (1 - noise)
+            variances[step] = doubt + noise
+            gain = self._seen[step] * doubt / variances[step]
+            form += gain * np.subtract(self._columns[step], form, out=innovations[step])
+            doubt *= 1 - gain
+        innovations *= (self._seen / np.sqrt(variances))[:, None]
+        return innovations, (self._seen * np.log(variances)).sum(axis=0)
+
+    def sums(self, persistence: float, noise: float) -> Sums:
+        """Under R alone."""
+        innovations, log_determinant = self.whitened(persistence, noise)
+        squares = np.einsum("sar,sbr->abr", innovations, innovations)
+        return Sums(squares, log_determinant, self._seen.sum(axis=0))
+
+    def one_step_residuals(
+        self, beta: np.ndarray, persistence: float, noise: float, spread: np.ndarray
+    ) -> np.ndarray:
+        """(runners, steps): each speed less its prediction from the runner's earlier ones.
+
+        ``beta`` has a row for each runner. The residuals are scaled to a variance of σ².
+        """
+        innovations = self.whitened(persistence, noise)[0]
+        residuals = np.einsum("sar,ra->sr", innovations, with_response(beta))
+        own = np.zeros((len(spread), len(beta)))
+        doubt = np.repeat(spread[:, :, None], len(beta), axis=2)
+        for step, terms in enumerate(innovations[:, : len(spread)]):
+            leverage = (doubt * terms).sum(axis=1)
+            variance = 1 + (leverage * terms).sum(axis=0)
+            surprise = residuals[step] - (own * terms).sum(axis=0)
+            own += leverage * surprise / variance
+            doubt -= leverage[:, None] * leverage / variance
+            residuals[step] = surprise / np.sqrt(variance)
+        return np.where(self._seen, residuals, np.nan).T
+
+
+def with_own_effects(sums: Sums, spread: np.ndarray) -> tuple[Sums, np.ndarray]:
+    """The sums under R + ZDZᵀ, by Woodbury's identity, and each runner's (D⁻¹ + ZᵀR⁻¹Z)⁻¹."""
+    own = sums.squares[:OWN_TERMS]
+    inner = np.einsum("abr,bc->acr", own[:, :OWN_TERMS], spread) + np.eye(OWN_TERMS)[:, :, None]
+    determinant = inner[0, 0] * inner[1, 1] - inner[0, 1] * inner[1, 0]
+    inverse = np.array([[inner[1, 1], -inner[0, 1]], [-inner[1, 0], inner[0, 0]]]) / determinant
+    doubt = np.tensordot(spread, inverse, 1)
+    explained = np.einsum("air,ajr->ijr", own, np.einsum("abr,bjr->ajr", doubt, own))
+    total = Sums(sums.squares - explained, sums.log_determinant + np.log(determinant), sums.counts)
+    return total, doubt
+
+
+def next_spread(
+    sums: Sums, doubt: np.ndarray, beta: np.ndarray, variance: float, membership: np.ndarray
+) -> np.ndarray:
+    """The EM update of D, from the sums under R alone."""
+    effects = with_response(beta) @ np.einsum("abr,bjr->ajr", doubt, sums.squares[:OWN_TERMS])
+    squares = np.tensordot(effects * membership.T, effects, ((1, 2), (1, 2)))
+    return np.asarray((squares / variance + doubt.sum(axis=2)) / len(membership))
