@@ -5,7 +5,15 @@ from importlib import import_module
 
 from benchmarks.harness import LYON
 
-_BENCHMARKS = ("server", "pages", "solver", "accuracy", "extras", "paper", "growth", "season")
+_BENCHMARKS = (
+    "server",
+    "pages",
+    "solver",
+    "accuracy",
+    "extras",
+    "paper",
+    "growth",
+)
 
 if __name__ == "__main__":
     names = sys.argv[1:] or _BENCHMARKS

@@ -25,6 +25,15 @@ class Entry:
         return kind
 
 
-_ENTRIES: tuple[Entry, ...] = (Entry("race", "Race pacing", "race", "runner", "A race is a table of lap times, splits or hourly lap counts for a whole field, with a row for each lap or for each runner."),)
+_ENTRIES = (
+    Entry(
+        "race",
+        "Race pacing",
+        "race",
+        "runner",
+        "A race is a table of lap times, splits or hourly lap counts for a whole field, with a "
+        "row for each lap or for each runner.",
+    ),
+)
 
 CATALOGUE = {entry.name: entry for entry in _ENTRIES}
