@@ -14,7 +14,7 @@ _LINKED = {"Runner 04": 0, "Runner 11": 1, "Runner 23": 2}
 
 @dataclass(frozen=True)
 class _Strategy:
-    """``fade`` is the share of speed lost by the small hours, and ``kick`` that won back by the end."""
+    """``fade`` is the share of speed lost by the small hours; ``kick`` is won back by the end."""
 
     speed: float
     fade: float

@@ -40,7 +40,10 @@ def check_reads(
             if mend == "both":
                 at = list(missed)
                 laps[at] /= 2
-                laps, elapsed = np.insert(laps, at, laps[at]), np.insert(elapsed, at, elapsed[at] - laps[at])
+                laps, elapsed = (
+                    np.insert(laps, at, laps[at]),
+                    np.insert(elapsed, at, elapsed[at] - laps[at]),
+                )
         rows.append((laps, elapsed))
     mended = np.full((2, len(rows), max(len(laps) for laps, _ in rows)), np.nan)
     for position, row in enumerate(rows):
@@ -59,7 +62,7 @@ def _merged(
 
 
 def _missed(laps: np.ndarray) -> dict[int, float]:
-    """The laps that took twice as long as the two steady laps on each side, and those laps' time."""
+    """The laps twice as long as the two steady laps on each side, and those laps' time."""
     if len(laps) < 5:
         return {}
     windows = sliding_window_view(laps, 5)

@@ -101,7 +101,9 @@ def _long_columns(sheet: Sheet, layout: Layout) -> Layout:
     lengths = np.diff(marks, prepend=0)
     even = distance and marks.size and np.ptp(lengths) < 0.02 * lengths.mean() + 0.011
     if distance and even:
-        layout.setdefault("lap_km", round(float(lengths.mean()) * headers.distance_unit_km(distance), 4))
+        layout.setdefault(
+            "lap_km", round(float(lengths.mean()) * headers.distance_unit_km(distance), 4)
+        )
     uneven = 1 < marks.size <= len(sheet) / 2 and not even and not layout.get("lap_km")
     layout.setdefault("distance", distance if uneven else None)
 
@@ -132,7 +134,9 @@ def _time_columns(sheet: Sheet, taken: set[str | None]) -> list[str]:
     excluded = taken | set(named(sheet.headers, f"{headers.NOT_A_TIME}|{headers.RUNNER}"))
     usable = [h for h in sheet.headers if h not in excluded and _holds_times(sheet, h)]
     written = [h for h in usable if sheet.cells[h].str.contains(":").mean() > 0.5]
-    by_name = [h for p in (headers.LAP_TIME, headers.PASSAGE, headers.TIME) for h in named(usable, p)]
+    by_name = [
+        h for p in (headers.LAP_TIME, headers.PASSAGE, headers.TIME) for h in named(usable, p)
+    ]
     return list(dict.fromkeys(by_name + written)) or usable
 
 

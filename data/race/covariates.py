@@ -8,7 +8,10 @@ from data.readers.sheet import Sheet
 
 _MOST_LEVELS = 12
 _BLANK = {"", "-", "na", "n/a", "nan", "?", "unknown"}
-_SEXES = {"F": {"f", "w", "female", "woman", "women", "femme"}, "M": {"m", "h", "male", "man", "men", "homme"}}
+_SEXES = {
+    "F": {"f", "w", "female", "woman", "women", "femme"},
+    "M": {"m", "h", "male", "man", "men", "homme"},
+}
 
 
 def find_column(sheet: Sheet, name: str) -> str:

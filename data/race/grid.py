@@ -22,7 +22,7 @@ class Grid:
     """``rows`` gives each runner's first row in the sheet.
 
     ``values`` holds (runners, steps) arrays of numbers as written, under the layout's name for the
-    column, or ``columns`` for a wide table. ``marks`` are the steps' km or hours, if they are known.
+    column, or ``columns`` for a wide table. ``marks`` are the steps' km or hours, if known.
     """
 
     runners: list[str]
@@ -62,7 +62,9 @@ def _wide(sheet: Sheet, layout: Layout) -> Grid:
     runners = pd.Series([name or f"Row {row}" for row, name in enumerate(names, 1)])
     repeat = runners.groupby(runners).cumcount() + 1
     if (repeat > 1).any():
-        warnings.append(f"Rows that share a name, such as {runners[repeat > 1].iloc[0]}, are numbered.")
+        warnings.append(
+            f"Rows that share a name, such as {runners[repeat > 1].iloc[0]}, are numbered."
+        )
         runners = runners.where(repeat == 1, runners + " (" + repeat.astype(str) + ")")
     return Grid(runners.tolist(), np.arange(len(sheet)), {"columns": values}, known, warnings)
 
@@ -95,7 +97,7 @@ def _long(sheet: Sheet, layout: Layout) -> Grid:
     marks = None
     if hourly or layout.get("distance"):
         marks, step = np.unique(table["place"].to_numpy(), return_inverse=True)
-        marks = marks if hourly else marks * headers.distance_unit_km(place)
+        marks = marks if hourly else marks * headers.distance_unit_km(layout["distance"])
     elif place:
         _check_size(len(runners), table["place"].max())
         step = (table["place"] - min(table["place"].min(), 1)).to_numpy().round().astype(int)
@@ -135,7 +137,9 @@ def _numbers(texts: np.ndarray, warnings: list[str]) -> np.ndarray:
     if len(unread) > np.isfinite(values).sum():
         raise InputError(f"its times cannot be read; one of them is “{unread[0][:40]}”")
     if unread:
-        warnings.append(f"{len(unread):,} cell(s), such as “{unread[0][:40]}”, hold no usable time.")
+        warnings.append(
+            f"{len(unread):,} cell(s), such as “{unread[0][:40]}”, hold no usable time."
+        )
     return np.where(values >= 0, values, np.nan)
 
 

@@ -40,7 +40,9 @@ def distance_km(header: str) -> float | None:
     if re.search(r"\b(half|halb\w*|semi)\b", text):
         return MARATHON_KM / 2
     for unit, km in (("km?", 1.0), ("mi|miles?", _MILE_KM), ("m", 0.001)):
-        match = re.search(rf"([\d.]+) (?:{unit})\b", text) or re.match(rf"(?:{unit}) ([\d.]+)", text)
+        match = re.search(rf"([\d.]+) (?:{unit})\b", text) or re.match(
+            rf"(?:{unit}) ([\d.]+)", text
+        )
         if match and float(match[1]) * km >= 0.025:
             return float(match[1]) * km
     return MARATHON_KM if text == "marathon" else None
@@ -62,7 +64,9 @@ def numbered_series(headers: list[str]) -> list[str]:
     for header in headers:
         if number_in(header) is not None and not re.fullmatch(r"column \d+", header):
             series[re.sub(r"[\d.,]+", "#", plain(header), count=1)].append(header)
-    ranked = sorted(series, key=lambda form: (bool(re.fullmatch(NOT_A_TIME, form)), -len(series[form])))
+    ranked = sorted(
+        series, key=lambda form: (bool(re.fullmatch(NOT_A_TIME, form)), -len(series[form]))
+    )
     return sorted(series[ranked[0]], key=lambda header: number_in(header) or 0) if ranked else []
 
 

@@ -71,7 +71,9 @@ class RaceKind(Kind[Race]):
         marks = [headers.distance_km(h) for h in layout.get("columns") or []]
         if shape == "wide" and marks.count(None) == 1 and len(marks) > 2:
             fields.append(Field("finish_km", "Length of the race (km)", "number"))
-        elif not (layout.get("distance") if shape == "long" else shape == "wide" and marks and all(marks)):
+        elif not (
+            layout.get("distance") if shape == "long" else shape == "wide" and marks and all(marks)
+        ):
             fields += [
                 Field("lap_km", "Length of a lap (km)", "number"),
                 Field("hours", "Time limit (hours)", "number", "Empty if there was none"),
@@ -89,14 +91,19 @@ class RaceKind(Kind[Race]):
             "split": f"{len(data.marks)} splits each",
             "hour": f"{data.laps:,} laps counted by the hour",
         }[data.step]
-        length = f"{data.marks[-1]:g} km" if data.limit_s is None else f"{data.limit_s / 3600:.3g} hours"
+        length = (
+            f"{data.marks[-1]:g} km" if data.limit_s is None else f"{data.limit_s / 3600:.3g} hours"
+        )
         summary = (
             f"{len(data.runners):,} runners over {length}, with {steps}. The typical speed is "
-            f"{np.nanmedian(data.speed):.1f} km/h, and the longest distance {np.nanmax(data.km):.1f} km."
+            f"{np.nanmedian(data.speed):.1f} km/h, and the longest distance "
+            f"{np.nanmax(data.km):.1f} km."
         )
         rows: list[list[str | float]] = [
             [name, done, f"{data.km[row, done - 1]:.1f}", clock_text(data.elapsed_s[row, done - 1])]
-            for row, (name, done) in enumerate(zip(data.runners, data.steps_done[:_PREVIEW].tolist(), strict=False))
+            for row, (name, done) in enumerate(
+                zip(data.runners, data.steps_done[:_PREVIEW].tolist(), strict=False)
+            )
             if done
         ]
         columns = ("Runner", f"{data.step.capitalize()}s", "Distance (km)", "Last passage")

@@ -66,7 +66,9 @@ def _unit(steps: np.ndarray, lengths: np.ndarray | float, header: str) -> str:
     per_km = _median(np.where(steps > 0, steps, np.nan) / np.where(lengths, lengths, np.nan))
     stated = unit_in_header(header) or "s"
     low, high = PLAUSIBLE_KMH
-    fitting = (u for u in (stated, *UNIT_SECONDS) if low <= 3600 / (per_km * UNIT_SECONDS[u]) <= high)
+    fitting = (
+        u for u in (stated, *UNIT_SECONDS) if low <= 3600 / (per_km * UNIT_SECONDS[u]) <= high
+    )
     return next(fitting, stated)
 
 

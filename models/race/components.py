@@ -17,7 +17,7 @@ _STEPS_AT_A_START = 4
 
 @dataclass(frozen=True)
 class Parameters:
-    """β (clusters, terms), γ (clusters, outcomes − 1, terms) and δ (1, clusters − 1, covariates + 1).
+    """β (clusters, terms), γ (clusters, outcomes − 1, terms), δ (1, clusters − 1, covariates + 1).
 
     ``variance``, ``persistence``, ``noise`` and ``spread`` are σ², φ, ν and D of ``speed.py``.
     """

@@ -31,7 +31,7 @@ class Candidate:
 
 
 class PacingMixture(BaseEstimator):
-    """Clusters of runners, each with polynomial curves for speed and for the odds of resting and quitting.
+    """Clusters of runners, each with polynomials for speed and the odds of resting and quitting.
 
     In cluster u, speed on step l is N(xₗᵀβᵤ, σ²), the logits of a rest and of a quit against
     running are xₗᵀγᵤ, and the logit of the cluster against the first is zᵀδᵤ. ``correlated`` adds
@@ -39,7 +39,7 @@ class PacingMixture(BaseEstimator):
 
     ``n_clusters`` is a number, or several from which BIC chooses (NEC, if not ``correlated``).
 
-    After ``fit``, with clusters from slow to fast: ``n_clusters_``, ``candidates_``, ``membership_``
+    After ``fit``, slowest cluster first: ``n_clusters_``, ``candidates_``, ``membership_``
     (runners, clusters), ``labels_``, ``basis_`` (steps, terms), ``beta_`` (clusters, terms),
     ``gamma_`` (clusters, 2, terms) for rest and quit, ``delta_`` (clusters − 1, 1 + covariates),
     their errors ``beta_se_``, ``gamma_se_`` and ``delta_se_``, and ``sigma_``. The γ of a status
@@ -139,13 +139,18 @@ class PacingMixture(BaseEstimator):
         errors = np.sqrt(np.diag(spread))
         first_delta = fitted.beta.size + fitted.gamma.size
         self.sigma_ = float(np.sqrt(fitted.variance))
-        self.beta_, self.beta_se_ = fitted.beta, errors[: fitted.beta.size].reshape(fitted.beta.shape)
+        self.beta_, self.beta_se_ = (
+            fitted.beta,
+            errors[: fitted.beta.size].reshape(fitted.beta.shape),
+        )
 
         shape = len(fitted.beta), len((REST, QUIT)), fitted.gamma.shape[2]
         self.gamma_, self.gamma_se_ = np.full(shape, np.nan), np.full(shape, np.nan)
         present = [status - REST for status in self._outcomes if status != RUN]
         self.gamma_[:, present] = fitted.gamma
-        self.gamma_se_[:, present] = errors[fitted.beta.size : first_delta].reshape(fitted.gamma.shape)
+        self.gamma_se_[:, present] = errors[fitted.beta.size : first_delta].reshape(
+            fitted.gamma.shape
+        )
 
         # From standardised covariates back to their own units.
         back = np.diag(np.r_[1, 1 / self._scale])
@@ -176,4 +181,6 @@ def autocorrelations(residuals: np.ndarray, fewest: int = 5) -> np.ndarray:
     centred = np.nan_to_num(packed - weighted_mean(packed, axis=1)[:, None])
     squares = (centred**2).sum(axis=1)
     enough = (np.isfinite(packed).sum(axis=1) >= fewest) & (squares > 1e-12)
-    return np.asarray((centred[:, 1:] * centred[:, :-1]).sum(axis=1) / np.where(enough, squares, np.nan))
+    return np.asarray(
+        (centred[:, 1:] * centred[:, :-1]).sum(axis=1) / np.where(enough, squares, np.nan)
+    )

@@ -110,11 +110,15 @@ class Laps:
         return replace(self, status=status, speed=speed, hours=hours, km=km)
 
 
-def weighted_mean(values: np.ndarray, weights: np.ndarray | None = None, axis: int = 0) -> np.ndarray:
+def weighted_mean(
+    values: np.ndarray, weights: np.ndarray | None = None, axis: int = 0
+) -> np.ndarray:
     """The mean of what is not NaN, and NaN where that is nothing."""
     present = np.isfinite(values) * (1.0 if weights is None else weights)
     total = present.sum(axis=axis)
-    return np.asarray((np.nan_to_num(values) * present).sum(axis=axis) / np.where(total, total, np.nan))
+    return np.asarray(
+        (np.nan_to_num(values) * present).sum(axis=axis) / np.where(total, total, np.nan)
+    )
 
 
 def polynomial_basis(course: Course, degree: int) -> np.ndarray:

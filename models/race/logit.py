@@ -24,13 +24,17 @@ class Logit:
         return np.asarray(scores - np.log(np.exp(scores).sum(axis=1, keepdims=True)))
 
     def information(self, probabilities: np.ndarray, totals: np.ndarray) -> np.ndarray:
-        """Minus the Hessian with the prior, as (models, size, size); ``totals`` is (models, rows)."""
+        """Minus the Hessian and prior, as (models, size, size); ``totals`` is (models, rows)."""
         chances = probabilities[:, 1:]
         models, outcomes, terms = *chances.shape[:2], self.design.shape[1]
-        weights = (chances * totals[:, None])[:, :, None] * (np.eye(outcomes)[:, :, None] - chances[:, None])
+        weights = (chances * totals[:, None])[:, :, None] * (
+            np.eye(outcomes)[:, :, None] - chances[:, None]
+        )
         blocks = (weights @ self._products).reshape(models, outcomes, outcomes, terms, terms)
         size = outcomes * terms
-        return blocks.transpose(0, 1, 3, 2, 4).reshape(models, size, size) + self._ridge * np.eye(size)
+        return blocks.transpose(0, 1, 3, 2, 4).reshape(models, size, size) + self._ridge * np.eye(
+            size
+        )
 
     def improve(self, coefficients: np.ndarray, counts: np.ndarray, steps: int = 1) -> np.ndarray:
         """Newton steps, each halved until it is no worse."""
@@ -64,6 +68,8 @@ class Logit:
         coefficients[:, :, 0] = overall[:, 1:] - overall[:, :1]
         return coefficients
 
-    def _objective(self, coefficients: np.ndarray, logs: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    def _objective(
+        self, coefficients: np.ndarray, logs: np.ndarray, counts: np.ndarray
+    ) -> np.ndarray:
         prior = self._ridge / 2 * (coefficients**2).sum(axis=(1, 2))
         return np.asarray((counts * logs).sum(axis=(1, 2)) - prior)

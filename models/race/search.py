@@ -26,9 +26,14 @@ def best_runs(
     table, fewer = traits(sample), None
     for k in range(1, len(sample) + 1):
         starts = partitions(table, k, n_starts, fewer, random)
-        run = best_of(trial, starts, trial_iterations=8, iterations=200, tolerance=_tolerance(trial))
+        run = best_of(
+            trial, starts, trial_iterations=8, iterations=200, tolerance=_tolerance(trial)
+        )
         run = _settled(trial, run.parameters)
-        fewer, trial.serial = run.membership.argmax(axis=1), (run.parameters.persistence, run.parameters.noise)
+        fewer, trial.serial = (
+            run.membership.argmax(axis=1),
+            (run.parameters.persistence, run.parameters.noise),
+        )
         yield run if trial is components else _settled(components, run.parameters)
 
 

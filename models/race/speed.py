@@ -56,7 +56,7 @@ class Speeds:
         self._gaps = np.diff(middles, prepend=middles[0]) / laps.course.lengths.mean()
 
     def whitened(self, persistence: float, noise: float) -> tuple[np.ndarray, np.ndarray]:
-        """W as standardised innovations under R, by a Kalman filter, and log |R| for each runner."""
+        """W as standardised innovations under R, by a Kalman filter, and each runner's log |R|."""
         if noise >= 1:
             return self._columns * self._seen[:, None], np.zeros(self._seen.shape[1])
         innovations = np.empty_like(self._columns)
