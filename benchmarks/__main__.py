@@ -13,6 +13,7 @@ _BENCHMARKS = (
     "extras",
     "paper",
     "growth",
+    "race",
 )
 
 if __name__ == "__main__":

@@ -77,6 +77,10 @@ def dots(
     return shape | {"x": packed(x), "y": packed(y)} | settings
 
 
+def bars(x: list[str] | list[float], y: ArrayLike, colour: str, **settings: object) -> Trace:
+    return {"type": "bar", "x": x, "y": packed(y), "marker": {"color": colour}} | settings
+
+
 def band(x: np.ndarray, low: np.ndarray, high: np.ndarray, colour: str) -> Trace:
     outline = np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]])
     return line(*outline, colour, 0, fill="toself", fillcolor=faded(colour, 0.22), hoverinfo="skip")

@@ -6,11 +6,13 @@ import dash_mantine_components as dmc
 
 from dashboard.components.text import Component
 
+Id = str | dict[str, object]
+
 _DRAWN_WHEN_OPENED = {"keepMounted": False}
 
 
 def select(
-    name: str,
+    name: Id,
     label: str,
     options: Mapping[str, str],
     value: str,
@@ -42,7 +44,7 @@ def multi_select(
     )
 
 
-def segments(name: str, label: str, options: Mapping[str, str], value: str) -> Component:
+def segments(name: Id, label: str, options: Mapping[str, str], value: str) -> Component:
     return dmc.SegmentedControl(
         id=name, data=_data(options), value=value, withItemsBorders=False, **{"aria-label": label}
     )

@@ -9,6 +9,8 @@ from dashboard.pages.importing import callbacks as importing_callbacks
 from dashboard.pages.importing import layout as importing
 from dashboard.pages.power import callbacks as power_callbacks
 from dashboard.pages.power import layout as power
+from dashboard.pages.race import callbacks as race_callbacks
+from dashboard.pages.race import layout as race
 from dashboard.pages.session import callbacks as session_callbacks
 from dashboard.pages.session import layout as session
 from dashboard.pages.squad import callbacks as squad_callbacks
@@ -17,6 +19,7 @@ from dashboard.pages.squad import layout as squad
 PAGES = (
     Page("/", "Squad", squad.layout, squad_callbacks.register, in_menu=True),
     Page("/power", "Power zones", power.layout, power_callbacks.register, in_menu=True),
+    Page("/race", "Race pacing", race.layout, race_callbacks.register, in_menu=True),
     Page("/import", "Import", importing.layout, importing_callbacks.register, in_menu=True),
     Page("/athletes/<id>", "Athlete", athlete.layout, athlete_callbacks.register),
     Page("/sessions/<id>", "Session", session.layout, session_callbacks.register),

@@ -105,6 +105,8 @@ class Laps:
     def until(self, hour: float) -> Self:
         """What was known at that hour. A quit is not, since it looks like a long rest."""
         seen = self.hours <= hour
+        # An hour with no lap is only on record because a later one has some.
+        seen &= (seen & (self.speed != 0))[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
         speed, hours, km = (np.where(seen, a, np.nan) for a in (self.speed, self.hours, self.km))
         status = np.where(seen, self.status, UNSEEN).astype(np.int8)
         return replace(self, status=status, speed=speed, hours=hours, km=km)

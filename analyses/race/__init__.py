@@ -1,0 +1,1 @@
+"""Race pacing: strategies, one runner against them, forecasts and plans."""

@@ -1,0 +1,55 @@
+"""Each cluster's trajectories, and the name of its shape."""
+
+import numpy as np
+
+from analyses.race.result import Strategy
+from models.race.estimator import PacingMixture
+from models.race.laps import Laps, weighted_mean
+from models.race.plan import outcomes
+from models.race.simulation import simulate_cluster
+from models.race.timeline import Profile, Spending
+
+FEW_LEFT = 0.1
+"""A trajectory is neither described nor drawn where under this share of its cluster is left."""
+
+_SIMULATED_STEPS = 400_000
+_NOTICEABLE = 0.04
+
+
+def strategies_of(model: PacingMixture, laps: Laps, edges: np.ndarray, seed: int) -> list[Strategy]:
+    random = np.random.default_rng(seed)
+    runners = int(np.clip(_SIMULATED_STEPS // len(laps.course.marks), 200, 4000))
+    rest = Spending.of(laps, np.array([0, laps.final_hours.max()])).resting_h
+    facts = np.column_stack([outcomes(laps), rest, laps.quit])
+    strategies = []
+    for cluster, weights in enumerate(model.membership_.T):
+        simulated = simulate_cluster(model, laps, cluster, runners, random)
+        by_step, by_hour = Profile.by_step(simulated), Profile.by_hour(simulated, edges)
+        along = by_hour if laps.course.limit_h else by_step
+        speed = along.speed[(along.racing >= FEW_LEFT) & np.isfinite(along.speed)]
+        speed = speed if speed.size else model.beta_[cluster, :1]
+        strategies.append(
+            Strategy(
+                cluster + 1,
+                int((model.labels_ == cluster).sum()),
+                by_step,
+                by_hour,
+                shape_of(speed),
+                *(float(value) for value in (speed[0], speed.min(), speed[-1])),
+                *weighted_mean(facts, weights[:, None]).tolist(),
+            )
+        )
+    return strategies
+
+
+def shape_of(speed: np.ndarray) -> str:
+    """The name that pacing research gives to a smooth curve of speed. Under 4 % is no change."""
+    relative = speed / speed[0]
+    dip, end, peak = relative.min(), relative[-1], relative.max()
+    if peak - dip < 1.5 * _NOTICEABLE:
+        return "even"
+    if min(1, end) - dip >= _NOTICEABLE:
+        return "U-shaped" if abs(end - 1) < _NOTICEABLE else "J-shaped" if end > 1 else "reverse-J"
+    if peak - max(1, end) >= _NOTICEABLE and end > 1 - 2 * _NOTICEABLE:
+        return "arched"
+    return "negative" if end > 1 else "positive"

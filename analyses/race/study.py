@@ -1,0 +1,127 @@
+"""Fit a race, test the forecast on it and plan from it, or say why it cannot be done."""
+
+import numpy as np
+
+from analyses.fits import Refusal
+from analyses.fitting import fitting
+from analyses.progress import Progress
+from analyses.race.field import Field, field_of
+from analyses.race.findings import amount
+from analyses.race.result import ForecastResult, RaceResult
+from analyses.race.settings import RaceSettings
+from analyses.race.strategies import strategies_of
+from analyses.wording import count, listed
+from data.race.race import Race
+from models.race.estimator import PacingMixture, autocorrelations
+from models.race.forecast import Forecaster
+from models.race.laps import Laps
+from models.race.plan import FEWEST_EXAMPLES, Plan, outcomes, plan_for
+from models.race.timeline import periods
+
+_FEWEST_RUNNERS = 5
+_RUNNERS_A_CLUSTER = 3
+_SEPARATED_SE = 50
+
+
+def study(race: Race, settings: RaceSettings, progress: Progress) -> RaceResult:
+    field = field_of(race, settings)
+    laps, notes = field.laps, list(field.notes)
+    clusters, degree = _what_fits(field, race.step, settings, notes)
+    model = PacingMixture(
+        clusters,
+        correlated=settings.method == "correlated",
+        degree=degree,
+        n_starts=settings.starts,
+        random_state=settings.seed,
+    )
+    with fitting():
+        model.fit(laps, lambda k: progress((k - 1) / clusters[-1], f"Trying {count(k, 'group')}"))
+        progress(0.97, "Simulating each group’s race")
+        edges = periods(laps)
+        strategies = strategies_of(model, laps, edges, settings.seed)
+        serial = autocorrelations(model.residuals(laps))
+    notes += _about_the_fit(model, clusters)
+    return RaceResult(
+        settings, field, race.step, race.laps, model, strategies, edges, serial, race.flags, notes
+    )
+
+
+def forecaster(laps: Laps, hour: float) -> Forecaster:
+    try:
+        return Forecaster(laps, hour)
+    except ValueError as error:
+        raise Refusal(f"There is no forecast at hour {hour:g}: {error}.") from error
+
+
+def replay(laps: Laps, hour: float, seed: int) -> ForecastResult:
+    """Forecast every runner at that hour, from the others."""
+    with fitting():
+        outlook = forecaster(laps, hour).held_out(seed)
+    actual = outcomes(laps)
+    scored = np.isfinite(outlook.expected + actual)
+    error, held = (np.abs(f - actual)[scored].mean() for f in (outlook.expected, outlook.held_pace))
+    inside = ((outlook.low - 1e-9 <= actual) & (actual <= outlook.high + 1e-9))[scored].mean()
+    return ForecastResult(
+        hour, outlook, actual, int(scored.sum()), float(error), float(held), float(inside)
+    )
+
+
+def plan(laps: Laps, target: float) -> Plan:
+    timed = laps.course.limit_h is not None
+    ranked = np.sort(outcomes(laps)[np.isfinite(outcomes(laps))])[:: -1 if timed else 1]
+    if len(ranked) < FEWEST_EXAMPLES:
+        raise Refusal(f"A plan needs {FEWEST_EXAMPLES} finishers to learn from.")
+    made = plan_for(laps, target) if 0 < target < np.inf else None
+    if made is None:
+        raise Refusal(
+            f"A plan needs a target that at least {FEWEST_EXAMPLES} runners reached. In this race "
+            f"the hardest such target is {amount(ranked[FEWEST_EXAMPLES - 1], timed)}."
+        )
+    return made
+
+
+def _what_fits(
+    field: Field, step: str, settings: RaceSettings, notes: list[str]
+) -> tuple[list[int], int]:
+    """The numbers of clusters and the degree that there is data for."""
+    running = np.isfinite(field.laps.running_speed)
+    if not running.any():
+        raise Refusal(
+            f"Every {step} is slower than {settings.rest_kmh:g} km/h and so counts as a rest. "
+            "Lower that speed."
+        )
+    runners = int(running.any(axis=1).sum())
+    needed = max(_FEWEST_RUNNERS, _RUNNERS_A_CLUSTER * settings.clusters[0])
+    if runners < needed:
+        raise Refusal(
+            f"It needs about {count(needed - runners, 'more runner')}: strategies are found by "
+            f"comparing a field, and this one has {runners}."
+        )
+    clusters = [k for k in settings.clusters if _RUNNERS_A_CLUSTER * k <= runners]
+    if len(clusters) < len(settings.clusters):
+        notes.append(f"With {runners} runners, at most {count(clusters[-1], 'group')} can be told.")
+    steps = int(running.any(axis=0).sum())
+    if steps < 3:
+        raise Refusal(f"Pacing needs three or more {step}s, and this race has {steps}.")
+    degree = min(settings.degree, steps - 2)
+    if degree < settings.degree:
+        notes.append(f"With {count(steps, step)}, the curves are of degree {degree}.")
+    return clusters, degree
+
+
+def _about_the_fit(model: PacingMixture, clusters: list[int]) -> list[str]:
+    notes = []
+    if not model.converged_:
+        notes.append("The fit stopped before it had settled, so its figures are approximate.")
+    if len(clusters) > 1 and model.n_clusters_ == clusters[-1]:
+        notes.append(
+            f"{clusters[-1]} groups, the most that were tried, fit best. The field may be more of "
+            "a spectrum than a few kinds."
+        )
+    loose = (np.isfinite(model.gamma_) & ~(model.gamma_se_ < _SEPARATED_SE)).any(axis=(1, 2))
+    if loose.any():
+        notes.append(
+            f"In group {listed(np.flatnonzero(loose) + 1)}, rests or quits are too few to fix "
+            "their coefficients. The chances that are drawn remain sound."
+        )
+    return notes

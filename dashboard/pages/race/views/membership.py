@@ -1,0 +1,59 @@
+"""How the chance of each cluster goes with age, sex and other covariates."""
+
+import numpy as np
+
+from analyses.race.field import Covariate
+from analyses.race.result import RaceResult
+from dashboard.components import charts
+from dashboard.components.text import Children, card
+from dashboard.pages.race.views.shared import colour
+from models.em import posterior
+
+
+def cards(result: RaceResult) -> Children:
+    if len(result.strategies) == 1:
+        return []
+    return [
+        card(
+            f"Groups by {covariate.name}",
+            f"{_verdict(result, covariate)} Anything else known of the runners is held at its "
+            "average.",
+            charts.graph(f"race-membership-{position}", _figure(result, covariate)),
+        )
+        for position, covariate in enumerate(result.field.covariates)
+    ]
+
+
+def _verdict(result: RaceResult, covariate: Covariate) -> str:
+    model = result.model
+    z = np.abs(model.delta_ / model.delta_se_)[:, 1:][:, covariate.columns]
+    # About a 5 % test over the handful of contrasts with the first cluster.
+    clear = (z > 2 + 0.35 * np.log(z.size)).any()
+    return f"The differences are {'more than' if clear else 'no more than'} chance would give."
+
+
+def _figure(result: RaceResult, covariate: Covariate) -> charts.Figure:
+    known = result.field.laps.covariates
+    if covariate.levels:
+        values = np.eye(len(covariate.levels))[:, 1:]
+    else:
+        low, high = np.quantile(known[:, covariate.columns], [0.01, 0.99])
+        values = np.linspace(low, high, 40)[:, None]
+    profiles = np.tile(known.mean(axis=0), (len(values), 1))
+    profiles[:, covariate.columns] = values
+    logits = np.pad(profiles, ((0, 0), (1, 0)), constant_values=1) @ result.model.delta_.T
+    chances = 100 * posterior(np.pad(logits, ((0, 0), (1, 0))))[0]
+    levels, traces = [charts.literal(level) for level in covariate.levels], []
+    for strategy, chance in zip(result.strategies, chances.T, strict=True):
+        hover = f"{strategy.name}: %{{y:.0f}} %<extra></extra>"
+        if levels:
+            traces.append(charts.bars(levels, chance, colour(strategy), hovertemplate=hover))
+        else:
+            traces.append(charts.line(values[:, 0], chance, colour(strategy), hovertemplate=hover))
+    title = charts.literal(covariate.name.capitalize())
+    return charts.figure(
+        traces,
+        260,
+        xaxis=charts.axis(title, showgrid=False, type="category" if levels else "linear"),
+        yaxis=charts.axis("Chance of the group (%)", rangemode="tozero"),
+    )

@@ -1,0 +1,90 @@
+"""A pacing plan for a target."""
+
+import numpy as np
+from dash import html
+
+from analyses.fits import Refusal
+from analyses.race import findings, study
+from analyses.race.result import RaceResult
+from analyses.units import units
+from analyses.wording import count
+from dashboard.components import charts
+from dashboard.components.tables import Cell, Row, number, table
+from dashboard.components.text import Children, Component, card, finding, problem
+from dashboard.pages.race.choices import Choices
+from dashboard.pages.race.controls import number_box
+from dashboard.pages.race.views import shared
+from models.race.plan import Plan, outcomes
+
+
+def show(result: RaceResult, choices: Choices) -> Children:
+    laps, timed = result.field.laps, result.timed
+    size = units().km if timed else 60
+    target = choices.target or _usual_target(result, size)
+    if timed:
+        box = number_box("distance", f"Target ({units().distance_unit})", round(target * size, 1))
+    else:
+        box = number_box("minutes", "Target time (minutes)", round(target * size, 1))
+    try:
+        plan = study.plan(laps, target)
+    except Refusal as refusal:
+        return [box, problem(str(refusal))]
+    theirs = outcomes(laps)[plan.examples]
+    trust = (
+        f"It is the average race of the {count(len(theirs), 'runner')} who most narrowly reached "
+        f"the target ({findings.amount(theirs.min(), timed)} to "
+        f"{findings.amount(theirs.max(), timed)}), each scaled to end on it. It shows what "
+        "success looked like on this course and day. Others who began the same way fell short."
+    )
+    figure = charts.figure(
+        [shared.speed_line(_along(result, plan), plan.speed, charts.ACCENT, "The plan")],
+        260,
+        xaxis=charts.axis(shared.HOURS, showgrid=False) if timed else shared.steps_axis(result)[1],
+        yaxis=shared.speed_axis(plan.speed),
+    )
+    return [
+        box,
+        finding(findings.plan_finding(result, plan, target)),
+        card("How far to trust it", None, html.P(trust)),
+        card("Speed to run", "Between rests.", charts.graph("plan-speed", figure)),
+        card("The plan", "Half of those runners were between From and To.", _table(result, plan)),
+    ]
+
+
+def _usual_target(result: RaceResult, size: float) -> float:
+    """A round figure that about a quarter of the field reached."""
+    totals = outcomes(result.field.laps)
+    if np.isnan(totals).all():
+        return 1.0
+    figure = np.nanquantile(totals, 0.75 if result.timed else 0.25) * size
+    step = 5 if figure > 50 else 0.5
+    return float((np.floor if result.timed else np.ceil)(figure / step) * step / size)
+
+
+def _along(result: RaceResult, plan: Plan) -> np.ndarray:
+    if result.timed:
+        return np.asarray(plan.marks - np.diff(plan.marks, prepend=0) / 2)
+    return shared.steps_axis(result)[0]
+
+
+def _table(result: RaceResult, plan: Plan) -> Component:
+    shown, timed = units(), result.timed
+    rows: list[Row] = []
+    for step, mark in enumerate(plan.marks):
+        pace = shown.minutes_per_unit(plan.speed[step])
+        row: list[Cell | str] = [
+            f"{mark:.4g}" if timed else f"{mark * shown.km:.1f}",
+            *(shared.outcome_cell(v[step], timed) for v in (plan.total, plan.low, plan.high)),
+            number(plan.speed[step] * shown.km, 1, "resting"),
+            pace,
+        ]
+        rows.append([*row, number(60 * plan.rest_h[step])] if timed else row)
+    headers = [
+        "By hour" if timed else f"At ({shown.distance_unit})",
+        shared.outcome_header(result),
+        "From",
+        "To",
+        f"Running speed ({shown.speed_unit})",
+        f"Pace ({shown.pace_unit})",
+    ]
+    return table("pacing-plan", [*headers, "Rest (min)"] if timed else headers, rows)

@@ -1,0 +1,87 @@
+"""One runner against their cluster and the next faster one."""
+
+import numpy as np
+from dash import html
+
+from analyses.race import findings
+from analyses.race.result import RaceResult
+from analyses.race.runner import Gap, RunnerView, runner_view
+from analyses.units import units
+from dashboard.components import charts
+from dashboard.components.tables import Row, number, table
+from dashboard.components.text import Children, Component, card, finding, swatches
+from dashboard.pages.race.choices import Choices
+from dashboard.pages.race.controls import runner_picker
+from dashboard.pages.race.views import shared
+from models.race.laps import REST
+from models.race.timeline import middles, step_hours
+
+_CAUSE_COLOURS = ("#8a63d2", "#17a2a2", "#a0522d")
+
+
+def show(result: RaceResult, choices: Choices) -> Children:
+    row = shared.chosen_row(result, choices)
+    view, name = runner_view(result, row), choices.shown_name(result.field.runners[row])
+    key = {name: charts.NEUTRAL} | {gap.to.name: shared.colour(gap.to) for gap in view.gaps}
+    return [
+        runner_picker(choices, result.field.runners, row),
+        finding(findings.runner_finding(result, view, name)),
+        card(
+            "Speed against the groups",
+            f"Each dot is one {result.step}. Crosses along the bottom are rests.",
+            swatches(key),
+            charts.graph("runner-speed", _speed_figure(result, view, name)),
+        ),
+        html.Div([_losses(result, view, gap) for gap in view.gaps[::-1]], className="columns"),
+    ]
+
+
+def _speed_figure(result: RaceResult, view: RunnerView, name: str) -> charts.Figure:
+    laps = result.field.laps.take([view.row])
+    x, axis = shared.steps_axis(result)
+    if result.timed:
+        x, axis = (laps.hours - step_hours(laps) / 2)[0], charts.axis(shared.HOURS, showgrid=False)
+    speed = laps.running_speed[0]
+    profiles = [gap.to.by_hour if result.timed else gap.to.by_step for gap in view.gaps]
+    yaxis = shared.speed_axis(np.concatenate([speed, *(profile.speed for profile in profiles)]))
+    own = shared.speed_line(x, speed, charts.NEUTRAL, name, 1) | {"mode": "lines+markers"}
+    rests = laps.status[0] == REST
+    crosses = charts.dots(
+        x[rests],
+        np.full(rests.sum(), yaxis["range"][0] * 1.03),
+        charts.NEUTRAL,
+        customdata=(60 * step_hours(laps)[0, rests]).tolist(),
+        hovertemplate=f"A {result.step} of %{{customdata:.0f}} min<extra></extra>",
+    )
+    crosses["marker"] |= {"symbol": "x", "size": 9}
+    groups = [shared.trajectory(result, gap.to, result.timed) for gap in view.gaps]
+    return charts.figure([*groups, own, crosses], 320, xaxis=axis, yaxis=yaxis)
+
+
+def _losses(result: RaceResult, view: RunnerView, gap: Gap) -> Component:
+    name = "runner-own" if gap.to is view.strategy else "runner-faster"
+    x, axis = shared.steps_axis(result)
+    causes, unit, lost = ["In all"], "min", gap.lost * 60
+    if result.timed:
+        x, axis = middles(result.edges), charts.axis(shared.HOURS, showgrid=False)
+        causes = [cause.capitalize() for cause in findings.CAUSES]
+        unit, lost = units().distance_unit, gap.lost * units().km
+    colours = dict(zip(causes, _CAUSE_COLOURS, strict=False))
+    bars = [
+        charts.bars(
+            x.tolist(), values, colours[cause], hovertemplate=f"%{{y:.1f}} {unit}<extra></extra>"
+        )
+        for cause, values in zip(causes, lost, strict=True)
+    ]
+    yaxis = charts.axis(f"Lost ({unit})", zeroline=True)
+    rows: list[Row] = [[c, number(v.sum(), 1)] for c, v in zip(causes, lost, strict=True)]
+    if result.timed:
+        rows.append(["In all", number(lost.sum(), 1)])
+    whose = "their own" if gap.to is view.strategy else "the next faster that did better"
+    return card(
+        f"Against {gap.to.name.lower()}, {whose}",
+        "Above zero was lost to the group’s average runner, and below zero was gained.",
+        swatches(colours) if result.timed else None,
+        charts.graph(name, charts.figure(bars, 260, xaxis=axis, yaxis=yaxis, barmode="relative")),
+        table(f"{name}-totals", ("Cause", f"Lost ({unit})"), rows),
+    )

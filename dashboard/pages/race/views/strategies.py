@@ -1,0 +1,105 @@
+"""Which strategies were run."""
+
+from dash import html
+
+from analyses.race import findings
+from analyses.race.result import RaceResult
+from dashboard.components import charts
+from dashboard.components.tables import Cell, Row, grid, number, share, table
+from dashboard.components.text import Children, Component, card, finding, notes, swatches
+from dashboard.navigation import href
+from dashboard.pages.race.choices import Choices
+from dashboard.pages.race.views import details, field_figures, membership
+from dashboard.pages.race.views.shared import colour, outcome_cell, outcome_header, ranking
+from models.race.laps import REST
+from models.race.plan import outcomes
+
+_LISTED = 500
+
+
+def show(result: RaceResult, choices: Choices) -> Children:
+    return [
+        finding(findings.race_finding(result)),
+        card("How far to trust it", None, html.P(findings.trust(result)), notes(result.notes)),
+        card("The groups", "From the slowest running speed to the fastest.", _groups(result)),
+        html.Div([*_charts(result), *membership.cards(result)], className="columns"),
+        _runners(result, choices),
+        details.choice_of_k(result),
+        details.coefficients(result),
+        details.chip_reads(result),
+    ]
+
+
+def _groups(result: RaceResult) -> Component:
+    rows: list[Row] = [
+        [
+            Cell(strategy.name, swatches({strategy.name: colour(strategy)})),
+            findings.description(strategy),
+            strategy.members,
+            outcome_cell(strategy.outcome, result.timed),
+        ]
+        for strategy in result.strategies
+    ]
+    headers = ("Group", "How it ran", "Runners", outcome_header(result))
+    return table("race-groups", headers, rows, text_columns=2, kind="prose")
+
+
+def _charts(result: RaceResult) -> Children:
+    laps, drawn = result.field.laps, len(field_figures.drawn_rows(result))
+    thin = "Thin lines are " + ("runners" if drawn == len(laps) else f"{drawn} runners at random")
+
+    def chart(name: str, title: str, how: str, figure: charts.Figure) -> Component:
+        key = swatches({strategy.name: colour(strategy) for strategy in result.strategies})
+        return card(title, how, key, charts.graph(f"race-{name}", figure))
+
+    how = f"{thin}, without their rests. A thick line is a group’s average"
+    cards = [
+        chart(
+            "by-hour",
+            "Speed by the hour",
+            f"{how}.",
+            field_figures.trajectories_figure(result, by_hour=True),
+        )
+    ]
+    if result.step != "hour":
+        figure = field_figures.trajectories_figure(result, by_hour=False)
+        how += ", among those who got so far."
+        cards.insert(result.timed, chart("by-step", f"Speed by {result.step}", how, figure))
+    if laps.quit.any():
+        figure = field_figures.chance_figure(result, resting=False)
+        cards.append(chart("racing", "Still running", "Where a line falls, runners quit.", figure))
+    if (laps.status == REST).any() or laps.course.interval_h:
+        how = "The chance that a runner who is still in the race is resting at that point."
+        cards.append(chart("resting", "Resting", how, field_figures.chance_figure(result, True)))
+    how = f"{thin}, and the thick one is the mean. It can rise late on, when only the fast remain."
+    field = charts.graph("race-field", field_figures.field_figure(result))
+    return [*cards, card("The whole field", how, field)]
+
+
+def _runners(result: RaceResult, choices: Choices) -> Component:
+    laps, names, chances = result.field.laps, result.field.runners, result.model.membership_
+    totals, rests = outcomes(laps), (laps.status == REST).sum(axis=1)
+    quit, query = laps.quit, choices.query() | {"view": "runner"}
+    rows: list[Row] = [
+        [
+            place,
+            Cell(shown, shown, href("/race", **query | {"runner": names[row]})),
+            outcome_cell(totals[row], result.timed),
+            int(chances[row].argmax()) + 1,
+            share(chances[row].max()),
+            int(rests[row]),
+            "Quit" if quit[row] else "",
+            number(result.autocorrelations[row], 2, "too few"),
+        ]
+        for place, row in enumerate(ranking(result).tolist(), 1)
+        if place <= _LISTED or names[row] in choices.names
+        for shown in [choices.shown_name(names[row])]
+    ]
+    headers = ("Place", "Runner", outcome_header(result), "Group", "Certainty", "Rests", "End")
+    how = "Choose a runner to see where they lost and gained."
+    if len(laps) > _LISTED:
+        how += f" These are the first {_LISTED} and the squad’s; “One runner” finds any other."
+    widths = (70, 170, 125, 80, 100, 75, 70, 140)
+    return card(
+        "The runners", how, grid("race-runners", (*headers, "Autocorrelation"), rows, widths)
+    )
