@@ -55,6 +55,4 @@ def runner_view(result: RaceResult, row: int) -> RunnerView:
     ahead = totals > totals[row] if result.timed else totals < totals[row]
     place = int(ahead.sum()) + 1 if np.isfinite(totals[row]) else None
     gaps = [Gap(*pair) for pair in zip(compared, losses, strict=True)]
-    return RunnerView(
-        row, float(totals[row]), place, own, float(membership[row, cluster]), gaps
-    )
+    return RunnerView(row, float(totals[row]), place, own, float(membership[row, cluster]), gaps)

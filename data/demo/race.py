@@ -50,7 +50,7 @@ def demo_race() -> DemoFile:
 
 
 def _lap_seconds(strategy: _Strategy, random: np.random.Generator) -> list[int]:
-    talent, stamina = random.normal(1, 0.05), random.normal(1, 0.15)
+    talent, stamina = random.normal(1, 0.05), random.normal(1, 0.1)
     times: list[int] = []
     form = hour = 0.0
     while True:

@@ -84,7 +84,7 @@ def coefficients(result: RaceResult) -> Component:
     return folded(
         "Coefficients and residuals",
         hint(f"The polynomials are orthogonal with mean square 1. {spread}"),
-        table("race-coefficients", headers, rows, text_columns=3),
+        grid("race-coefficients", headers, rows, (160, 80, 130, 100, 130)),
         *_residuals(result),
     )
 

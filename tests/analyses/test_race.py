@@ -1,0 +1,99 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from analyses.datasets.catalogue import CATALOGUE
+from analyses.datasets.drafts import Draft, delete_dataset, stored_draft
+from analyses.datasets.reading import sheet_of
+from analyses.progress import silent
+from analyses.race.live import typed_laps
+from analyses.race.requests import RaceFit
+from analyses.race.runner import runner_view
+from analyses.race.settings import RaceSettings
+from analyses.race.strategies import shape_of
+from analyses.race.study import study
+from data.demo.race import demo_race
+from data.errors import InputError
+from data.race.kind import KIND
+
+QUICK = RaceSettings("paper", (3,), starts=3)
+
+
+@pytest.fixture(scope="module")
+def result():
+    sheet = sheet_of(demo_race().content)
+    return study(KIND.read(sheet, KIND.guess(sheet, demo_race().given)), QUICK, silent)
+
+
+@pytest.fixture
+def draft(tmp_path):
+    path = tmp_path / "race.csv"
+    path.write_bytes(demo_race().content)
+    return Draft(CATALOGUE["race"], "race.csv", sheet_of(path.read_bytes()), path)
+
+
+@pytest.mark.parametrize(
+    ("speeds", "shape"),
+    [
+        ([10, 10.1, 9.8], "even"),
+        ([10, 9, 8], "positive"),
+        ([10, 10.5, 11], "negative"),
+        ([10, 7, 8], "reverse-J"),
+        ([10, 8, 10], "U-shaped"),
+        ([10, 9, 11], "J-shaped"),
+        ([10, 11, 10], "arched"),
+    ],
+)
+def test_shapes_have_their_usual_names(speeds, shape):
+    assert shape_of(np.array(speeds, float)) == shape
+
+
+def test_the_strategies_of_the_demo_are_found(result):
+    slow, fading, even = result.strategies
+    assert slow.opening_kmh < 8.5 < min(fading.opening_kmh, even.opening_kmh)
+    assert even.fade < 0.2 < 0.3 < fading.fade
+    assert even.rest_h < fading.rest_h < slow.rest_h
+    assert [term for c in result.field.covariates for term in c.terms] == ["age", "sex: F"]
+    assert (result.model.delta_[:, 1] < 0).all()  # the slow strategy was given to older runners
+
+
+def test_a_runners_losses_add_up_to_the_gap(result):
+    view = runner_view(result, int(np.flatnonzero(result.model.labels_ == 0)[0]))
+    assert [gap.to.number for gap in view.gaps] == [1, 2]
+    for gap in view.gaps:
+        assert gap.lost.sum() == pytest.approx(gap.to.outcome - view.outcome)
+
+
+def test_typed_laps_are_read_in_any_usual_spelling(result):
+    laps = typed_laps(result, "9:00, 540 0:09:00;30:00,9:00")
+    assert laps.speed[0, :5] == pytest.approx([10, 10, 10, 3, 10])
+    assert laps.status[0, :6].tolist() == [0, 0, 0, 1, 0, -1]
+
+
+@pytest.mark.parametrize(("text", "cause"), [("9:00 soon", "Entry 2, “soon”"), ("9", "600 km/h")])
+def test_typed_laps_that_make_no_sense_are_refused(result, text, cause):
+    with pytest.raises(InputError, match=cause):
+        typed_laps(result, text)
+
+
+def test_a_saved_race_is_kept_once_and_linked_by_name(store, draft):
+    athlete = store.athletes.add("runner 02")
+    layout = draft.layout({"lap_km": 1.5})
+    saved = draft.save(store, "Spring", layout)
+    assert draft.save(store, "Again", layout) == saved
+    assert store.datasets.links(saved) == {"Runner 02": athlete.id}
+    assert stored_draft(store, saved).layout({}) == layout
+
+
+def test_a_fit_follows_its_layout_and_goes_with_its_table(workspace, store, draft):
+    saved = draft.save(store, "Spring", draft.layout({"lap_km": 1.5}))
+    fit = RaceFit(store.datasets.get(saved), QUICK)
+    before = fit.result(workspace)
+    stored = stored_draft(store, saved)
+    stored.save(store, "Spring", stored.layout({"lap_km": 3.0}))
+    after = replace(fit, dataset=store.datasets.get(saved)).result(workspace)
+    assert after.field.laps.final_km == pytest.approx(2 * before.field.laps.final_km)
+    delete_dataset(workspace, saved)
+    assert fit.cached(workspace) is None
+    assert store.datasets.all("race") == []
