@@ -2,18 +2,30 @@
 
 import logging
 import sqlite3
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from analyses.ftp import apply_ftp
+from analyses.ftp import apply_ftp, value_on
 from analyses.import_report import FileResult, ImportReport
 from analyses.lazy import SLOW_IMPORTS
 from analyses.progress import Cancelled, Progress, silent
+from analyses.session_notes import spike_notes, sport_notes
 from analyses.workspace import Workspace
 from data.errors import InputError
+from data.refusals import NotAnActivity
 from data.session import CYCLING, Session
 from data.store import Athlete, Store
 from data.store.athletes import check_measurement
+from data.store.sessions import Added
+
+if TYPE_CHECKING:
+    from data.readers import Weights
+    from data.readers.strava_index import Listing
+    from data.sources import Source
+
+NO_RIDE_FILES = "it holds no FIT, TCX, GPX, CSV, xlsx or JSON file of an activity"
 
 _log = logging.getLogger(__name__)
 
@@ -30,42 +42,36 @@ def check_destination(store: Store, name: str, ftp: float | None) -> Athlete | N
     return athlete
 
 
-def read_file(name: str, content: bytes) -> list[Session]:
+def read_file(
+    name: str, content: bytes, listing: "Listing | None" = None, weights: "Weights | None" = None
+) -> list[Session]:
     """The sessions in one file. Whatever goes wrong, the only error raised is ``InputError``."""
     with SLOW_IMPORTS:
         from data.readers import read_sessions
     try:
-        return read_sessions(name, content)
+        return read_sessions(name, content, listing, weights)
     except InputError:
         raise
+    except MemoryError as error:
+        raise InputError("it is too large for this computer's memory") from error
     except Exception as error:
         _log.debug("Unexpected fault in %r", name, exc_info=True)
         raise InputError(f"it is damaged in an unexpected way ({type(error).__name__})") from error
 
 
-def inspect_file(name: str, path: Path) -> tuple[list[Session], list[str]]:
-    """The sessions in a file, folder or zip, and the warnings. Nothing is stored."""
-    with SLOW_IMPORTS:
-        from data.sources import walk
-
-    sessions: list[Session] = []
-    warnings: list[str] = []
-    for source in walk([(name, path)]):
-        if source.problem:
-            warnings.append(f"{source.name}: {source.problem}")
-        elif source.content is not None:
-            try:
-                found = read_file(source.base_name, source.content)
-            except InputError as error:
-                warnings.append(f"{source.name}: {error}")
-            else:
-                sessions += found
-                warnings += [f"{source.name}: {warning}" for warning in _warnings(found)]
-    if not sessions:
-        raise InputError(
-            warnings[0] if warnings else f"{name}: it holds no FIT, TCX, GPX or CSV file"
-        )
-    return sessions, warnings
+def inspect_file(name: str, path: Path, warnings: list[str]) -> Iterator[Session]:
+    """The sessions in a file, folder or zip, adding to ``warnings``. Nothing is stored."""
+    found = False
+    for source in _walk([(name, path)]):
+        sessions = _read(source)
+        if not isinstance(sessions, FileResult):
+            found = True
+            warnings += [f"{source.name}: {warning}" for warning in _warnings(sessions)]
+            yield from sessions
+        elif sessions.outcome == "failed":
+            warnings.append(f"{source.name}: {sessions.detail}")
+    if not found:
+        raise InputError(warnings[0] if warnings else f"{name}: {NO_RIDE_FILES}")
 
 
 def import_files(
@@ -75,43 +81,42 @@ def import_files(
     ftp: float | None = None,
     progress: Progress = silent,
     uploaded: bool = False,
+    weight: float | None = None,
 ) -> ImportReport:
-    """Import each file whole or not at all. A new athlete is added with the first readable file."""
-    with SLOW_IMPORTS:
-        from data.sources import walk
+    """Import each file whole or not at all. A new athlete is added with the first readable file.
 
+    Power in W/kg is converted at ``weight``, or else at the athlete's weight on the day.
+    """
     athlete = check_destination(store, athlete_name, ftp)
+    if weight is not None:
+        check_measurement("weight", weight)
+    weights = store.athletes.history(athlete.id, "weight") if athlete else []
     report = ImportReport(athlete.id if athlete else None)
     ride_days: set[date | None] = set()
 
-    def add(name: str, base_name: str, content: bytes) -> FileResult:
-        sessions = read_file(base_name, content)
-        if report.athlete_id is None:
-            report.athlete_id = _add_athlete(store, athlete_name, ftp)
-        added = store.sessions.add(report.athlete_id, base_name, content, sessions)
+    def add(source: "Source") -> FileResult:
+        sessions = _read(source, lambda day: weight or value_on(weights, day))
+        if isinstance(sessions, FileResult):
+            return sessions
+        try:
+            if report.athlete_id is None:
+                report.athlete_id = _add_athlete(store, athlete_name, ftp)
+            content = source.content or b""
+            added = store.sessions.add(report.athlete_id, source.base_name, content, sessions)
+        except InputError as error:
+            return FileResult(source.name, "failed", str(error))
+        except (OSError, sqlite3.OperationalError) as error:
+            cause = getattr(error, "strerror", None) or error
+            return FileResult(source.name, "failed", f"it could not be saved ({cause})")
         ride_days.update(
             ride.start and ride.start.date() for ride in sessions if ride.sport == CYCLING
         )
-        if not added:
-            return FileResult(name, "duplicate")
-        return FileResult(name, "imported", " ".join(_warnings(sessions)))
+        return _result(source, sessions, added)
 
     try:
-        for source in walk(paths, uploaded):
+        for source in _walk(paths, uploaded):
             progress(source.position, f"Reading {source.base_name}")
-            if source.problem:
-                result = FileResult(source.name, "failed", source.problem)
-            elif source.content is None:
-                result = FileResult(source.name, "skipped", "not a FIT, TCX, GPX or CSV file")
-            else:
-                try:
-                    result = add(source.name, source.base_name, source.content)
-                except InputError as error:
-                    result = FileResult(source.name, "failed", str(error))
-                except (OSError, sqlite3.OperationalError) as error:
-                    cause = getattr(error, "strerror", None) or error
-                    result = FileResult(source.name, "failed", f"it could not be saved ({cause})")
-            report.files.append(result)
+            report.files.append(add(source))
     except Cancelled:
         report.cancelled = True
     if ftp is not None and report.athlete_id is not None and report.succeeded:
@@ -137,8 +142,44 @@ def import_upload(
     return report
 
 
+def _walk(paths: list[tuple[str, Path]], uploaded: bool = False) -> Iterator["Source"]:
+    with SLOW_IMPORTS:
+        from data.sources import walk
+    return walk(paths, uploaded)
+
+
+def _read(source: "Source", weights: "Weights | None" = None) -> list[Session] | FileResult:
+    """The file's sessions, or why it has none."""
+    if source.problem:
+        return FileResult(source.name, "failed", source.problem)
+    if source.content is None:
+        return FileResult(source.name, "skipped", "not an activity file")
+    try:
+        return read_file(source.base_name, source.content, source.listing, weights)
+    except InputError as error:
+        passed_over = source.incidental and isinstance(error, NotAnActivity)
+        return FileResult(source.name, "skipped" if passed_over else "failed", str(error))
+
+
+def _result(source: "Source", sessions: list[Session], added: list[Added]) -> FileResult:
+    repeats = [
+        f"The same activity as {one.same_as}"
+        + (". This recording has more, so it counts instead." if one.counted else ".")
+        for one in added
+        if not one.is_new and (one.counted or one.same_as != source.base_name)
+    ]
+    new = [session for session, one in zip(sessions, added, strict=True) if one.is_new]
+    detail = " ".join([*_warnings(new), *dict.fromkeys(repeats)])
+    return FileResult(source.name, "imported" if new else "duplicate", detail)
+
+
 def _warnings(sessions: list[Session]) -> list[str]:
-    return list(dict.fromkeys(warning for session in sessions for warning in session.warnings))
+    messages = [
+        message
+        for session in sessions
+        for message in (*session.warnings, *spike_notes(session.samples), *sport_notes(session))
+    ]
+    return list(dict.fromkeys(messages))
 
 
 def _add_athlete(store: Store, name: str, ftp: float | None) -> int:

@@ -7,10 +7,11 @@ import numpy as np
 
 from analyses.ftp import ftp_history
 from analyses.lazy import SLOW_IMPORTS
+from analyses.session_notes import Fault, dropout_notes, find_faults, spike_notes
 from analyses.wording import duration, percent
 from analyses.zones import ZONE_NAMES, ZONES, zone_of
 from data.channels import CHANNELS
-from data.session import CYCLING, UNKNOWN_SPORT
+from data.session import CYCLING, UNKNOWN_SPORT, Samples
 from data.store import SessionSummary, Store
 
 BASES = {"bspline": "B-splines", "fourier": "Fourier"}
@@ -36,6 +37,8 @@ class SessionView:
     summary: SessionSummary
     curves: dict[str, Curve]
     stops: np.ndarray  # the recorded seconds after which the recording paused
+    faults: list[Fault]
+    fault_notes: list[str]
     ftp: float | None
     ftp_estimated: bool
 
@@ -65,16 +68,24 @@ def view_session(
     store: Store, summary: SessionSummary, basis: str = "bspline", period_s: float | None = None
 ) -> SessionView:
     """Without ``period_s``, each channel's smoothing is chosen by generalised cross-validation."""
-    curves, stops = _smoothed(store, summary, basis, period_s)
+    curves, samples = _smoothed(store, summary, basis, period_s)
     history = ftp_history(store, summary.athlete_id)
     ftp = history.on(summary.day) if summary.sport in (CYCLING, UNKNOWN_SPORT) else None
-    return SessionView(summary, curves, stops, ftp, history.estimated_from is not None)
+    return SessionView(
+        summary,
+        curves,
+        stops=np.flatnonzero(np.diff(samples.seconds) > 1),
+        faults=find_faults(samples),
+        fault_notes=[*spike_notes(samples), *dropout_notes(samples)],
+        ftp=ftp,
+        ftp_estimated=history.estimated_from is not None,
+    )
 
 
 @lru_cache(maxsize=8)  # every zoom asks again
 def _smoothed(
     store: Store, summary: SessionSummary, basis: str, period_s: float | None
-) -> tuple[dict[str, Curve], np.ndarray]:
+) -> tuple[dict[str, Curve], Samples]:
     with SLOW_IMPORTS:
         from models.smoothing import FEWEST_SAMPLES, smooth_curve
 
@@ -88,4 +99,4 @@ def _smoothed(
         smooth = smooth_curve(raw, basis, period_s, gamma=_NOISE_MEMORY_S)
         values = smooth.values if name in _SIGNED_CHANNELS else smooth.values.clip(min=0)
         curves[name] = Curve(raw, values, smooth.period)
-    return curves, np.flatnonzero(np.diff(samples.seconds) > 1)
+    return curves, samples

@@ -7,6 +7,8 @@ _SPEED_HALF_WIDTH_S = 2
 _SLOPE_HALF_WIDTH_S = 10
 _STANDING_M_S = 0.5
 _STEEPEST_PERCENT = 40.0
+_FASTEST_M_S = 200  # loose, since a counter or a position may advance only every few seconds
+_LEAST_LEAP_M_S = 25
 
 
 def add_derived_channels(seconds: np.ndarray, channels: dict[str, np.ndarray]) -> None:
@@ -18,16 +20,15 @@ def add_derived_channels(seconds: np.ndarray, channels: dict[str, np.ndarray]) -
 
     if "distance" in channels:
         travelled = per_second(channels["distance"])
-        travelled[travelled < 0] = np.nan  # the counter was reset
     elif "speed" in channels:
         travelled = channels["speed"]
     elif "latitude" in channels and "longitude" in channels:
-        north = np.radians(per_second(channels["latitude"]))
-        east = np.radians((per_second(channels["longitude"]) + 180) % 360 - 180)
-        east *= np.cos(np.radians(channels["latitude"]))
-        travelled = _EARTH_RADIUS_M * np.hypot(north, east)
+        latitude, longitude = channels["latitude"], channels["longitude"]
+        travelled = metres(per_second(latitude), per_second(longitude), latitude)
     else:
         return
+    # A counter that was reset, or a position that was corrected, is no travel.
+    travelled = np.where((travelled < 0) | (travelled > _FASTEST_M_S), np.nan, travelled)
     if not np.nansum(travelled) > 0:
         return
 
@@ -38,6 +39,22 @@ def add_derived_channels(seconds: np.ndarray, channels: dict[str, np.ndarray]) -
         slope = _slope(per_second(channels["altitude"]), travelled)
         if not np.isnan(slope).all():
             channels["slope"] = slope
+
+
+def position_glitches(times: np.ndarray, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """Whether each position leaps away from the track, with the next one back on it."""
+    glitches = np.zeros(len(times), dtype=bool)
+    steps = metres(np.diff(latitude), np.diff(longitude), latitude[1:])
+    leaps = steps > _LEAST_LEAP_M_S * np.maximum(np.abs(np.diff(times)), 1)
+    past = metres(latitude[2:] - latitude[:-2], longitude[2:] - longitude[:-2], latitude[2:])
+    glitches[1:-1] = leaps[:-1] & leaps[1:] & (past < (steps[:-1] + steps[1:]) / 2)
+    return glitches
+
+
+def metres(north: np.ndarray, east: np.ndarray, latitude: np.ndarray) -> np.ndarray:
+    """The length of short steps that are given in degrees."""
+    east = ((east + 180) % 360 - 180) * np.cos(np.radians(latitude))
+    return _EARTH_RADIUS_M * np.radians(np.hypot(north, east))
 
 
 def _slope(climbed: np.ndarray, travelled: np.ndarray) -> np.ndarray:

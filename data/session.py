@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 
 CYCLING = "cycling"
+RUNNING = "running"
 UNKNOWN_SPORT = "unknown"
 
 _FASTEST_M_S = 200  # loose, since a counter may advance only every few seconds
@@ -17,7 +18,8 @@ class Recording:
     """Records as the file holds them: any order, any spacing, NaN where a value is absent.
 
     ``times`` are seconds: since 1970 in UTC if ``dated``, otherwise from any origin. ``channels``
-    are in the stored units of ``data.channels``, and may add ``latitude`` and ``longitude``.
+    are in the stored units of ``data.channels``, and may add ``latitude``, ``longitude`` and
+    ``power_per_kg``. Times that are not ``zoned`` are some local time, written as if it were UTC.
     """
 
     times: np.ndarray
@@ -26,14 +28,21 @@ class Recording:
     sport: str = UNKNOWN_SPORT
     device_ftp: float | None = None
     warnings: list[str] = field(default_factory=list)
+    title: str | None = None
+    zoned: bool = True
 
 
 @dataclass(frozen=True)
 class Samples:
-    """One sample a second. ``seconds`` count from the start and jump where the athlete stopped."""
+    """One sample a second. ``seconds`` count from the start and jump where the athlete stopped.
+
+    ``channels`` are free of spikes and dropouts. ``faults`` has, for each channel that had any, the
+    reading at a spike, 0 through a dropout, and NaN elsewhere.
+    """
 
     seconds: np.ndarray
     channels: dict[str, np.ndarray]
+    faults: dict[str, np.ndarray] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.seconds)
@@ -65,13 +74,20 @@ class Samples:
 
 @dataclass(frozen=True)
 class Session:
-    """One activity in one sport."""
+    """One activity in one sport.
+
+    ``assumed`` lists what the file did not say: ``sport``, or the time ``zone``. ``reading_means``
+    give each of the device's readings the same weight, where ``samples.mean`` weighs each second.
+    """
 
     sport: str
     start: datetime | None
     samples: Samples
     device_ftp: float | None = None
     warnings: tuple[str, ...] = ()
+    title: str | None = None
+    assumed: tuple[str, ...] = ()
+    reading_means: dict[str, float] = field(default_factory=dict)
 
     def fingerprint(self) -> str:
         """A hash of the content, the same whatever the file was called or however it was packed."""

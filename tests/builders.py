@@ -38,6 +38,10 @@ def _fit_messages(global_number, fields, rows):
     return definition + b"".join(b"\0" + struct.pack(codes, *row) for row in rows)
 
 
+def fit_start(day):
+    return FIT_START + day * 86_400
+
+
 def fit_file(seconds=60, file_type=4, legs=((0, 2),), ftp=0xFFFF, start=FIT_START):
     """200 W, 140 bpm, 90 rpm, 8 m/s, climbing 0.4 m a second. ``legs`` are (second, sport)."""
     fields = [(253, "I"), (7, "H"), (3, "B"), (4, "B"), (6, "H"), (2, "H"), (5, "I"), (13, "b")]
@@ -81,8 +85,11 @@ def gpx_file(seconds=60):
     )
 
 
-def csv_file(seconds=60, watts=200):
-    rows = [f"{iso(t)},{watts},140,90,28.8,{100 + 0.4 * t:.1f},{8 * t}" for t in range(seconds)]
+def csv_file(seconds=60, watts=200, day=0):
+    rows = [
+        f"{iso(t + day * 86_400)},{watts},140,90,28.8,{100 + 0.4 * t:.1f},{8 * t}"
+        for t in range(seconds)
+    ]
     return "\n".join(["timestamp,power,heart_rate,cadence,speed,altitude,distance", *rows]).encode()
 
 

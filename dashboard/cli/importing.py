@@ -9,26 +9,29 @@ from data.errors import InputError
 
 
 def add_command(commands: Commands) -> None:
-    parser = commands.add_parser("import", help="store FIT, TCX, GPX and CSV rides for an athlete")
+    parser = commands.add_parser("import", help="store ride files and whole exports for an athlete")
     parser.add_argument("paths", nargs="+", metavar="PATH", help="files, folders or zips")
     parser.add_argument("--athlete", required=True, metavar="NAME", help="added if new")
     parser.add_argument("--ftp", type=float, metavar="WATTS", help="the FTP on these rides")
+    parser.add_argument("--weight", type=float, metavar="KG", help="to convert power in W/kg")
     add_common_flags(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
     from analyses.ftp import ftp_history
-    from analyses.importing import import_files
+    from analyses.importing import NO_RIDE_FILES, import_files
     from data.store import Store, default_home
 
     store = Store(default_home())
     paths = [(path.rstrip("/") or path, Path(path)) for path in options.paths]
     with terminal_progress() as progress:
-        report = import_files(store, paths, options.athlete, options.ftp, progress)
+        report = import_files(
+            store, paths, options.athlete, options.ftp, progress, weight=options.weight
+        )
 
-    failed = report.having("failed")
-    warnings = [f"{file.file}: {file.detail}" for file in report.having("imported") if file.detail]
+    failed, read = report.having("failed"), report.having("imported") + report.having("duplicate")
+    warnings = [f"{file.file}: {file.detail}" for file in read if file.detail]
     if report.athlete_id and (remark := ftp_history(store, report.athlete_id).remark):
         warnings.append(remark)
     document: dict[str, object] = {
@@ -45,7 +48,7 @@ def run(options: argparse.Namespace) -> None:
         emit(options, document, [report.summary()])
     if not report.succeeded:
         if not failures:
-            raise InputError(f"{', '.join(options.paths)}: no FIT, TCX, GPX or CSV file was found")
+            raise InputError(f"{', '.join(options.paths)}: {NO_RIDE_FILES}")
         warn(failures[:-1])
         others = f" ({count(len(failures), 'file')} failed in all)" if len(failures) > 1 else ""
         raise InputError(failures[-1] + others)

@@ -1,65 +1,95 @@
 """Read a ride file. Its format is told from its content, and its name only settles doubt."""
 
-import gzip
-import io
-import zlib
+from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
+
+import numpy as np
 
 from data.errors import InputError
-from data.limits import MAX_FILE_BYTES
-from data.readers.csv_ride import read_csv
-from data.readers.fit import is_fit, read_fit
-from data.readers.gpx import read_gpx
-from data.readers.tcx import read_tcx
-from data.readers.xml_tree import is_xml, local_name, parse_xml
+from data.limits import MAX_RECORDED_S
+from data.readers.fit import read_fit
+from data.readers.fit_messages import is_fit
+from data.readers.packing import gunzip, is_zip
+from data.readers.ride_json import is_json, read_json
+from data.readers.ride_table import read_ride_table
+from data.readers.strava_index import Listing
+from data.readers.xml_tracks import is_xml, read_xml
+from data.refusals import CUT_SHORT
 from data.resampling import to_session
 from data.session import Recording, Session
 
-_XML_READERS = {"trainingcenterdatabase": read_tcx, "gpx": read_gpx}
+Weights = Callable[[date | None], float | None]
+"""The athlete's weight in kg on a day, if it is known."""
+
 _STRUCTURED_SUFFIXES = (".fit", ".tcx", ".gpx")
-RIDE_SUFFIXES = (*_STRUCTURED_SUFFIXES, ".csv", ".tsv")
+RIDE_SUFFIXES = (*_STRUCTURED_SUFFIXES, ".csv", ".tsv", ".xlsx", ".json")
+
+_MOST_RECORDED_IN_FILE_S = 4 * MAX_RECORDED_S
 
 
-def read_sessions(name: str, content: bytes) -> list[Session]:
-    """The sessions in a FIT, TCX, GPX or CSV file, gzipped or not. Raises ``InputError``."""
+def read_sessions(
+    name: str, content: bytes, listing: Listing | None = None, weights: Weights | None = None
+) -> list[Session]:
+    """The sessions in a file, gzipped or not. Raises ``InputError``.
+
+    ``listing`` is what an export says of the file, and ``weights`` turn W/kg into watts.
+    """
     sessions: list[Session] = []
     refusals: list[str] = []
-    for recording in _read_recordings(name, _gunzip(content)):
+    recordings = _read_recordings(name, content)
+    for recording in recordings:
+        if listing:
+            recording = listing.applied(recording, alone=len(recordings) == 1)
         try:
-            sessions.append(to_session(recording))
+            sessions.append(to_session(_in_watts(recording, weights)))
         except InputError as error:
             refusals.append(str(error))
+        if sum(len(session.samples) for session in sessions) > _MOST_RECORDED_IN_FILE_S:
+            raise InputError(f"it records more than {_MOST_RECORDED_IN_FILE_S // 86400} days")
     if not sessions:
         raise InputError(refusals[0] if refusals else "it has no timed records")
-    left_out = tuple(f"Left out one part of the file: {reason}." for reason in refusals)
+    left_out = tuple(f"Left out one part of the file: {why}." for why in dict.fromkeys(refusals))
     return [replace(session, warnings=session.warnings + left_out) for session in sessions]
 
 
-def _read_recordings(name: str, content: bytes) -> list[Recording]:
-    if not content.strip():
-        raise InputError("the file is empty")
+def _read_recordings(name: str, packed: bytes) -> list[Recording]:
+    content, whole = gunzip(packed)
+    if not content or content.isspace():
+        raise InputError("the file is empty" if whole else "its gzip data is cut short")
     if is_fit(content):
         return read_fit(content)
     if is_xml(content):
-        root = parse_xml(content)
-        reader = _XML_READERS.get(local_name(root))
-        if reader is None:
-            raise InputError("it is XML, but neither TCX nor GPX")
-        return reader(root)
+        return read_xml(content)
+    if is_json(content):
+        return [read_json(content)]
     bare_name = name.lower().removesuffix(".gz")
     if bare_name.endswith(_STRUCTURED_SUFFIXES):
         raise InputError(f"its content is not {bare_name[-3:].upper()}, despite its name")
-    return [read_csv(content)]
+    if whole or is_zip(content):
+        return [read_ride_table(content)]
+    try:  # the last line may end within a number
+        recording = read_ride_table(content[: content.rfind(b"\n") + 1])
+    except InputError as error:
+        raise InputError("its gzip data is cut short") from error
+    return [replace(recording, warnings=[CUT_SHORT, *recording.warnings])]
 
 
-def _gunzip(content: bytes) -> bytes:
-    if not content.startswith(b"\x1f\x8b"):
-        return content
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
-            unpacked = stream.read(MAX_FILE_BYTES + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError("its gzip data is damaged or cut short") from error
-    if len(unpacked) > MAX_FILE_BYTES:
-        raise InputError(f"it unpacks to more than {MAX_FILE_BYTES // 2**20} MB")
-    return unpacked
+def _in_watts(recording: Recording, weights: Weights | None) -> Recording:
+    channels = dict(recording.channels)
+    per_kg = channels.pop("power_per_kg", None)
+    if per_kg is None or not (per_kg > 0).any() or (channels.get("power", np.zeros(1)) > 0).any():
+        return replace(recording, channels=channels)
+    day = np.datetime64(int(np.nanmedian(recording.times)), "s").astype("M8[D]").item()
+    weight = weights and weights(day if recording.dated and isinstance(day, date) else None)
+    if not weight:
+        warning = (
+            "Power is in W/kg, and is not used as watts until the athlete's weight is known. "
+            "Enter it, and import the file again."
+        )
+        return replace(recording, warnings=[*recording.warnings, warning])
+    return replace(
+        recording,
+        channels=channels | {"power": per_kg * weight},
+        warnings=[*recording.warnings, f"Power was converted from W/kg at {weight:g} kg."],
+    )

@@ -1,151 +1,120 @@
-"""FIT activities: the native decoder first, and fitdecode to salvage what that one refuses."""
+"""FIT activities: which records belong to which sport."""
 
-import io
-import warnings
-from collections import defaultdict
-
-import fitdecode
-import fitfast
 import numpy as np
+from fitdecode.profile import FIELD_TYPES
 
 from data.errors import InputError
-from data.readers.sports import sport_name
-from data.session import Recording
+from data.limits import MAX_SESSIONS_IN_FILE
+from data.readers.fit_channels import add_heart_beats, read_channels, stored_heart_beats
+from data.readers.fit_messages import TIMESTAMP, FitPart, Messages, read_parts
+from data.readers.sports import known_sport, sport_name
+from data.refusals import CUT_SHORT, NotAnActivity
+from data.session import CYCLING, RUNNING, UNKNOWN_SPORT, Recording
 
-Columns = dict[str, np.ndarray]
+FIT_EPOCH_S = 631_065_600
 
-_MESSAGES = ("record", "session", "sport", "file_id", "zones_target")
-_TYPES = fitdecode.profile.FIELD_TYPES
-_FIT_EPOCH_S = 631_065_600
-_FIRST_REAL_TIME_S = _FIT_EPOCH_S + 0x10000000  # smaller times count from power-on
+_FILE_ID, _ZONES, _SPORT, _SESSION, _LAP, _RECORD = 0, 7, 12, 18, 19, 20
+_FIRST_REAL_TIME_S = 0x10000000  # smaller times count from power-on
 _ACTIVITY_FILE = 4
+_STRIDE_FIELDS = (39, 41)  # vertical oscillation and ground contact time
+_BROAD_SPORTS = (UNKNOWN_SPORT, "fitness_equipment", "training", "multisport")
 _PLAUSIBLE_FTP_W = (50, 700)
-# For each record, the first of a channel's fields that has a value is used.
-_FIELDS = {
-    "power": ("power", "Power"),
-    "speed": ("enhanced_speed", "speed"),
-    "slope": ("grade",),
-    "altitude": ("enhanced_altitude", "altitude"),
-    "heart_rate": ("heart_rate",),
-    "cadence": ("cadence",),
-    "temperature": ("temperature",),
-    "distance": ("distance",),
-    "latitude": ("position_lat",),
-    "longitude": ("position_long",),
-}
-
-
-def is_fit(content: bytes) -> bool:
-    return content[8:12] == b".FIT"
 
 
 def read_fit(content: bytes) -> list[Recording]:
-    """A recording for each sport in the file."""
-    notes: list[str] = []
-    try:
-        messages = {name: fitfast.records(content, name) for name in _MESSAGES}
-    except fitfast.FitDecodeError:
-        messages, notes = _salvage(content)
-
-    kind = _first(messages["file_id"], "type")
-    if kind is not None and kind != _ACTIVITY_FILE:
-        what = _TYPES["file"].enum.get(int(kind), "device").replace("_", " ")
-        raise InputError(f"it is a FIT {what} file, not a recorded activity")
-    records = messages["record"]
-    if "timestamp" not in records:
-        cause = "is damaged before its first record" if notes else "holds no records"
-        raise InputError(f"the FIT file {cause}")
-
-    times = records["timestamp"]
-    channels = {
-        channel: _first_present([records[field] for field in fields if field in records])
-        for channel, fields in _FIELDS.items()
-        if any(field in records for field in fields)
-    }
-    return [
-        Recording(
-            times=times[within],
-            channels={name: values[within] for name, values in channels.items()},
-            dated=bool((times[within] >= _FIRST_REAL_TIME_S).any()),
-            sport=sport,
-            device_ftp=_device_ftp(messages),
-            warnings=list(notes),
-        )
-        for sport, within in _legs(times, messages["session"] or messages["sport"])
-        if within.any()
+    """A recording for each sport of each chained file."""
+    parts = list(read_parts(content))
+    faults = list(dict.fromkeys(part.fault for part in parts if part.fault))
+    kinds = [part.messages(_FILE_ID).first(0) for part in parts]
+    activities = [
+        part for part, kind in zip(parts, kinds, strict=True) if kind in (None, _ACTIVITY_FILE)
     ]
+    if not activities:
+        what = _name("file", kinds[0]) or "device"
+        raise NotAnActivity(f"it is a FIT {what.replace('_', ' ')} file, not a recorded activity")
 
-
-def _legs(times: np.ndarray, sessions: Columns) -> list[tuple[str, np.ndarray]]:
-    """Each session's sport, with a mask of the records from its start to the next one's.
-
-    A file cut short has no sessions, but its sport message serves in their place.
-    """
-    names = _TYPES["sport"].enum
-    sports = [
-        sport_name(None if np.isnan(code) else names.get(int(code)))
-        for code in sessions.get("sport", np.array([np.nan]))
-    ]
-    starts = sessions.get("start_time")
-    if len(sports) == 1 or starts is None or np.isnan(starts).any():
-        return [(sports[0], np.ones(len(times), dtype=bool))]
-    order = np.argsort(starts)
-    leg = np.maximum(np.searchsorted(starts[order], times, side="right") - 1, 0)
-    return [(sports[session], leg == position) for position, session in enumerate(order)]
-
-
-def _device_ftp(messages: dict[str, Columns]) -> float | None:
-    lowest, highest = _PLAUSIBLE_FTP_W
-    candidates = (
-        _first(messages["session"], "threshold_power"),
-        _first(messages["zones_target"], "functional_threshold_power"),
-    )
-    return next((watts for watts in candidates if watts and lowest <= watts <= highest), None)
-
-
-def _first(columns: Columns, field: str) -> float | None:
-    return next((float(value) for value in columns.get(field, ()) if not np.isnan(value)), None)
-
-
-def _first_present(candidates: list[np.ndarray]) -> np.ndarray:
-    values = candidates[0]
-    for fallback in candidates[1:]:
-        values = np.where(np.isnan(values), fallback, values)
-    return values
-
-
-def _salvage(content: bytes) -> tuple[dict[str, Columns], list[str]]:
-    """Decode up to the first fault, into the same columns as the native decoder gives."""
-    rows: dict[str, list[dict[str, float]]] = defaultdict(list)
-    notes = []
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="fitdecode")
-            reader = fitdecode.FitReader(io.BytesIO(content), processor=None)
-            for frame in reader:
-                if isinstance(frame, fitdecode.FitDataMessage) and frame.name in _MESSAGES:
-                    rows[frame.name].append(_numbers(frame))
-                elif isinstance(frame, fitdecode.FitCRC) and not frame.matched:
-                    notes = ["The file's checksum is wrong, so some values may be damaged."]
-    except Exception:  # on damaged bytes fitdecode raises more than its own errors
-        notes = ["The file is cut short or damaged. The records before the fault were kept."]
-    return {name: _columns(rows[name]) for name in _MESSAGES}, notes
-
-
-def _numbers(message: fitdecode.FitDataMessage) -> dict[str, float]:
-    numbers = {}
-    for field in message.fields:
-        value = field.raw_value if isinstance(field.value, str) else field.value
-        if not isinstance(value, int | float):
+    beats = stored_heart_beats(parts)
+    recordings = []
+    for part in activities:
+        records = part.messages(_RECORD)
+        if not records:
             continue
-        if field.name in ("timestamp", "start_time"):
-            value += _FIT_EPOCH_S
-        elif field.name in ("position_lat", "position_long"):
-            value *= 180 / 2**31
-        numbers[field.name] = float(value)
-    return numbers
+        times, channels = part.timestamps(records), read_channels(part, records)
+        add_heart_beats(channels, times, beats)
+        sports, leg = _legs(part, records, times)
+        ftp = _device_ftp(part)
+        for number in np.unique(leg):
+            within = leg == number
+            recordings.append(
+                Recording(
+                    times=times[within] + FIT_EPOCH_S,
+                    channels={name: values[within] for name, values in channels.items()},
+                    dated=bool((times[within] >= _FIRST_REAL_TIME_S).mean() >= 0.5),
+                    sport=sports[number],
+                    device_ftp=ftp,
+                    warnings=list(faults),
+                )
+            )
+    if not recordings:
+        cause = "is damaged before its first record" if CUT_SHORT in faults else "holds no records"
+        raise InputError(f"the FIT file {cause}")
+    return recordings
 
 
-def _columns(rows: list[dict[str, float]]) -> Columns:
-    fields = {field for row in rows for field in row}
-    return {field: np.array([row.get(field, np.nan) for row in rows]) for field in fields}
+def _legs(part: FitPart, records: Messages, times: np.ndarray) -> tuple[list[str], np.ndarray]:
+    """The sport of each leg, and the leg of each record.
+
+    Sessions say when each leg began. A file cut short lacks some or all of them, but a watch also
+    writes a sport message at each change.
+    """
+    sessions, changes = part.messages(_SESSION), part.messages(_SPORT)
+    if max(len(sessions), len(changes)) > MAX_SESSIONS_IN_FILE:
+        raise InputError(f"it holds more than {MAX_SESSIONS_IN_FILE:,} sessions")
+    summarised, announced = _sports(sessions, 5, 6), _sports(changes, 0, 1)
+
+    began = [i for i, sport in enumerate(announced) if not i or sport != announced[i - 1]]
+    leg = np.maximum(np.searchsorted(changes.starts[began], records.starts) - 1, 0)
+    if len(np.unique(leg)) > max(len(sessions), 1) and (part.fault or not sessions):
+        return [announced[index] for index in began], leg
+
+    starts = sessions.numbers(2)
+    starts = np.where(
+        np.isnan(starts), sessions.numbers(TIMESTAMP) - sessions.numbers(7) / 1000, starts
+    )
+    if len(sessions) > 1 and not np.isnan(starts).any():
+        order = np.argsort(starts, kind="stable")
+        leg = np.maximum(np.searchsorted(starts[order], times, side="right") - 1, 0)
+        return [summarised[index] for index in order], leg
+    if len(set(summarised)) > 1:
+        return ["multisport"], np.zeros(len(times), dtype=int)
+
+    clues = [*summarised, *announced, *_sports(part.messages(_LAP), 25, 39)[:1]]
+    if any((records.numbers(field) > 0).any() for field in _STRIDE_FIELDS):
+        clues.append(RUNNING)
+    sport = next((clue for clue in clues if clue != UNKNOWN_SPORT), UNKNOWN_SPORT)
+    return [sport], np.zeros(len(times), dtype=int)
+
+
+def _sports(messages: Messages, sport_field: int, detail_field: int) -> list[str]:
+    """The sub-sport settles a broad sport such as "fitness equipment", and tells an e-bike."""
+    sports = []
+    for code, detail_code in zip(
+        messages.numbers(sport_field), messages.numbers(detail_field), strict=True
+    ):
+        sport = sport_name(_name("sport", code))
+        detail = known_sport(_name("sub_sport", detail_code))
+        refined = sport in _BROAD_SPORTS or (sport, detail) == (CYCLING, "e_biking")
+        sports.append(detail if detail and refined else sport)
+    return sports
+
+
+def _name(enumeration: str, code: float | None) -> str | None:
+    if code is None or np.isnan(code):
+        return None
+    return FIELD_TYPES[enumeration].enum.get(int(code))
+
+
+def _device_ftp(part: FitPart) -> float | None:
+    lowest, highest = _PLAUSIBLE_FTP_W
+    candidates = (part.messages(_SESSION).first(45), part.messages(_ZONES).first(3))
+    return next((watts for watts in candidates if watts and lowest <= watts <= highest), None)

@@ -10,7 +10,8 @@ from data.store.athletes import Athlete, Athletes, Measurement
 from data.store.database import Database
 from data.store.datasets import Dataset, Datasets
 from data.store.files import AthleteFiles
-from data.store.sessions import Sessions, SessionSummary
+from data.store.session_rows import SessionSummary
+from data.store.sessions import Sessions
 
 __all__ = ["Athlete", "Dataset", "Measurement", "SessionSummary", "Store", "default_home"]
 

@@ -69,4 +69,17 @@ def _create_tables(connection: sqlite3.Connection) -> None:
         connection.execute(statement)
 
 
-MIGRATIONS: list[Migration] = [_create_tables]
+def _name_and_pair_sessions(connection: sqlite3.Connection) -> None:
+    # ``assumed`` is a JSON list of what the file did not say. ``same_as`` is set for a second
+    # recording of an activity, which is kept but not counted.
+    for statement in (
+        "ALTER TABLE sessions ADD COLUMN title TEXT",
+        "ALTER TABLE sessions ADD COLUMN assumed TEXT NOT NULL DEFAULT '[]'",
+        "ALTER TABLE sessions ADD COLUMN same_as INTEGER REFERENCES sessions ON DELETE CASCADE",
+        "CREATE INDEX sessions_same_as ON sessions (same_as)",
+        """UPDATE sessions SET assumed = '["sport"]' WHERE sport = 'unknown'""",
+    ):
+        connection.execute(statement)
+
+
+MIGRATIONS: list[Migration] = [_create_tables, _name_and_pair_sessions]

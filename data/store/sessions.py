@@ -1,44 +1,51 @@
-"""Sessions: a row of summary figures each, with the samples and the original file beside it."""
+"""Sessions: a row of summary figures each, with the samples and the original file beside it.
+
+A second recording of an activity is stored like the first, but only one of them is counted.
+"""
 
 import hashlib
 import json
 import sqlite3
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from data.errors import InputError
+from data.same_activity import CLOCK_ERROR_S, WIDEST_ZONE_S, same_activity, worth
 from data.session import Samples, Session
 from data.store.database import Database
 from data.store.files import AthleteFiles, write_whole
+from data.store.session_rows import Row, SessionSummary, from_parquet, from_row, to_parquet, to_row
+
+# The sessions that may be the same activity: those at the same time, and, where a clock cannot be
+# trusted, those with the same totals. Only they are worth comparing second by second.
+_CANDIDATES = f"""
+    SELECT * FROM sessions
+    WHERE athlete_id = :athlete_id AND same_as IS NULL AND file_hash != :file_hash AND (
+        (julianday(start) - julianday(:start)) * 86400 BETWEEN -elapsed_s AND :elapsed_s
+        OR abs(recorded_s - :recorded_s) <= 0.1 * :recorded_s
+        AND coalesce(abs(mean_power - :mean_power) <= 0.01 * :mean_power, 1)
+        AND coalesce(abs(mean_heart_rate - :mean_heart_rate) <= 0.5, 1)
+        AND coalesce(abs(distance_m - :distance_m) <= 0.05 * :distance_m, 1)
+        AND coalesce(
+            abs(julianday(start) - julianday(:start)) * 86400 <= {WIDEST_ZONE_S + CLOCK_ERROR_S}, 1
+        )
+    )
+"""
 
 
 @dataclass(frozen=True)
-class SessionSummary:
-    id: int
-    athlete_id: int
-    fingerprint: str
-    file_name: str
-    file_hash: str
-    file_part: int
-    sport: str
-    start: datetime | None
-    recorded_s: int
-    elapsed_s: int
-    distance_m: float | None
-    mean_power: float | None
-    mean_heart_rate: float | None
-    best_20_minute_power: float | None
-    device_ftp: float | None
-    channels: tuple[str, ...]
-    warnings: tuple[str, ...]
+class Added:
+    """What became of a session. ``same_as`` is the file in which the athlete already had it."""
+
+    same_as: str | None = None
+    counted: bool = True
 
     @property
-    def day(self) -> date | None:
-        return self.start.date() if self.start else None
+    def is_new(self) -> bool:
+        return self.same_as is None
 
 
 class Sessions:
@@ -46,95 +53,163 @@ class Sessions:
         self._database = database
         self._files = files
 
-    def add(self, athlete_id: int, file_name: str, original: bytes, sessions: list[Session]) -> int:
-        """Store a file's sessions, all or none. Returns how many the athlete did not have yet."""
+    def add(
+        self, athlete_id: int, file_name: str, original: bytes, sessions: list[Session]
+    ) -> list[Added]:
+        """Store a file's sessions, all or none."""
         file_hash = hashlib.sha256(original).hexdigest()
         source = {"athlete_id": athlete_id, "file_name": file_name, "file_hash": file_hash}
         rows = [
-            source | {"file_part": part} | _summarise(session)
-            for part, session in enumerate(sessions)
+            source | {"file_part": part} | to_row(session) for part, session in enumerate(sessions)
         ]
-        added = 0
+        outcomes, stored = [], False
         with self._database.writing() as connection:
             for row, session in zip(rows, sessions, strict=True):
-                if _insert(connection, row):
-                    path = self._files.samples(athlete_id, str(row["fingerprint"]))
-                    write_whole(path, _to_parquet(session.samples))
-                    added += 1
-            if added:
+                if known := _find(connection, row):
+                    outcomes.append(self._complete(connection, known, row, session))
+                else:
+                    outcomes.append(self._insert(connection, row, session))
+                    stored = True
+            if stored:
                 write_whole(self._files.original(athlete_id, file_hash), original)
-        return added
+        return outcomes
 
     def of_athlete(self, athlete_id: int) -> list[SessionSummary]:
-        """Oldest first; undated sessions come before the rest, by file name."""
-        return self._select("WHERE athlete_id = ? ORDER BY start, file_name, id", athlete_id)
+        """Those that count, oldest first; undated sessions come before the rest, by file name."""
+        return self._select(
+            "WHERE athlete_id = ? AND same_as IS NULL ORDER BY start, file_name, id", athlete_id
+        )
+
+    def other_recordings(self, session: SessionSummary) -> list[SessionSummary]:
+        """Of the same activity, beginning with the one that counts."""
+        return self._select(
+            "WHERE ?1 IN (id, same_as) AND id != ?2 ORDER BY same_as, id",
+            session.same_as or session.id,
+            session.id,
+        )
 
     def get(self, session_id: int) -> SessionSummary | None:
         return next(iter(self._select("WHERE id = ?", session_id)), None)
 
     def samples(self, session: SessionSummary) -> Samples:
-        path = self._files.samples(session.athlete_id, session.fingerprint)
         try:
-            with pq.ParquetFile(path) as file:
-                table = file.read(use_threads=False)
+            return from_parquet(self._files.samples(session.athlete_id, session.fingerprint))
         except (OSError, pa.ArrowException) as error:
             raise InputError(
                 f"{session.file_name}: its stored samples cannot be read. Download the original, "
                 "delete the session and import it again."
             ) from error
-        columns = {name: table[name].to_numpy() for name in table.column_names}
-        return Samples(columns.pop("seconds"), columns)
 
     def original(self, session: SessionSummary) -> Path:
         """The file, byte for byte as it was imported."""
         return self._files.original(session.athlete_id, session.file_hash)
 
+    def set_sport(self, session: SessionSummary, sport: str) -> None:
+        with self._database.writing() as connection:
+            _name_sport(connection, session, sport)
+
+    def count_instead(self, session: SessionSummary) -> None:
+        """Count this recording of its activity, and none of the others."""
+        with self._database.writing() as connection:
+            row = connection.execute("SELECT same_as FROM sessions WHERE id = ?", (session.id,))
+            if counted := (row.fetchone() or [None])[0]:
+                _replace(connection, counted, session.id)
+
+    def count_separately(self, session: SessionSummary) -> None:
+        with self._database.writing() as connection:
+            connection.execute("UPDATE sessions SET same_as = NULL WHERE id = ?", (session.id,))
+
     def delete(self, session: SessionSummary) -> None:
+        """The session that counts takes the other recordings of its activity with it."""
         with self._database.writing() as connection:
             connection.execute("DELETE FROM sessions WHERE id = ?", (session.id,))
         self._files.sweep(session.athlete_id)
 
+    def _insert(self, connection: sqlite3.Connection, row: Row, session: Session) -> Added:
+        rivals = {}
+        for summary in map(from_row, connection.execute(_CANDIDATES, row).fetchall()):
+            with suppress(InputError):  # its samples are lost, so the new file is needed
+                samples = self.samples(summary)
+                rival = Session(summary.sport, summary.start, samples, assumed=summary.assumed)
+                if same_activity(rival, session):
+                    rivals[summary] = worth(rival)
+        names, slots = ", ".join(row), ", ".join(f":{name}" for name in row)
+        try:
+            cursor = connection.execute(f"INSERT INTO sessions ({names}) VALUES ({slots})", row)
+        except sqlite3.IntegrityError as error:
+            raise InputError("the athlete has been deleted") from error
+        self._write_samples(row, session)
+        if not rivals:
+            return Added()
+
+        # One long recording may stand against several parts. A tie is settled by content, so that
+        # the order of importing makes no difference.
+        best, new_id = max(rivals, key=rivals.__getitem__), int(cursor.lastrowid or 0)
+        counted = (worth(session), row["fingerprint"]) > (sum(rivals.values()), best.fingerprint)
+        if counted:
+            for summary in rivals:
+                _replace(connection, summary.id, new_id)
+        else:
+            _replace(connection, new_id, best.id)
+        return Added(best.file_name, counted)
+
+    def _complete(
+        self, connection: sqlite3.Connection, known: SessionSummary, row: Row, session: Session
+    ) -> Added:
+        """The same file again, perhaps with a name and sport from an export, or now with watts."""
+        connection.execute(
+            "UPDATE sessions SET title = coalesce(title, ?) WHERE id = ?", (session.title, known.id)
+        )
+        if "sport" in known.assumed and "sport" not in session.assumed:
+            _name_sport(connection, known, session.sport)
+        if "power" in known.channels or "power" not in session.samples.channels:
+            return Added(known.file_name, counted=False)
+        changed = ("fingerprint", "mean_power", "best_20_minute_power", "channels", "warnings")
+        assignments = ", ".join(f"{name} = :{name}" for name in changed)
+        connection.execute(
+            f"UPDATE sessions SET {assignments} WHERE id = :id", row | {"id": known.id}
+        )
+        self._write_samples(row, session)
+        return Added(known.file_name, counted=known.same_as is None)
+
+    def _write_samples(self, row: Row, session: Session) -> None:
+        path = self._files.samples(row["athlete_id"], row["fingerprint"])
+        write_whole(path, to_parquet(session.samples))
+
     def _select(self, clause: str, *parameters: object) -> list[SessionSummary]:
-        summaries = []
-        for row in self._database.query(f"SELECT * FROM sessions {clause}", *parameters):
-            fields = dict(row)
-            fields["start"] = row["start"] and datetime.fromisoformat(row["start"])
-            fields["channels"] = tuple(json.loads(row["channels"]))
-            fields["warnings"] = tuple(json.loads(row["warnings"]))
-            summaries.append(SessionSummary(**fields))
-        return summaries
+        rows = self._database.query(f"SELECT * FROM sessions {clause}", *parameters)
+        return list(map(from_row, rows))
 
 
-def _insert(connection: sqlite3.Connection, row: dict[str, object]) -> bool:
-    names, slots = ", ".join(row), ", ".join(f":{name}" for name in row)
-    try:
-        statement = f"INSERT INTO sessions ({names}) VALUES ({slots}) ON CONFLICT DO NOTHING"
-        return connection.execute(statement, row).rowcount == 1
-    except sqlite3.IntegrityError as error:
-        raise InputError("the athlete has been deleted") from error
+def _find(connection: sqlite3.Connection, row: Row) -> SessionSummary | None:
+    """The session with the very same samples, or else from the very same bytes."""
+    for same in ("fingerprint = :fingerprint", "file_hash = :file_hash AND file_part = :file_part"):
+        statement = f"SELECT * FROM sessions WHERE athlete_id = :athlete_id AND {same}"
+        if found := connection.execute(statement, row).fetchone():
+            return from_row(found)
+    return None
 
 
-def _summarise(session: Session) -> dict[str, object]:
-    samples = session.samples
-    return {
-        "fingerprint": session.fingerprint(),
-        "sport": session.sport,
-        "start": session.start and session.start.isoformat(),
-        "recorded_s": len(samples),
-        "elapsed_s": int(samples.seconds[-1]) + 1,
-        "distance_m": samples.distance_m(),
-        "mean_power": samples.mean("power"),
-        "mean_heart_rate": samples.mean("heart_rate"),
-        "best_20_minute_power": samples.best_mean_power(20 * 60),
-        "device_ftp": session.device_ftp,
-        "channels": json.dumps(list(samples.channels)),
-        "warnings": json.dumps(session.warnings),
-    }
-
-
-def _to_parquet(samples: Samples) -> bytes:
-    sink = pa.BufferOutputStream()
-    pq.write_table(
-        pa.table({"seconds": samples.seconds, **samples.channels}), sink, compression="zstd"
+def _replace(connection: sqlite3.Connection, old_id: int, new_id: int) -> None:
+    """Count the new session in place of the old, with what only the old one knew."""
+    old, new = (
+        from_row(connection.execute("SELECT * FROM sessions WHERE id = ?", (id_,)).fetchone())
+        for id_ in (old_id, new_id)
     )
-    return bytes(sink.getvalue())
+    connection.execute(
+        "UPDATE sessions SET same_as = ?2 WHERE ?1 IN (id, same_as)", (old_id, new_id)
+    )
+    connection.execute(
+        "UPDATE sessions SET same_as = NULL, title = coalesce(title, ?), "
+        "device_ftp = coalesce(device_ftp, ?) WHERE id = ?",
+        (old.title, old.device_ftp, new_id),
+    )
+    if "sport" in new.assumed and "sport" not in old.assumed:
+        _name_sport(connection, new, old.sport)
+
+
+def _name_sport(connection: sqlite3.Connection, session: SessionSummary, sport: str) -> None:
+    assumed = json.dumps([what for what in session.assumed if what != "sport"])
+    connection.execute(
+        "UPDATE sessions SET sport = ?, assumed = ? WHERE id = ?", (sport, assumed, session.id)
+    )

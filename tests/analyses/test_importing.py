@@ -8,7 +8,7 @@ from analyses.progress import Cancelled
 from data import readers, sources
 from data.errors import InputError
 from data.store import sessions
-from tests.builders import csv_file, fit_file, gpx_file, tcx_file, zip_file
+from tests.builders import csv_file, fit_file, fit_start, gpx_file, tcx_file, zip_file
 
 
 def outcomes(store, *paths, **settings):
@@ -19,10 +19,11 @@ def outcomes(store, *paths, **settings):
 def test_a_folder_of_everything_gives_a_result_for_each_file(store, tmp_path):
     folder = tmp_path / "rides"
     (folder / "may").mkdir(parents=True)
-    (folder / "may" / "A.FIT").write_bytes(fit_file())
+    (folder / "may" / "A.FIT").write_bytes(fit_file(start=fit_start(1)))
     (folder / "bad.fit").write_bytes(b"rubbish")
     (folder / "photo.jpg").write_bytes(b"\xff\xd8")
-    inner = zip_file(tmp_path / "inner.zip", {"c.gpx": gpx_file(70)}).read_bytes()
+    in_june = gpx_file(70).replace(b"2025-05", b"2025-06")
+    inner = zip_file(tmp_path / "inner.zip", {"c.gpx": in_june}).read_bytes()
     members = {"b.tcx.gz": gzip.compress(tcx_file(80)), "in.zip": inner, "__MACOSX/._b.tcx": b"\0"}
     zip_file(folder / "export.zip", members)
     (folder / "cut.zip").write_bytes(inner[:50])
@@ -86,7 +87,7 @@ def test_a_full_disk_is_reported_and_stores_no_half_session(store, tmp_path, mon
 
 
 def test_cancelling_keeps_and_reports_what_was_done(store, tmp_path):
-    archive = zip_file(tmp_path / "a.zip", {f"{n}.csv": csv_file(n) for n in (60, 70, 80, 90)})
+    archive = zip_file(tmp_path / "a.zip", {f"{n}.csv": csv_file(day=n) for n in range(4)})
 
     def cancel_halfway(share, activity):
         if share >= 0.5:

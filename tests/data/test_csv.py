@@ -79,7 +79,7 @@ def test_fahrenheit():
 def test_watts_per_kilogram_are_not_taken_for_watts():
     ride = read("time,Power (W/kg),hr", lambda t: f"{t},3.1,140")
     assert list(ride.samples.channels) == ["heart_rate"]
-    assert "Power (W/kg)" in ride.warnings[0]
+    assert "W/kg" in ride.warnings[0]
 
 
 def test_thousands_separators_are_not_taken_for_decimals():

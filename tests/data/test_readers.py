@@ -5,9 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data import readers
 from data.errors import InputError
-from data.readers import read_sessions
+from data.readers import packing, read_sessions
 from tests.builders import START, csv_file, fit_file, gpx_file, tcx_file
 
 FILES = {"a.fit": fit_file(), "a.tcx": tcx_file(), "a.gpx": gpx_file(), "a.csv": csv_file()}
@@ -77,11 +76,11 @@ def test_xml_entities_are_not_resolved(tmp_path):
         ("a.fit", fit_file(file_type=6), "course"),
         ("a.fit", fit_file(seconds=0), "no records"),
         ("a.fit", fit_file(seconds=1), "less than two seconds"),
-        ("a.tcx", tcx_file()[:900], "damaged or cut short"),
+        ("a.tcx", tcx_file()[:300], "damaged or cut short"),
         ("a.gpx", b"<gpx/>", "no track points"),
         ("a.gpx", b"<html/>", "neither TCX nor GPX"),
-        ("a.csv.gz", gzip.compress(csv_file())[:-30], "gzip"),
-        ("a.jpg", b"\xff\xd8\xff\0\0\0", "not a FIT, TCX, GPX or CSV"),
+        ("a.csv.gz", gzip.compress(csv_file())[:30], "gzip"),
+        ("a.jpg", b"\xff\xd8\xff\0\0\0", "not a FIT, TCX, GPX, CSV, xlsx or JSON"),
         ("a.csv", b"name,age\nA,3", "no CSV header"),
         ("a.csv", b"time,power\n", "no rows"),
         ("a.csv", b"time,power\n0,1,5\n1,2,5", "more cells"),
@@ -94,7 +93,7 @@ def test_a_refusal_names_the_cause(name, content, cause):
 
 
 def test_gzip_is_not_unpacked_past_the_limit(monkeypatch):
-    monkeypatch.setattr(readers, "MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr(packing, "MAX_FILE_BYTES", 2**20)
     with pytest.raises(InputError, match="more than 1 MB"):
         read_sessions("a.csv.gz", gzip.compress(b"0" * 2**21))
 

@@ -1,4 +1,4 @@
-"""Each zip in stores/ was written by Formcurve in that format, with the same content."""
+"""Each zip in stores/ was written by Formcurve in that format, and adds to the one before."""
 
 import shutil
 from datetime import date
@@ -25,3 +25,10 @@ def test_a_store_of_each_format_opens_whole(version, home):
     assert (undated.start, ride.start, ride.device_ftp) == (None, START, 265)
     assert store.sessions.samples(undated).channels["power"].tolist() == [100, 200, 300]
     assert store.sessions.original(ride).read_bytes() == fit_file(ftp=265)
+    others = store.sessions.other_recordings(ride)
+    if version == 1:
+        assert (ride.title, ride.assumed, others) == (None, (), [])
+    else:  # the same ride as GPX, with a name and a spike
+        (gpx,) = others
+        assert (ride.title, gpx.same_as) == ("Morning ride", ride.id)
+        assert store.sessions.samples(gpx).faults["power"][0] == 4000

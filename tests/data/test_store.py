@@ -10,7 +10,7 @@ import pytest
 
 from data.errors import InputError
 from data.store import Measurement, Store, database, migrations
-from tests.builders import add_session, fit_file, session
+from tests.builders import add_session, fit_file, fit_start, session
 
 
 def stored_files(store):
@@ -20,7 +20,7 @@ def stored_files(store):
 def test_a_session_and_its_original_come_back_unchanged(store):
     athlete = store.athletes.add("A")
     ride = session(seconds=3, power=[1, np.nan, 3])
-    assert store.sessions.add(athlete.id, "ride.fit", b"original", [ride]) == 1
+    assert store.sessions.add(athlete.id, "ride.fit", b"original", [ride])[0].is_new
     reopened = Store(store.home)
     (summary,) = reopened.sessions.of_athlete(athlete.id)
     assert (summary.start, summary.mean_power, summary.channels) == (ride.start, 2, ("power",))
@@ -90,7 +90,7 @@ def test_the_same_ride_added_from_many_threads_is_stored_once(store):
     athlete = store.athletes.add("A")
     with ThreadPoolExecutor(6) as pool:
         added = pool.map(lambda _: store.sessions.add(athlete.id, "a", b"a", [session()]), range(6))
-    assert sum(added) == 1
+    assert sum(one.is_new for (one,) in added) == 1
 
 
 def test_a_migration_runs_once_and_keeps_the_data(store, monkeypatch):
@@ -149,8 +149,8 @@ main(sys.argv[2:])
 @pytest.mark.parametrize("sync", [5, 6, 7, 8])  # each step of writing the second ride
 def test_a_kill_in_mid_import_leaves_the_store_whole(home, tmp_path, command, sync):
     paths = [tmp_path / f"{seconds}.fit" for seconds in (60, 70, 80)]
-    for path in paths:
-        path.write_bytes(fit_file(int(path.stem)))
+    for day, path in enumerate(paths):
+        path.write_bytes(fit_file(int(path.stem), start=fit_start(day)))
     arguments = ["import", *paths, "--athlete", "A", "--ftp", "250", "--json"]
     killed = subprocess.run([sys.executable, "-c", KILLED_AT_NTH_SYNC, str(sync), *arguments])
     assert killed.returncode == -9

@@ -29,6 +29,7 @@ from data.store.athletes import Kind
 
 _COLUMNS = {
     "Start (UTC)": 165,
+    "Name": 170,
     "Sport": 105,
     "Time (min)": 120,
     "Distance (km)": 135,
@@ -52,12 +53,10 @@ def layout(workspace: Workspace, address: Address) -> Children:
         of=athlete,
     )
     if about.sessions:
-        rows = [_session_row(session, about) for session in reversed(about.sessions)]
-        listing = grid("sessions", list(_COLUMNS), rows, list(_COLUMNS.values()))
         how = "Power and heart rate are averages. Click a heading to sort, or a start to open it."
-        sessions = [finding(_summary(about)), card("Sessions", how, listing)]
+        sessions = [finding(_summary(about)), card("Sessions", how, _listing(about))]
     else:
-        need = "Import FIT, TCX, GPX or CSV files, or a zip of them."
+        need = "Import FIT, TCX, GPX or CSV files, or a whole Strava or Garmin export."
         sessions = [empty_state("No sessions yet", need, *ways_to_start(add_rides, demo=False))]
     return [
         dcc.Store(id="athlete-id", data=athlete.id),
@@ -77,7 +76,15 @@ def _summary(about: Profile) -> str:
     return f"{text}, or {ftp / weight:.1f} W/kg." if weight else f"{text}."
 
 
-def _session_row(session: SessionSummary, about: Profile) -> Row:
+def _listing(about: Profile) -> Component:
+    """Names come from exports and GPX files, so many athletes have none."""
+    named = any(session.title for session in about.sessions)
+    columns = {header: width for header, width in _COLUMNS.items() if named or header != "Name"}
+    rows = [_session_row(session, about, named) for session in reversed(about.sessions)]
+    return grid("sessions", list(columns), rows, list(columns.values()))
+
+
+def _session_row(session: SessionSummary, about: Profile, named: bool) -> Row:
     start = f"{session.start:%Y-%m-%d %H:%M}" if session.start else None
     ftp = about.ftp.on(session.day)
     if session.sport != CYCLING:
@@ -88,6 +95,7 @@ def _session_row(session: SessionSummary, about: Profile) -> Row:
         zone = number(int(zone_of(session.mean_power, ftp)))
     return [
         Cell(start, start or "Undated", f"/sessions/{session.id}"),
+        *([session.title or ""] if named else []),
         session.sport.replace("_", " ").capitalize(),
         number(session.recorded_s / 60),
         number(session.distance_m and session.distance_m / 1000, 1),

@@ -1,4 +1,4 @@
-from dash import ClientsideFunction, Dash, Input, Output, State, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
 from analyses.session import view_session
@@ -10,6 +10,7 @@ from dashboard.navigation import go_to, href, remember
 from dashboard.pages.session.estimate import estimate
 from dashboard.pages.session.figures import Zoom, channels_figure
 from dashboard.pages.session.layout import period_seconds, smoothing_table
+from dashboard.pages.session.recording import SPORTS
 
 _SESSION = State("session-id", "data")
 
@@ -52,6 +53,30 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show_estimate(_ended: float, session_id: int) -> Children:
         session = store.sessions.get(session_id)
         return estimate(workspace, view_session(store, session)) if session else []
+
+    @app.callback(Input("session-sport", "value"), _SESSION, prevent_initial_call=True)
+    def set_sport(sport: str, session_id: int) -> None:
+        session = store.sessions.get(session_id)
+        if session is None or sport not in SPORTS or sport == session.sport:
+            raise PreventUpdate
+        store.sessions.set_sport(session, sport)
+        go_to(f"/sessions/{session_id}")
+
+    @app.callback(
+        Input("count-instead", "n_clicks"),
+        Input("count-separately", "n_clicks"),
+        _SESSION,
+        prevent_initial_call=True,
+    )
+    def count(instead: int | None, separately: int | None, session_id: int) -> None:
+        session = store.sessions.get(session_id)
+        if session is None or not (instead or separately):
+            raise PreventUpdate
+        if ctx.triggered_id == "count-instead":
+            store.sessions.count_instead(session)
+        else:
+            store.sessions.count_separately(session)
+        go_to(f"/sessions/{session_id}")
 
     @app.callback(Input("delete-session", "n_clicks"), _SESSION, prevent_initial_call=True)
     def delete(clicks: int | None, session_id: int) -> None:

@@ -19,6 +19,8 @@ _LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
 _MOST_STOPS_MARKED = 200
 _AVERAGED_S = 30
 _RANGE_COLOUR = "#8a63d2"
+_MOST_FAULTS_MARKED = 500
+_SPIKE_COLOUR, _DROPOUT_COLOUR = "#d62f2f", "#c98a00"
 
 
 def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
@@ -68,6 +70,7 @@ def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
                         hovertemplate=f"%{{y:.1f}} {channel.unit} at %{{x}} min",
                     )
                 )
+        traces += _fault_marks(view, name, suffix, {trace["name"] for trace in traces})
 
     shapes = _stop_marks(view)
     labels: list[dict[str, Any]] = []
@@ -157,6 +160,49 @@ def _zone_bands(ftp: float, ceiling: float) -> tuple[list[dict[str, Any]], list[
                 {"text": f"Z{zone}", "y": (low + high) / 2, "font": {"size": 10}} | beside
             )
     return bands, labels
+
+
+def _fault_marks(view: SessionView, name: str, suffix: str, in_key: set[str]) -> list[charts.Trace]:
+    """A cross along the top for each spike, whose own height would flatten all the rest, and a
+    bar along the bottom for each dropout.
+    """
+    faults = [fault for fault in view.faults if fault.channel == name]
+    spikes = [fault for fault in faults if fault.peak is not None][:_MOST_FAULTS_MARKED]
+    dropouts = [fault for fault in faults if fault.peak is None][:_MOST_FAULTS_MARKED]
+    values = view.curves[name].raw
+
+    def placed(label: str) -> dict[str, Any]:
+        key = {"name": label, "legendgroup": label, "showlegend": label not in in_key}
+        return key | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+
+    traces = []
+    if spikes:
+        crosses = charts.dots(
+            [spike.first / 60 for spike in spikes],
+            np.full(len(spikes), np.nanmax(values)),
+            _SPIKE_COLOUR,
+            9,
+            customdata=[spike.peak for spike in spikes],
+            hovertemplate=f"%{{customdata:,.0f}} {CHANNELS[name].unit} at %{{x}} min, left out",
+            **placed("Spike"),
+        )
+        crosses["marker"]["symbol"] = "x"
+        traces.append(crosses)
+    if dropouts:
+        # Each is at least wide enough to see on the whole session.
+        least_s = view.summary.recorded_s / _BUCKETS
+        spans = [(gap.first, max(gap.end, gap.first + least_s), np.nan) for gap in dropouts]
+        traces.append(
+            charts.line(
+                np.ravel(spans) / 60,
+                np.tile([1, 1, np.nan], len(spans)) * np.nanmin(values),
+                _DROPOUT_COLOUR,
+                8,
+                hovertemplate="No true reading at %{x} min",
+                **placed("Dropout"),
+            )
+        )
+    return traces
 
 
 def _stop_marks(view: SessionView) -> list[dict[str, Any]]:

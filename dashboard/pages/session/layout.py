@@ -3,6 +3,7 @@ import math
 from dash import dcc, html
 
 from analyses.session import BASES, SessionView, view_session
+from analyses.session_notes import sport_notes
 from analyses.wording import channel_words, count, duration
 from analyses.workspace import Workspace
 from analyses.zones import ZONE_NAMES, ZONES, zone_starts
@@ -27,6 +28,7 @@ from dashboard.components.text import (
 from dashboard.navigation import Address
 from dashboard.pages.session.estimate import estimate
 from dashboard.pages.session.figures import Zoom, channels_figure
+from dashboard.pages.session.recording import faults_card, not_counted, recording_card
 from data.channels import CHANNELS
 from data.errors import InputError
 
@@ -50,17 +52,23 @@ def layout(workspace: Workspace, address: Address) -> Children:
     athlete = session and store.athletes.get(session.athlete_id)
     if not session or not athlete:
         raise InputError("This session is not in the store. It may have been deleted.")
-    question = "Delete this session and its original file? This cannot be undone."
+    others = store.sessions.other_recordings(session)
+    going_too = f", with {count(len(others), 'other recording')}" * bool(
+        others and not session.same_as
+    )
+    question = f"Delete this session and its original file{going_too}? This cannot be undone."
     heading = [
         html.A(f"← {athlete.name}", href=f"/athletes/{athlete.id}", className="back"),
         page_heading(
-            session_title(session),
+            session.title or session_title(session),
             link_button(
                 "Download original", f"/sessions/{session.id}/original", False, download=True
             ),
             confirmed_button("delete-session", "Delete session", question, "Delete for good"),
             of=athlete,
         ),
+        hint(session_title(session)) if session.title else None,
+        not_counted(others[0]) if session.same_as and others else None,
         dcc.Store(id="session-id", data=session.id),
     ]
 
@@ -94,7 +102,9 @@ def layout(workspace: Workspace, address: Address) -> Children:
             ),
             graph("session-chart", channels_figure(view, zoom), zoomable=True),
         ),
+        faults_card(view),
         estimated if has_power else None,
+        recording_card(session, others),
         job_signal("estimate"),
         dcc.Store(id="session-zoom", data=zoom),
         _settings(view, basis),
@@ -111,7 +121,7 @@ def smoothing_table(view: SessionView) -> Component:
 
 def _notes(view: SessionView) -> list[str]:
     session = view.summary
-    messages = list(session.warnings)
+    messages = [*session.warnings, *view.fault_notes, *sport_notes(session)]
     if session.start is None:
         messages.append("The file has no date.")
     if view.stops.size:

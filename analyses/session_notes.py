@@ -1,0 +1,61 @@
+"""What to tell the user about a session's spikes, dropouts and sport."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analyses.wording import channel_words, count, duration, listed
+from data.channels import CHANNELS
+from data.faults import runs
+from data.session import CYCLING, UNKNOWN_SPORT, Samples, Session
+from data.store import SessionSummary
+
+
+@dataclass(frozen=True)
+class Fault:
+    """From recorded second ``first`` to just before ``end``. A dropout has no ``peak``."""
+
+    channel: str
+    first: int
+    end: int
+    peak: float | None  # in the channel's shown unit
+
+
+def find_faults(samples: Samples) -> list[Fault]:
+    """Every spike and dropout, in order of time."""
+    faults = []
+    for name, readings in samples.faults.items():
+        faults += [Fault(name, first, end, None) for first, end in runs(readings == 0).tolist()]
+        for first, end in runs(np.abs(readings) > 0).tolist():
+            peak = readings[first + np.abs(readings[first:end]).argmax()]
+            faults.append(Fault(name, first, end, float(peak) * CHANNELS[name].scale))
+    return sorted(faults, key=lambda fault: fault.first)
+
+
+def spike_notes(samples: Samples) -> list[str]:
+    spikes = [
+        f"{count(number, 'spike')} in {channel_words([name])}"
+        for name, readings in samples.faults.items()
+        if (number := len(runs(np.abs(readings) > 0)))
+    ]
+    return [f"Left out {listed(spikes)}."] if spikes else []
+
+
+def dropout_notes(samples: Samples) -> list[str]:
+    dropouts = [
+        f"{channel_words([name])} for {duration(seconds)}"
+        for name, readings in samples.faults.items()
+        if (seconds := int((readings == 0).sum()))
+    ]
+    return [f"Sensors dropped out: {listed(dropouts)}."] if dropouts else []
+
+
+def sport_notes(session: Session | SessionSummary) -> list[str]:
+    """Nothing for a ride, which is what most files without a sport are."""
+    if "sport" not in session.assumed or session.sport == CYCLING:
+        return []
+    taken = "" if session.sport == UNKNOWN_SPORT else f", and the numbers look like {session.sport}"
+    return [
+        f"The file names no sport{taken}, so it stays out of the cycling models. If it was a ride, "
+        "set the sport on the session's page."
+    ]

@@ -1,0 +1,96 @@
+"""How a session was recorded: its spikes and dropouts, its sport, and its other recordings."""
+
+import dash_mantine_components as dmc
+from dash import html
+
+from analyses.session import SessionView
+from analyses.wording import channel_words, duration
+from dashboard.components.controls import select
+from dashboard.components.tables import Cell, Row, grid, number
+from dashboard.components.text import Component, card, folded, hint
+from dashboard.navigation import href
+from data.channels import CHANNELS
+from data.session import CYCLING, RUNNING
+from data.store import SessionSummary
+
+SPORTS = {
+    CYCLING: "Cycling",
+    "e_biking": "E-biking",
+    RUNNING: "Running",
+    "swimming": "Swimming",
+    "walking": "Walking",
+    "other": "Other",
+}
+
+_MOST_FAULTS_LISTED = 2_000
+_FAULT_COLUMNS = {"At (min)": 100, "Channel": 120, "What": 210, "Lasted (s)": 110}
+
+
+def faults_card(view: SessionView) -> Component:
+    if not view.faults:
+        return None
+    rows: list[Row] = []
+    for fault in view.faults[:_MOST_FAULTS_LISTED]:
+        channel, minute = CHANNELS[fault.channel], fault.first / 60
+        around = f"{max(minute - 1, 0):.2f},{fault.end / 60 + 1:.2f}"
+        rows.append(
+            [
+                Cell(
+                    round(minute, 2),
+                    f"{minute:.1f}",
+                    href(f"/sessions/{view.summary.id}", zoom=around),
+                ),
+                channel.label,
+                "Dropout" if fault.peak is None else f"Spike of {fault.peak:,.0f} {channel.unit}",
+                number(fault.end - fault.first),
+            ]
+        )
+    return folded(
+        f"Spikes and dropouts ({len(view.faults):,})",
+        hint(
+            "A spike is a reading that cannot be real. In a dropout the sensor was silent or "
+            "stuck. Both are left out of the averages and the models: a gap under 25 s is bridged, "
+            "and a longer one stays empty. The original file is untouched. Click a time to zoom."
+        ),
+        grid("faults", list(_FAULT_COLUMNS), rows, list(_FAULT_COLUMNS.values())),
+    )
+
+
+def not_counted(counted: SessionSummary) -> Component:
+    text = ["This is a second recording of ", _link(counted), ", so it is not counted."]
+    buttons = [
+        dmc.Button("Count this one instead", id="count-instead", variant="default"),
+        dmc.Button("Count both", id="count-separately", variant="default"),
+    ]
+    return html.Div(
+        [html.P(text, className="notice"), html.Div(buttons, className="row controls")],
+        className="stack",
+    )
+
+
+def recording_card(session: SessionSummary, others: list[SessionSummary]) -> Component:
+    sports = {session.sport: session.sport.replace("_", " ").capitalize()} | SPORTS
+    source = "names no sport, so it was told from the numbers" if "sport" in session.assumed else ""
+    how = (
+        f"From {session.file_name}{source and ', which '}{source}. Only cycling enters the models."
+    )
+    items = [
+        html.Li([_link(other), f": {duration(other.recorded_s)}, {channel_words(other.channels)}"])
+        for other in others
+    ]
+    also = [
+        html.P("The same activity is also in these files. Only one recording counts."),
+        html.Ul(items, className="notes", id="other-recordings"),
+    ]
+    return card(
+        "Recording",
+        how,
+        html.Div(
+            [select("session-sport", "Sport", sports, session.sport), *(also if others else [])],
+            className="stack",
+        ),
+    )
+
+
+def _link(session: SessionSummary) -> Component:
+    return html.A(session.file_name, href=f"/sessions/{session.id}")
