@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from data.readers.text_table import to_numbers
+from data.readers.tables.numerals import to_numbers
 
 DAY_S = 86_400
 UNIT_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "ms": 0.001, "day": float(DAY_S)}
@@ -33,8 +34,7 @@ def read_durations(texts: np.ndarray) -> np.ndarray:
     Two parts are minutes and seconds. Of a date with a time, the time of day is taken.
     """
     codes, spellings = pd.factorize(texts.ravel())
-    column = pd.Series(spellings, dtype=str)
-    values = to_numbers(column)
+    values = to_numbers(pa.array(spellings, pa.large_string()))
     for position in np.flatnonzero(~np.isfinite(values)):
         values[position] = _spelled(spellings[position].lower())
     return values[codes].reshape(texts.shape)
