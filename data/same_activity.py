@@ -23,6 +23,10 @@ _MOST_HEART_RATE_BIAS = 8
 _LEAST_IDENTICAL = 0.9
 _FEWEST_CHANGES = 20
 _LONGEST_COMPARED_S = 3 * 24 * 3600
+_PIECE_S = 600  # also how far the clocks may have drifted apart
+_FEWEST_PIECES, _MOST_PIECES = 3, 12
+_LEAST_AGREEING_PIECES = 2 / 3
+_MOST_HEART_RATE_DIFFERENCE = 3
 # The first of these that they share decides. Speed cannot come before power: indoors, an app and a
 # head unit each make up their own.
 _DECIDING = (("power",), ("heart_rate", "speed"), ("cadence", "altitude"))
@@ -97,6 +101,20 @@ class _Pair:
         lags = np.array(sorted(range(-reach, reach + 1), key=abs))
         return _Pair(self.one, self.other, self.offset + int(lags[match[lags].round(6).argmax()]))
 
+    def nearest(self, name: str, reach: int) -> "_Pair | None":
+        """Shifted to where a short ``one`` differs least; None if they never share half of it."""
+        lags = np.arange(-reach, reach + 1)
+        seconds, values = self.one.seconds[::3], self.one.channels[name][::3]
+        wanted = seconds - (self.offset + lags)[:, None]
+        at = np.minimum(np.searchsorted(self.other.seconds, wanted), len(self.other) - 1)
+        gaps = np.abs(self.other.channels[name][at] - values)
+        known = (self.other.seconds[at] == wanted) & ~np.isnan(gaps)
+        enough = known.mean(axis=1) >= 0.5
+        if not enough.any():
+            return None
+        best = np.mean(gaps[enough], axis=1, where=known[enough]).argmin()
+        return _Pair(self.one, self.other, self.offset + int(lags[enough][best]))
+
 
 def _alike(one: Session, other: Session, offset: int) -> bool:
     shorter, longer = sorted((len(one.samples), len(other.samples)))
@@ -114,8 +132,33 @@ def _alike(one: Session, other: Session, offset: int) -> bool:
                 and all(_agree(*candidate.together(name), len(sports) > 1) for name in compared)
                 and not ("heart_rate" in shared and _other_heart(candidate))
                 for candidate in (shifted, pair)
-            )
+            ) or (pair.overlap(shorter) >= _LEAST_OVERLAP and _alike_in_pieces(pair, compared))
     return len(sports) < 2 and pair.overlap(longer) >= _LEAST_BLIND_OVERLAP
+
+
+def _alike_in_pieces(pair: _Pair, compared: list[str]) -> bool:
+    """A clock may run fast, or be set by satellite in mid-ride, so each piece gets its own shift.
+
+    So much freedom finds chance likenesses, and heart rates must then match beat for beat.
+    """
+    with_pulse = "heart_rate" in pair.one.channels and "heart_rate" in pair.other.channels
+    mine, _ = pair.shared_seconds()
+    count = min(len(mine) // _PIECE_S, _MOST_PIECES)
+    verdicts = []
+    for at in np.linspace(0, len(mine) - _PIECE_S, count, dtype=int):
+        rows = mine[at] + np.arange(_PIECE_S)
+        part = Samples(pair.one.seconds[rows], {n: v[rows] for n, v in pair.one.channels.items()})
+        piece = _Pair(part, pair.other, pair.offset).nearest(compared[0], _PIECE_S)
+        if piece is None:
+            continue
+        a, b = piece.together("heart_rate") if with_pulse else (np.empty(0), np.empty(0))
+        verdicts.append(
+            all(_agree(*piece.together(name), must_vary=True) for name in compared)
+            and not (len(a) and np.abs(a - b).mean() > _MOST_HEART_RATE_DIFFERENCE)
+        )
+        if verdicts.count(False) > (1 - _LEAST_AGREEING_PIECES) * count:
+            return False
+    return sum(verdicts) >= max(_FEWEST_PIECES, _LEAST_AGREEING_PIECES * len(verdicts))
 
 
 def _agree(a: np.ndarray, b: np.ndarray, must_vary: bool) -> bool:
