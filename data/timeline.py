@@ -57,6 +57,7 @@ def _overwrites(
 
     If they give the same values they are merely repeated, and merging them is right.
     """
+    earlier = earlier[times[earlier] > times[later].min() - 1]
     _, first, second = np.intersect1d(
         times[earlier].round(), times[later].round(), return_indices=True
     )

@@ -43,22 +43,28 @@ def read_fit(content: bytes) -> list[Recording]:
         add_heart_beats(channels, times, beats)
         sports, leg = _legs(part, records, times)
         ftp = _device_ftp(part)
-        for number in np.unique(leg):
-            within = leg == number
+        order = np.argsort(leg, kind="stable")
+        for within in np.split(order, np.flatnonzero(np.diff(leg[order])) + 1):
             recordings.append(
                 Recording(
                     times=times[within] + FIT_EPOCH_S,
                     channels={name: values[within] for name, values in channels.items()},
                     dated=bool((times[within] >= _FIRST_REAL_TIME_S).mean() >= 0.5),
-                    sport=sports[number],
+                    sport=sports[leg[within[0]]],
                     device_ftp=ftp,
                     warnings=list(faults),
                 )
             )
+        _check_count(len(recordings))
     if not recordings:
         cause = "is damaged before its first record" if CUT_SHORT in faults else "holds no records"
         raise InputError(f"the FIT file {cause}")
     return recordings
+
+
+def _check_count(sessions: int) -> None:
+    if sessions > MAX_SESSIONS_IN_FILE:
+        raise InputError(f"it holds more than {MAX_SESSIONS_IN_FILE:,} sessions")
 
 
 def _legs(part: FitPart, records: Messages, times: np.ndarray) -> tuple[list[str], np.ndarray]:
@@ -68,8 +74,7 @@ def _legs(part: FitPart, records: Messages, times: np.ndarray) -> tuple[list[str
     writes a sport message at each change.
     """
     sessions, changes = part.messages(_SESSION), part.messages(_SPORT)
-    if max(len(sessions), len(changes)) > MAX_SESSIONS_IN_FILE:
-        raise InputError(f"it holds more than {MAX_SESSIONS_IN_FILE:,} sessions")
+    _check_count(max(len(sessions), len(changes)))
     summarised, announced = _sports(sessions, 5, 6), _sports(changes, 0, 1)
 
     began = [i for i, sport in enumerate(announced) if not i or sport != announced[i - 1]]
@@ -98,9 +103,10 @@ def _legs(part: FitPart, records: Messages, times: np.ndarray) -> tuple[list[str
 def _sports(messages: Messages, sport_field: int, detail_field: int) -> list[str]:
     """The sub-sport settles a broad sport such as "fitness equipment", and tells an e-bike."""
     sports = []
-    for code, detail_code in zip(
-        messages.numbers(sport_field), messages.numbers(detail_field), strict=True
-    ):
+    codes, details = (
+        messages.numbers(n)[:MAX_SESSIONS_IN_FILE] for n in (sport_field, detail_field)
+    )
+    for code, detail_code in zip(codes, details, strict=True):
         sport = sport_name(_name("sport", code))
         detail = known_sport(_name("sub_sport", detail_code))
         refined = sport in _BROAD_SPORTS or (sport, detail) == (CYCLING, "e_biking")

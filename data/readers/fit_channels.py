@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from data.errors import InputError
+from data.limits import MAX_FIT_DEFINITIONS, MAX_STORED_HEART_BEATS
 from data.readers.fit_messages import TIMESTAMP, FitPart, Messages
 from data.resampling import STOP_S, fill_gaps
 
@@ -49,8 +51,10 @@ def read_channels(part: FitPart, records: Messages) -> dict[str, np.ndarray]:
 def stored_heart_beats(parts: list[FitPart]) -> tuple[np.ndarray, np.ndarray]:
     """The times and rates that a strap kept to itself, under water, and handed over at the end."""
     times, rates = [], []
-    for part in parts:
-        beats = part.messages(_HEART_BEATS)
+    found = [part.messages(_HEART_BEATS) for part in parts]
+    if sum(beats.size(6) + len(beats) for beats in found) > MAX_STORED_HEART_BEATS:
+        raise InputError(f"it holds more than {MAX_STORED_HEART_BEATS:,} heart beats")
+    for beats in found:
         stamps = beats.numbers(TIMESTAMP) + np.nan_to_num(beats.numbers(0)) / 32768
         origin, tick = np.nan, 0  # the strap's own clock ticks 1,024 times a second
         for stamp, first, bpm, whole, packed in zip(
@@ -64,7 +68,7 @@ def stored_heart_beats(parts: list[FitPart]) -> tuple[np.ndarray, np.ndarray]:
                 origin = origin if np.isnan(stamp) else stamp - first / 1024
             else:
                 bits = int.from_bytes(packed, "little")
-                for shift in range(0, 8 * len(packed) - 11, 12):
+                for shift in range(0, min(8 * len(packed) - 11, 12 * len(bpm)), 12):
                     tick += ((bits >> shift) - tick) & 0xFFF
                     ticks.append(tick)
             for at, rate in zip(ticks, bpm, strict=False):
@@ -114,6 +118,8 @@ def _unpack_speed_and_distance(records: Messages) -> dict[str, np.ndarray]:
 def _developer_channels(part: FitPart, records: Messages) -> Iterator[tuple[str, np.ndarray]]:
     """The fields that an app names as a channel, and then those it says stand in for one."""
     descriptions = part.messages(_FIELD_DESCRIPTION)
+    if len(descriptions) > MAX_FIT_DEFINITIONS:
+        raise InputError(f"it defines more than {MAX_FIT_DEFINITIONS:,} developer fields")
     named, standing_in = {}, {}
     for developer, number, base_type, scale, offset, native, name, unit in zip(
         *(np.nan_to_num(descriptions.numbers(key), nan=-1) for key in (0, 1, 2, 6, 7, 15)),

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from data.errors import InputError
-from data.limits import MAX_FIT_MESSAGES, MAX_SESSIONS_IN_FILE
+from data.limits import MAX_FIT_DEFINITIONS, MAX_FIT_MESSAGES, MAX_SESSIONS_IN_FILE
 from data.refusals import CUT_SHORT
 
 FieldKey = int | tuple[int, int]
@@ -21,7 +21,6 @@ FieldKey = int | tuple[int, int]
 TIMESTAMP = 253
 
 _SIGNATURE = b".FIT"
-_MOST_DEFINITIONS = 5_000
 _LEAST_PADDING = 256
 _BYTE = 13
 # NumPy's code for each base type. The integers in _ZERO_IS_MISSING mark no value with 0, and the
@@ -58,13 +57,18 @@ class Messages:
     def has(self, key: FieldKey) -> bool:
         return any(key in definition.fields for definition in self._definitions)
 
+    def size(self, key: FieldKey) -> int:
+        """The bytes that the field takes in all."""
+        return sum(d.fields[key][1] * len(d.starts) for d in self._definitions if key in d.fields)
+
     def numbers(self, key: FieldKey, base_type: int | None = None) -> np.ndarray:
         """The field's unscaled value in each message, or NaN. Of an array, the first."""
         columns = [self._gather(definition, key, base_type) for definition in self._definitions]
         return np.concatenate([np.empty(0), *columns])[self._order]
 
     def first(self, key: FieldKey) -> float | None:
-        return next((float(value) for value in self.numbers(key) if not np.isnan(value)), None)
+        values = self.numbers(key)
+        return next(map(float, values[~np.isnan(values)]), None)
 
     def raw(self, key: FieldKey) -> list[bytes]:
         """The field's bytes in each message; none where the message lacks it."""
@@ -127,7 +131,7 @@ def is_fit(content: bytes) -> bool:
 
 def read_parts(content: bytes) -> Iterator[FitPart]:
     """Each chained file. Bytes between or after them are passed over."""
-    start, allowance = 0, MAX_FIT_MESSAGES
+    start, allowance, definitions = 0, MAX_FIT_MESSAGES, 0
     for _ in range(MAX_SESSIONS_IN_FILE):
         part = FitPart(content)
         body = start + max(content[start], 12)
@@ -137,11 +141,14 @@ def read_parts(content: bytes) -> Iterator[FitPart]:
         if not whole:
             end = _end_of_writing(content, body)
         reached, allowance = _find_messages(part, body, end, allowance)
+        definitions += len(part.definitions)
+        if definitions > MAX_FIT_DEFINITIONS:
+            raise InputError(f"it defines more than {MAX_FIT_DEFINITIONS:,} kinds of FIT message")
         if not declared and end - reached <= 2:  # what is left over is a checksum
             part.fault = _UNFINISHED
         elif not whole or reached != end:
             part.fault = CUT_SHORT
-        elif not any(_checks_out(content[first : end + 2]) for first in (start, body)):
+        elif all(checksum(content[first : end + 2]) for first in (start, body)):
             part.fault = _WRONG_CHECKSUM
         yield part
         start = _next_header(content, reached)
@@ -186,7 +193,7 @@ def _find_messages(part: FitPart, position: int, end: int, allowance: int) -> tu
         if text is None:
             return position, left
         definition = part.definitions.get(text) or part.definitions.setdefault(text, _define(text))
-        if len(part.definitions) > _MOST_DEFINITIONS:
+        if len(part.definitions) > MAX_FIT_DEFINITIONS:
             return position, left
         local = header & 0x0F
         known[local] = known[local | 0x20] = entry = definition.starts.append, definition.size
@@ -219,18 +226,19 @@ def _define(text: bytes) -> _Definition:
     return _Definition(struct.unpack_from(byte_order + "H", text, 2)[0], byte_order, fields, offset)
 
 
-def _checks_out(content: bytes) -> bool:
-    """Whether bytes that end in their CRC-16 are intact, without a loop over them.
+def checksum(content: bytes) -> int:
+    """FIT's CRC-16, without a loop over the bytes. It is 0 for bytes that end in their own.
 
-    Read as a polynomial over GF(2), they then divide by (x + 1)(x¹⁵ + x + 1). The first factor
-    asks for an even number of ones. By the second, x¹⁵ⁿ = xⁿ + 1 for any power of two n, which
-    folds the top of the number onto the rest.
+    It is the remainder of a polynomial over GF(2) by (x + 1)(x¹⁵ + x + 1). By the second factor,
+    x¹⁵ⁿ = xⁿ + 1 for any power of two n, which folds the top of the number onto the rest. The
+    first asks that the number of ones stay odd or even.
     """
-    bits = int.from_bytes(content.translate(_BITS_REVERSED), "big")
-    if bits.bit_count() % 2:
-        return False
+    bits = int.from_bytes(content.translate(_BITS_REVERSED), "big") << 16
+    ones = bits.bit_count()
     while bits.bit_length() > 15:
         n = 1 << (((bits.bit_length() - 1) // 15).bit_length() - 1)
         top = bits >> 15 * n
         bits ^= (top << 15 * n) ^ (top << n) ^ top
-    return bits == 0
+    if (bits.bit_count() + ones) % 2:
+        bits ^= 0x8003
+    return int(f"{bits:016b}"[::-1], 2)
