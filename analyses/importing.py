@@ -168,9 +168,12 @@ def _result(source: "Source", sessions: list[Session], added: list[Added]) -> Fi
         for one in added
         if not one.is_new and (one.counted or one.same_as != source.base_name)
     ]
-    new = [session for session, one in zip(sessions, added, strict=True) if one.is_new]
-    detail = " ".join([*_warnings(new), *dict.fromkeys(repeats)])
-    return FileResult(source.name, "imported" if new else "duplicate", detail)
+    if any(one.renewed for one in added):
+        repeats.append("It was read anew, and the stored session is up to date.")
+    read = [s for s, one in zip(sessions, added, strict=True) if one.is_new or one.renewed]
+    detail = " ".join([*_warnings(read), *dict.fromkeys(repeats)])
+    is_new = any(one.is_new for one in added)
+    return FileResult(source.name, "imported" if is_new else "duplicate", detail)
 
 
 def _warnings(sessions: list[Session]) -> list[str]:

@@ -14,6 +14,12 @@ from data.session import Samples, Session
 
 Row = dict[str, Any]
 
+FROM_SAMPLES = (
+    "fingerprint", "start", "recorded_s", "elapsed_s", "distance_m", "mean_power",
+    "mean_heart_rate", "best_20_minute_power", "channels", "warnings",
+)  # fmt: skip
+"""The columns that change when a file is read anew."""
+
 _FAULTS = "faults of "
 
 

@@ -7,7 +7,7 @@ import hashlib
 import json
 import sqlite3
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -17,7 +17,15 @@ from data.same_activity import CLOCK_ERROR_S, WIDEST_ZONE_S, same_activity, wort
 from data.session import Samples, Session
 from data.store.database import Database
 from data.store.files import AthleteFiles, write_whole
-from data.store.session_rows import Row, SessionSummary, from_parquet, from_row, to_parquet, to_row
+from data.store.session_rows import (
+    FROM_SAMPLES,
+    Row,
+    SessionSummary,
+    from_parquet,
+    from_row,
+    to_parquet,
+    to_row,
+)
 
 # The sessions that may be the same activity: those at the same time, and, where a clock cannot be
 # trusted, those with the same totals. Only they are worth comparing second by second.
@@ -38,10 +46,14 @@ _CANDIDATES = f"""
 
 @dataclass(frozen=True)
 class Added:
-    """What became of a session. ``same_as`` is the file in which the athlete already had it."""
+    """What became of a session. ``same_as`` is the file in which the athlete already had it.
+
+    It is ``renewed`` if that very file now gave other samples, which replaced the stored ones.
+    """
 
     same_as: str | None = None
     counted: bool = True
+    renewed: bool = False
 
     @property
     def is_new(self) -> bool:
@@ -156,21 +168,23 @@ class Sessions:
     def _complete(
         self, connection: sqlite3.Connection, known: SessionSummary, row: Row, session: Session
     ) -> Added:
-        """The same file again, perhaps with a name and sport from an export, or now with watts."""
+        """The same file again: perhaps with a name and sport from an export, or read anew.
+
+        A later version may read it better, and a weight turns its W/kg into watts.
+        """
         connection.execute(
             "UPDATE sessions SET title = coalesce(title, ?) WHERE id = ?", (session.title, known.id)
         )
         if "sport" in known.assumed and "sport" not in session.assumed:
             _name_sport(connection, known, session.sport)
-        if "power" in known.channels or "power" not in session.samples.channels:
+        if not _read_differently(known, session):
             return Added(known.file_name, counted=False)
-        changed = ("fingerprint", "mean_power", "best_20_minute_power", "channels", "warnings")
-        assignments = ", ".join(f"{name} = :{name}" for name in changed)
+        assignments = ", ".join(f"{name} = :{name}" for name in FROM_SAMPLES)
         connection.execute(
             f"UPDATE sessions SET {assignments} WHERE id = :id", row | {"id": known.id}
         )
         self._write_samples(row, session)
-        return Added(known.file_name, counted=known.same_as is None)
+        return Added(known.file_name, counted=False, renewed=True)
 
     def _write_samples(self, row: Row, session: Session) -> None:
         path = self._files.samples(row["athlete_id"], row["fingerprint"])
@@ -188,6 +202,18 @@ def _find(connection: sqlite3.Connection, row: Row) -> SessionSummary | None:
         if found := connection.execute(statement, row).fetchone():
             return from_row(found)
     return None
+
+
+def _read_differently(known: SessionSummary, session: Session) -> bool:
+    """Whether this is the known session with other samples, and without loss of its watts."""
+    if known.fingerprint in (
+        session.fingerprint(),
+        replace(session, sport=known.sport).fingerprint(),
+    ):
+        return False
+    apart_s = (known.start - session.start).total_seconds() if known.start and session.start else 0
+    keeps_power = "power" not in known.channels or "power" in session.samples.channels
+    return keeps_power and abs(apart_s) <= CLOCK_ERROR_S
 
 
 def _replace(connection: sqlite3.Connection, old_id: int, new_id: int) -> None:
