@@ -43,7 +43,7 @@ def to_utf8(content: bytes) -> tuple[bytes, str | None]:
     stray = as_utf8.count("\ufffd")
     if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - stray >= stray:
         return _mend_stray_bytes(content), None
-    page = _code_page(_FOREIGN_WORD.findall(sample)[:2000])
+    page = "cp932" if _is_japanese(sample) else _code_page(_FOREIGN_WORD.findall(sample)[:2000])
     return content.decode(page, "replace").encode(), page
 
 
@@ -58,6 +58,11 @@ def _mend_stray_bytes(content: bytes) -> bytes:
     """UTF-8 that someone edited on Windows: what is not UTF-8 is taken as a Western letter."""
     western = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
     return content.decode(errors="surrogateescape").translate(western).encode()
+
+
+def _is_japanese(sample: bytes) -> bool:
+    """Half of its bytes may be ASCII, which hides its words. No other page has kana in a row."""
+    return re.search("[\u3041-\u30ff]{2}", sample.decode("cp932", "replace")) is not None
 
 
 def _code_page(words: list[bytes]) -> str:

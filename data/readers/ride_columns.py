@@ -8,6 +8,7 @@ from data.readers.spelling import plain, plain_words
 from data.session import RUNNING
 
 MILE_M = 1609.344
+FOOT_M = 0.3048
 
 _NAMES = {
     "time": "time timestamp datetime date secs sec seconds minutes mins elapsed elapsedtime "
@@ -60,12 +61,12 @@ _FACTORS = {
     "speed": _spellings({"ms mps msec": 1, "kph kmh kmph kmhr": 1 / 3.6, "mph mih": MILE_M / 3600}),
     "pace": _spellings({"minkm": 1000, "minmi minmile": MILE_M}),
     "slope": _spellings({"pct percent": 1}),
-    "altitude": _spellings({_METRES: 1, "ft feet": 0.3048}),
+    "altitude": _spellings({_METRES: 1, "ft feet": FOOT_M}),
     "heart_rate": _spellings({"bpm 1min min smin battmin ppm": 1}),
     "cadence": _spellings({"rpm spm 1min umin trmin": 1}),
     "temperature": _spellings({"c degc oc celsius": 1, "f degf of fahrenheit": 5 / 9}),
     "distance": _spellings(
-        {_METRES: 1, "km kilometers kilometres": 1000, "mi mile miles": MILE_M, "ft feet": 0.3048}
+        {_METRES: 1, "km kilometers kilometres": 1000, "mi mile miles": MILE_M, "ft feet": FOOT_M}
     ),
     "latitude": _DEGREES,
     "longitude": _DEGREES,

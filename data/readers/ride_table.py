@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from data.errors import InputError
 from data.readers.fit import FIT_EPOCH_S
-from data.readers.ride_columns import Column, recognise, sport_of_column
+from data.readers.ride_columns import MILE_M, Column, recognise, sport_of_column
 from data.readers.ride_facts import Facts, facts_above
 from data.readers.ride_units import row_interval, settle_other_units, settle_units
 from data.readers.sheet import header_and_body, overlong_rows, read_grid, tidy_columns
@@ -27,6 +27,7 @@ _UNSET = {"power": 65_535, "heart_rate": 255, "cadence": 255}  # FIT's own, copi
 _NEAR_MINUS_ONE = {"altitude": 5, "temperature": 2, "slope": 2, "latitude": 0.01, "longitude": 0.01}
 _SPORT_HEADERS = ("sport", "activity type", "activity_type", "sportart")
 _MOST_TIME_COLUMNS = 6
+_IMPERIAL_FACTORS = (MILE_M, MILE_M / 3600)
 
 
 def read_ride_table(content: bytes) -> Recording:
@@ -73,7 +74,8 @@ def to_recording(table: dict[str, pa.Array], facts: Facts, warnings: list[str]) 
         times = replace(facts.start, seconds=times.seconds + facts.start.seconds[0])
     warnings += filter(None, [times.warning])
 
-    settle_other_units(channels, with_unit, warnings)
+    imperial = any(column.factor in _IMPERIAL_FACTORS for column in columns.values())
+    settle_other_units(channels, with_unit, imperial, warnings)
     settle_units(times.seconds, channels, with_unit, warnings)
     return Recording(
         times.seconds,
@@ -148,6 +150,11 @@ def _choose_times(table: dict[str, pa.Array], columns: dict[str, Column]) -> Tim
             if joined.dated or joined.warning:
                 candidates.insert(0, joined)
     usable = list(filter(_advances, candidates))
+    if not usable and any(map(_lost_seconds, candidates)):
+        raise InputError(
+            "its times have hours and minutes but no seconds, which a spreadsheet drops on saving. "
+            "Use the original file, or format the column as hh:mm:ss"
+        )
     if not usable:
         raise NotAnActivity(
             f"its time column does not advance in steps under {STOP_S} seconds, as a ride's does"
@@ -156,8 +163,20 @@ def _choose_times(table: dict[str, pa.Array], columns: dict[str, Column]) -> Tim
 
 
 def _advances(times: Times) -> bool:
-    moments = np.unique(times.seconds[np.abs(times.seconds) < 1e12])
-    return len(moments) > 1 and bool(np.median(np.diff(moments)) < STOP_S)
+    """Rows out of order must sort into even steps, which a list of lap times does not."""
+    seconds = times.seconds[np.abs(times.seconds) < 1e12]
+    steps, in_file = np.diff(np.unique(seconds)), np.diff(seconds)
+    if not len(steps) or np.median(steps) >= STOP_S:
+        return False
+    ordered = min((in_file > 0).sum(), (in_file < 0).sum()) <= 0.25 * np.count_nonzero(in_file)
+    even = np.isclose(steps, np.median(steps), rtol=0.1).sum() >= 0.8 * len(in_file)
+    return bool(ordered or even)
+
+
+def _lost_seconds(times: Times) -> bool:
+    seconds = times.seconds[np.abs(times.seconds) < 1e12]
+    moments = np.unique(seconds)
+    return 1 < len(moments) < len(seconds) / 2 and np.median(np.diff(moments)) == 60
 
 
 def _sport(table: dict[str, pa.Array]) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from data.derived import metres
-from data.readers.ride_columns import MILE_M
+from data.readers.ride_columns import FOOT_M, MILE_M
 
 _SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": MILE_M / 3600}
 _DISTANCE_UNITS = {"metres": 1.0, "kilometres": 1000.0, "miles": MILE_M}
@@ -15,10 +15,16 @@ _MOST_WATTS_PER_KG = 30
 
 
 def settle_other_units(
-    channels: dict[str, np.ndarray], with_unit: set[str], warnings: list[str]
+    channels: dict[str, np.ndarray], with_unit: set[str], imperial: bool, warnings: list[str]
 ) -> None:
-    """Degrees Fahrenheit, W/kg and FIT's semicircles, which their size gives away."""
+    """Feet beside miles; and degrees Fahrenheit, W/kg and semicircles, which their size shows."""
     unsettled = {name: values for name, values in channels.items() if name not in with_unit}
+    if imperial and _median_positive(unsettled.get("altitude")):
+        channels["altitude"] = channels["altitude"] * FOOT_M
+        warnings.append(
+            "The altitude column names no unit and was taken as feet, since the file has miles. "
+            "If that is wrong, head it “altitude (m)”."
+        )
     if _median_positive(unsettled.get("temperature")) > _HOTTEST_CELSIUS:
         channels["temperature"] = (channels["temperature"] - 32) * 5 / 9
         warnings.append("The temperature column names no unit and was taken as °F.")
@@ -60,6 +66,13 @@ def settle_units(
         and abs(np.log(moving_speed * speed_factor / (distance_rate * distance_factor)))
         < _UNIT_MISMATCH
     ]
+    if moving_speed and distance_rate and not agreeing and {"speed", "distance"} <= with_unit:
+        if not 0.5 < (ratio := distance_rate / moving_speed) < 2:
+            warnings.append(
+                f"The distance grows {ratio:.2g} times as fast as the speed says. Check the units "
+                "of time, speed and distance."
+            )
+        return
     if agreeing:
         speed_unit, distance_unit = agreeing[0]
     else:

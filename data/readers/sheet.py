@@ -13,6 +13,7 @@ from data.readers.tables import outline
 from data.readers.tables.dates import respell_dates
 from data.readers.tables.delimited import read_delimited
 from data.readers.tables.grid import Grid, check_size
+from data.readers.tables.labels import respell_labels
 from data.readers.tables.numerals import respell_numbers, to_numbers
 from data.readers.tables.workbook import read_workbook
 
@@ -78,7 +79,7 @@ def read_sheet(content: bytes) -> Sheet:
             )
     columns = tidy_columns(grid, names, rows, warnings)
     for header, cells in columns.items():
-        columns[header], either_way = respell_dates(cells)
+        columns[header], either_way = respell_dates(respell_labels(header, cells, warnings))
         if either_way:
             warnings.append(
                 f"The dates in “{header}” could be day-first or month-first, and were left as "
@@ -135,7 +136,7 @@ def tidy_columns(
             repeats[name] = repeats.get(name, 1) + 1
             header = f"{name} ({repeats[name]})"
         columns[header] = cells
-    return respell_numbers(columns, grid.separator, warnings)
+    return respell_numbers(columns, grid.separator, grid.sure_points, warnings)
 
 
 def _first_foreign(columns: dict[str, pa.Array]) -> str | None:

@@ -17,6 +17,7 @@ _EPOCH = pd.Timestamp(0, unit="s", tz="UTC")
 _SMALLEST_EPOCH_S = 1e8
 _SPREADSHEET_DAY_OF_1970 = 25_569
 _SPREADSHEET_DAYS = (30_000, 80_000)
+_MOST_ROWS_A_SECOND = 10
 _CLOCK = r"^(?:(?P<h>\d+):)?(?P<m>\d+):(?P<s>\d\d(?:[.,]\d+)?) ?(?P<half>[AaPp]?)[Mm]?$"
 
 
@@ -92,7 +93,10 @@ def _assumed(unit: str) -> str:
 
 
 def _clock_times(cells: pa.Array) -> Times:
-    """``h:mm:ss`` or ``mm:ss``, carried over midnight or the hour."""
+    """``h:mm:ss`` or ``mm:ss``, carried over midnight or the hour.
+
+    Two parts that stay the same for many rows are hours and minutes.
+    """
     parts = pc.extract_regex(cells, _CLOCK)
     hours, minutes, seconds, half = (pc.struct_field(parts, [i]).fill_null("") for i in range(4))
     hours, half = to_numbers(hours), np.asarray(pc.utf8_lower(half))
@@ -100,6 +104,8 @@ def _clock_times(cells: pa.Array) -> Times:
     hours = np.where(half == "", np.nan_to_num(hours), hours % 12 + 12 * (half == "p"))
     total = hours * 3600 + to_numbers(minutes) * 60 + to_numbers(seconds)
     read = ~np.isnan(total)
+    if lap_s == 3600 and read.sum() > _MOST_ROWS_A_SECOND * len(np.unique(total[read])):
+        total, lap_s = 60 * total, _DAY_S
     steps = np.diff(total[read], prepend=total[read][:1])
     if (steps > 0).sum() > 2 * (steps < 0).sum():  # the rows are in order
         total[read] += lap_s * np.cumsum(steps < -lap_s / 2)

@@ -44,6 +44,7 @@ class XmlWalker(ABC):
         parser.buffer_text = parser.specified_attributes = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text.append
+        parser.EndCdataSectionHandler = self._unescape
         start = 0
         try:
             while start < len(content):
@@ -68,6 +69,10 @@ class XmlWalker(ABC):
     def _end(self, _tag: str) -> None:
         self.closed(self.path.pop(), "".join(self._text))
         self._text.clear()
+
+    def _unescape(self) -> None:
+        """Within CDATA an ``&`` was text already, and the parser leaves our escape as it is."""
+        self._text[-1:] = [text.replace("&amp;", "&") for text in self._text[-1:]]
 
     def _learn(self, tag: str) -> str:
         if len(self._names) >= _MOST_TAG_NAMES:

@@ -20,7 +20,8 @@ class Grid:
     """The rows that are not empty, as one run of stripped ``cells``.
 
     A row has ``widths`` cells from ``starts`` on, the last filled one ending at ``extents``.
-    ``lines`` count rows as the file does. ``separator`` is None for a workbook.
+    ``lines`` count rows as the file does. ``separator`` is None for a workbook, which has
+    ``sure_points`` unless a number such as 1.234 was typed into it as text.
     """
 
     cells: pa.Array
@@ -29,6 +30,7 @@ class Grid:
     extents: np.ndarray
     lines: np.ndarray
     separator: str | None = None
+    sure_points: bool = False
     code_page: str | None = None
     warnings: list[str] = field(default_factory=list)
 

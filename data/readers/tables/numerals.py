@@ -4,6 +4,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from data.readers.spelling import plain_words
+
+THOUSAND_OR_DECIMAL = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
+
+_UNITS_IN_HEADERS = ("s", "sec", "ms", "min", "h", "m", "km", "mi", "kg", "kmh", "kph", "mph", "n")
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _SPACED = r"^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$"
 _OTHER = {".": ",", ",": "."}
@@ -21,32 +26,37 @@ def to_numbers(cells: pa.Array) -> np.ndarray:
 
 
 def respell_numbers(
-    columns: dict[str, pa.Array], separator: str | None, warnings: list[str]
+    columns: dict[str, pa.Array], separator: str | None, sure_points: bool, warnings: list[str]
 ) -> dict[str, pa.Array]:
     """The columns, with each number written as 1234.5. Other cells stay as they are.
 
-    1,234 and 1.234 can be read two ways. The rest of the column settles it, or else the rest of
-    the table. Failing both, the likelier reading comes with a warning.
+    1,234 and 1.234 can be read two ways, unless the file has ``sure_points``. The rest of the
+    column settles it, or else the rest of the table. Failing both, the likelier reading comes with
+    a warning.
     """
-    columns = {header: _without_spaces(cells) for header, cells in columns.items()}
+    columns = {h: _without_spaces(_without_unit(h, cells)) for h, cells in columns.items()}
     with_commas = any(_any(pc.match_substring(cells, ",")) for cells in columns.values())
-    if separator in (",", None) and not with_commas:
+    if (sure_points or separator == ",") and not with_commas:
         return columns
     shown = {header: _decimal_marks(cells) for header, cells in columns.items()}
+    proven = set().union(*shown.values())
+    may_group = [m for m in ("," if sure_points or separator == "," else ".,") if proven != {m}]
+    for header, cells in columns.items():
+        # 998 and 999 lead up to 1,000, and no decimal follows whole hundreds so.
+        if not shown[header] and _any(_match(cells, r"^\d{3}$")):
+            shown[header] = {_OTHER[mark] for mark in may_group if _any(_either_way(cells, mark))}
     in_table = set().union(*shown.values())
     doubtful = []
     for header, cells in columns.items():
-        for mark in ".,":
-            either_way = _match(cells, rf"^[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}$")
-            if not _any(either_way) or (mark, separator) == (".", None):
+        for mark in "," if sure_points else ".,":
+            either_way = _either_way(cells, mark)
+            if not _any(either_way):
                 continue
             marks = shown[header] or in_table
             grouping = marks == {_OTHER[mark]}
             if not shown[header] and (len(marks) != 1 or (grouping and mark == ".")):
-                # 998 and 999 lead up to 1,000, and no decimal follows whole hundreds so.
-                counts_up = _any(_match(cells, r"^\d{3}$"))
-                grouping = grouping or counts_up or mark == separator
-                if not counts_up and (mark == "," or grouping):
+                grouping = grouping or mark == separator
+                if mark == "," or grouping or separator != ",":
                     doubtful.append((header, cells.filter(either_way)[0].as_py(), mark, grouping))
             if grouping:
                 cells = _where(either_way, cells, mark, "")
@@ -58,10 +68,14 @@ def respell_numbers(
         others = f" and {len(doubtful) - 1:,} more column(s)" if len(doubtful) > 1 else ""
         warnings.append(
             f"In “{header}”{others}, {example} was read as "
-            f"{example.replace(mark, '' if grouping else '.')}. If that is wrong, save the numbers "
-            "with a decimal point and no thousands mark."
+            f"{example.replace(mark, '' if grouping else '.')}. If that is wrong, save the table "
+            "with commas between cells, a decimal point and no thousands mark."
         )
     return columns
+
+
+def _either_way(cells: pa.Array, mark: str) -> pa.Array:
+    return _match(cells, THOUSAND_OR_DECIMAL.replace(r"\.", f"[{mark}]"))
 
 
 def _grouped(mark: str) -> str:
@@ -80,6 +94,15 @@ def _decimal_marks(cells: pa.Array) -> set[str]:
         if _any(_match(cells, f"{not_thousands}|{_grouped(_OTHER[mark])}")):
             found.add(mark)
     return found
+
+
+def _without_unit(header: str, cells: pa.Array) -> pa.Array:
+    """250 W is 250, and so is 250 s under ``time_s``: the unit cannot change what it means."""
+    if not _any(_match(cells, r"\d ?[A-Za-z]{1,5}$")):
+        return cells
+    named = [word for word in plain_words(header)[1:][-1:] if word in _UNITS_IN_HEADERS]
+    units = "|".join(["w", "watts?", "bpm", "rpm", *named])
+    return pc.replace_substring_regex(cells, rf"(?i)^([-+]?[\d.,]*\d) ?(?:{units})$", r"\1")
 
 
 def _without_spaces(cells: pa.Array) -> pa.Array:

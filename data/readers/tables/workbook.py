@@ -11,6 +11,7 @@ from data.limits import MAX_FILE_BYTES, MAX_ROWS
 from data.readers.packing import open_member, open_zip, too_large, unpacking_allowance, zip_errors
 from data.readers.tables.cell_formats import cell_writer
 from data.readers.tables.grid import Grid, check_size, to_grid
+from data.readers.tables.numerals import THOUSAND_OR_DECIMAL
 from data.readers.xml_stream import XmlWalker
 
 _WORKBOOK_PART = "xl/workbook.xml"
@@ -48,6 +49,7 @@ class _Cells(XmlWalker):
         super().__init__()
         self.rows: dict[int, dict[int, str]] = {}
         self.uncalculated = 0
+        self.sure_points = True
         self._writers = writers
         self._strings: list[str] = []
         self._row = self._column = 0
@@ -78,14 +80,14 @@ class _Cells(XmlWalker):
 
     def _shown(self) -> str:
         kind = self._cell.get("t", "n")
-        if kind == "s":
-            return self._strings[int(self._value)]
         if kind == "b":
             return "TRUE" if self._value == "1" else "FALSE"
         if kind == "n":
             style = int(self._cell.get("s", 0))
             return self._writers[style if style < len(self._writers) else 0](self._value)
-        return _unescaped(self._value)
+        text = self._strings[int(self._value)] if kind == "s" else _unescaped(self._value)
+        self.sure_points = self.sure_points and not re.match(THOUSAND_OR_DECIMAL, text)
+        return text
 
 
 def read_workbook(content: bytes) -> Grid:
@@ -125,6 +127,7 @@ def read_workbook(content: bytes) -> Grid:
             raise InputError("the workbook is damaged or cut short") from error
 
     grid = to_grid(_rows(cells.rows))
+    grid.sure_points = cells.sure_points
     if len(sheets) > 1:
         grid.warnings.append(f"Of the {len(sheets)} sheets, only the largest was read: “{name}”.")
     if cells.uncalculated:
