@@ -114,9 +114,10 @@ def import_files(
         return _result(source, sessions, added)
 
     try:
-        for source in _walk(paths, uploaded):
-            progress(source.position, f"Reading {source.base_name}")
-            report.files.append(add(source))
+        with store.kept_open():
+            for source in _walk(paths, uploaded):
+                progress(source.position, f"Reading {source.base_name}")
+                report.files.append(add(source))
     except Cancelled:
         report.cancelled = True
     if ftp is not None and report.athlete_id is not None and report.succeeded:

@@ -63,10 +63,11 @@ def _excursions(
     seconds: np.ndarray, values: np.ndarray, jump: float, longest: int, suspect_from: float
 ) -> np.ndarray:
     """Readings that jump away faster than a body or a bicycle can, and soon jump back."""
-    steps = np.diff(values)
-    jump = max(jump, _JUMP_OVER_USUAL_STEP * float(np.median(np.abs(steps))))
-    jumps = np.flatnonzero(np.abs(steps) >= jump * np.sqrt(np.diff(seconds)))
-    spikes = np.zeros(len(values), dtype=bool)
+    steps, spikes = np.abs(np.diff(values)), np.zeros(len(values), dtype=bool)
+    if steps.max() < jump:
+        return spikes
+    jump = max(jump, _JUMP_OVER_USUAL_STEP * float(np.median(steps)))
+    jumps = np.flatnonzero(steps >= jump * np.sqrt(np.diff(seconds)))
     resumed = 0
     for index, away in enumerate(jumps):
         if away < resumed:
@@ -82,10 +83,11 @@ def _excursions(
 
 
 def silences(seconds: np.ndarray, recorded: np.ndarray, heard: np.ndarray) -> np.ndarray:
-    """The seconds in which the device ``recorded`` but a sensor was not ``heard`` for long."""
-    silent = np.ones(len(recorded), dtype=bool)
-    positions = np.searchsorted(recorded, heard)
-    silent[positions] = False
+    """The seconds in which the device ``recorded`` but a sensor was silent for long.
+
+    ``heard`` says for each recorded second whether it has a reading.
+    """
+    silent, positions = ~heard, np.flatnonzero(heard)
     if not silent.any():
         return np.zeros(len(seconds), dtype=bool)
     usual = float(np.quantile(np.diff(positions), 0.9)) if len(positions) > 1 else 1.0

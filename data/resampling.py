@@ -36,29 +36,34 @@ def to_session(recording: Recording) -> Session:
     if len(recorded) < 2:
         raise InputError("it holds less than two seconds of data")
     seconds = _seconds_between(recorded)
+    places = np.searchsorted(seconds, recorded)
 
     raw = {name: values[timed] for name, values in recording.channels.items()}
     _drop_false_positions(times[timed], raw)
     channels, faults, reading_means = {}, {}, {}
     for name, values in raw.items():
-        heard, readings = _each_second(name, values, recorded, slot)
+        known, readings = _each_second(name, values, slot, len(recorded))
+        heard, at = recorded[known], places[known]
         spikes = find_spikes(name, heard, readings)
         if spikes.all() or (name in _ALL_ZERO_MEANS_NO_SENSOR and not readings[~spikes].any()):
             if spikes.any():
                 warnings.append(f"Left out {name.replace('_', ' ')}: it has no possible value.")
             continue
         longest = _SLOW_SENSOR_GAP_S.get(name, STOP_S)
-        channels[name] = fill_gaps(seconds, heard[~spikes], readings[~spikes], longest)
+        sound = readings[~spikes]
+        whole = len(sound) == len(seconds)
+        channels[name] = sound if whole else fill_gaps(seconds, heard[~spikes], sound, longest)
+        reading_means[name] = float(sound.mean())
         faults[name] = np.full(len(seconds), np.nan, dtype=np.float32)
+        if whole:
+            continue
         if name in _DROPOUTS_FLAGGED:
-            faults[name][silences(seconds, recorded, heard)] = 0
-        at = np.searchsorted(seconds, heard)
+            faults[name][silences(seconds, recorded, known)] = 0
         if name == "heart_rate":  # a strap that loses contact reads low, which is a dropout
-            fading = spikes & (readings < np.interp(heard, heard[~spikes], readings[~spikes]))
+            fading = spikes & (readings < np.interp(heard, heard[~spikes], sound))
             faults[name][at[fading]] = 0
             spikes &= ~fading
         faults[name][at[spikes]] = readings[spikes]
-        reading_means[name] = float(readings[~spikes].mean())
 
     add_derived_channels(seconds, channels)
     sport = guess_sport(channels) if recording.sport == UNKNOWN_SPORT else recording.sport
@@ -106,9 +111,9 @@ def _seconds_between(recorded: np.ndarray) -> np.ndarray:
 
 
 def _each_second(
-    name: str, values: np.ndarray, recorded: np.ndarray, slot: np.ndarray
+    name: str, values: np.ndarray, slot: np.ndarray, slots: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The seconds that have a reading, and the mean of each one's readings.
+    """Which recorded seconds have a reading, and the mean of each one's readings.
 
     What devices write to say that they have none is no reading.
     """
@@ -118,12 +123,12 @@ def _each_second(
     elif name in _NEVER_NEGATIVE:
         real &= values >= 0
     values = values[real]
-    if name == "longitude":
+    if name == "longitude" and values.size and np.ptp(values) > 180:
         values = np.unwrap(values, period=360)  # so that the date line is crossed the short way
-    counts = np.bincount(slot[real], minlength=len(recorded))
-    totals = np.bincount(slot[real], values, minlength=len(recorded))
+    counts = np.bincount(slot[real], minlength=slots)
+    totals = np.bincount(slot[real], values, minlength=slots)
     known = counts > 0
-    return recorded[known], totals[known] / counts[known]
+    return known, totals[known] / counts[known]
 
 
 def _drop_false_positions(times: np.ndarray, channels: dict[str, np.ndarray]) -> None:

@@ -6,7 +6,7 @@ for. A fault ends the pass and costs nothing that came before it.
 
 import struct
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,6 +22,7 @@ TIMESTAMP = 253
 
 _SIGNATURE = b".FIT"
 _LEAST_PADDING = 256
+_RUN = 128
 _BYTE = 13
 # NumPy's code for each base type. The integers in _ZERO_IS_MISSING mark no value with 0, and the
 # others with their highest value.
@@ -176,18 +177,23 @@ def _end_of_writing(content: bytes, body: int) -> int:
 def _find_messages(part: FitPart, position: int, end: int, allowance: int) -> tuple[int, int]:
     """Note where each message starts. Gives the position reached, and the allowance left."""
     content = part.content
-    # By header byte: how to note a message, and its size.
-    known: list[tuple[Callable[[int], None], int] | None] = [None] * 256
-    for left in range(allowance, 0, -1):
+    known: list[_Definition | None] = [None] * 256  # by header byte
+    left, previous = allowance, -1
+    while left > 0:
         if position >= end:
             return position, left
         header = content[position]
-        if entry := known[header]:
-            note, size = entry
+        if definition := known[header]:
+            size, count = definition.size, 1
             if position + size > end:
                 return position, left
-            note(position)
-            position += size
+            if header == previous:  # messages of one kind often come in long runs
+                headers = content[position : min(position + _RUN * size, end - size + 1) : size]
+                count = len(headers) - len(headers.lstrip(headers[:1]))
+                definition.starts.extend(range(position, position + count * size, size))
+            else:
+                definition.starts.append(position)
+            position, left, previous = position + count * size, left - count, header
             continue
         text = _definition_text(content, position, end) if header & 0xC0 == 0x40 else None
         if text is None:
@@ -196,10 +202,10 @@ def _find_messages(part: FitPart, position: int, end: int, allowance: int) -> tu
         if len(part.definitions) > MAX_FIT_DEFINITIONS:
             return position, left
         local = header & 0x0F
-        known[local] = known[local | 0x20] = entry = definition.starts.append, definition.size
+        known[local] = known[local | 0x20] = definition
         if local < 4:
-            known[0x80 + 32 * local : 0xA0 + 32 * local] = [entry] * 32
-        position += 1 + len(text)
+            known[0x80 + 32 * local : 0xA0 + 32 * local] = [definition] * 32
+        position, left = position + 1 + len(text), left - 1
     raise InputError(f"it holds more than {MAX_FIT_MESSAGES:,} FIT messages")
 
 

@@ -1,6 +1,7 @@
 """Everything that users keep: an SQLite index, Parquet samples and the original files."""
 
 import os
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import platformdirs
@@ -49,6 +50,10 @@ class Store:
     def set_setting(self, name: str, value: str) -> None:
         with self._database.writing() as connection:
             connection.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (name, value))
+
+    def kept_open(self) -> AbstractContextManager[None]:
+        """Speeds up many writes in a row. It holds no lock."""
+        return self._database.kept_open()
 
     def sweep(self) -> None:
         """Remove the files that an interrupted import or deletion left behind."""

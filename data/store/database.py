@@ -34,6 +34,13 @@ class Database:
             yield connection  # after an error, closing rolls back
             connection.execute("COMMIT")
 
+    @contextmanager
+    def kept_open(self) -> Iterator[None]:
+        """For many writes in a row: the last connection to close folds the log in, at some cost."""
+        with closing(self._connect()) as connection:
+            self._format(connection)  # a connection counts from its first read
+            yield
+
     def _connect(self) -> sqlite3.Connection:
         connection = sqlite3.connect(self._path, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
         connection.row_factory = sqlite3.Row
