@@ -32,7 +32,8 @@ _SHORTEST_FROZEN_PULSE_S = 180
 
 def runs(mask: np.ndarray) -> np.ndarray:
     """(runs, 2): the first position of each unbroken run of True, and the one after its last."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate([[False], mask, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 def find_spikes(name: str, seconds: np.ndarray, readings: np.ndarray) -> np.ndarray:
@@ -126,6 +127,7 @@ def _lasting(mask: np.ndarray, shortest: float) -> np.ndarray:
     """The mask without its runs that are shorter than this."""
     bounds = runs(mask)
     bounds = bounds[bounds[:, 1] - bounds[:, 0] >= shortest]
-    edges = np.zeros(len(mask) + 1, dtype=np.int8)
-    edges[bounds[:, 0]], edges[bounds[:, 1]] = 1, -1
-    return np.cumsum(edges[:-1]) > 0
+    lasting = np.zeros(len(mask), dtype=bool)
+    for first, end in bounds.tolist():
+        lasting[first:end] = True
+    return lasting

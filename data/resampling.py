@@ -51,19 +51,19 @@ def to_session(recording: Recording) -> Session:
             continue
         longest = _SLOW_SENSOR_GAP_S.get(name, STOP_S)
         sound = readings[~spikes]
-        whole = len(sound) == len(seconds)
-        channels[name] = sound if whole else fill_gaps(seconds, heard[~spikes], sound, longest)
-        reading_means[name] = float(sound.mean())
         faults[name] = np.full(len(seconds), np.nan, dtype=np.float32)
-        if whole:
-            continue
-        if name in _DROPOUTS_FLAGGED:
-            faults[name][silences(seconds, recorded, known)] = 0
-        if name == "heart_rate":  # a strap that loses contact reads low, which is a dropout
-            fading = spikes & (readings < np.interp(heard, heard[~spikes], sound))
-            faults[name][at[fading]] = 0
-            spikes &= ~fading
-        faults[name][at[spikes]] = readings[spikes]
+        if len(sound) == len(seconds):
+            channels[name] = sound
+        else:
+            channels[name] = fill_gaps(seconds, heard[~spikes], sound, longest)
+            if name in _DROPOUTS_FLAGGED:
+                faults[name][silences(seconds, recorded, known)] = 0
+            if name == "heart_rate":  # a strap that loses contact reads low, which is a dropout
+                fading = spikes & (readings < np.interp(heard, heard[~spikes], sound))
+                faults[name][at[fading]] = 0
+                spikes &= ~fading
+            faults[name][at[spikes]] = readings[spikes]
+        reading_means[name] = float(readings[~spikes].mean())
 
     add_derived_channels(seconds, channels)
     sport = guess_sport(channels) if recording.sport == UNKNOWN_SPORT else recording.sport

@@ -77,7 +77,8 @@ class Session:
     """One activity in one sport.
 
     ``assumed`` lists what the file did not say: ``sport``, or the time ``zone``. ``reading_means``
-    give each of the device's readings the same weight, where ``samples.mean`` weighs each second.
+    are plain means of the device's readings but its spikes, as other software gives them;
+    ``samples.mean`` weighs each second alike, and leaves out dropouts too.
     """
 
     sport: str
@@ -95,5 +96,5 @@ class Session:
         digest.update(self.samples.seconds.astype("<i8").tobytes())
         for name, values in sorted(self.samples.channels.items()):
             digest.update(name.encode())
-            digest.update(np.nan_to_num(values, nan=np.inf).astype("<f4").tobytes())
+            digest.update(np.where(np.isnan(values), np.inf, values).astype("<f4").tobytes())
         return digest.hexdigest()

@@ -118,6 +118,8 @@ def _unpack_speed_and_distance(records: Messages) -> dict[str, np.ndarray]:
 def _developer_channels(part: FitPart, records: Messages) -> Iterator[tuple[str, np.ndarray]]:
     """The fields that an app names as a channel, and then those it says stand in for one."""
     descriptions = part.messages(_FIELD_DESCRIPTION)
+    if not descriptions:
+        return
     if len(descriptions) > MAX_FIT_DEFINITIONS:
         raise InputError(f"it defines more than {MAX_FIT_DEFINITIONS:,} developer fields")
     named, standing_in = {}, {}

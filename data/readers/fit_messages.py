@@ -64,8 +64,10 @@ class Messages:
 
     def numbers(self, key: FieldKey, base_type: int | None = None) -> np.ndarray:
         """The field's unscaled value in each message, or NaN. Of an array, the first."""
+        if not self.has(key):
+            return np.full(len(self), np.nan)
         columns = [self._gather(definition, key, base_type) for definition in self._definitions]
-        return np.concatenate([np.empty(0), *columns])[self._order]
+        return columns[0] if len(columns) == 1 else np.concatenate(columns)[self._order]
 
     def first(self, key: FieldKey) -> float | None:
         values = self.numbers(key)

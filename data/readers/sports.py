@@ -1,5 +1,7 @@
 """One name for each sport, whatever a format or a language calls it."""
 
+from functools import lru_cache
+
 from data.readers.spelling import plain, plain_words
 from data.session import CYCLING, RUNNING, UNKNOWN_SPORT
 
@@ -34,6 +36,7 @@ _WHOLE_WORDS = {"course": RUNNING, "spin": CYCLING, "rad": CYCLING, "row": "rowi
 _SAYS_NOTHING = {"", "other", "generic", "all", "unknown", "uncategorized", "none", "activity"}
 
 
+@lru_cache(maxsize=256)
 def known_sport(label: str | None) -> str | None:
     """The sport for a label such as ``Biking``, ``VirtualRide`` or ``Radfahrt``, if it is known."""
     letters = plain((label or "")[:80])

@@ -88,7 +88,14 @@ def to_parquet(samples: Samples) -> bytes:
     # For readings that change little, these are smaller than a dictionary, and thrice as fast.
     encodings = dict.fromkeys(table.column_names, "BYTE_STREAM_SPLIT")
     encodings["seconds"] = "DELTA_BINARY_PACKED"
-    pq.write_table(table, sink, compression="zstd", use_dictionary=False, column_encoding=encodings)
+    pq.write_table(
+        table,
+        sink,
+        compression="zstd",
+        write_statistics=False,
+        use_dictionary=False,
+        column_encoding=encodings,
+    )
     return bytes(sink.getvalue())
 
 
