@@ -86,8 +86,10 @@ def _oddness(content: bytes, page: str) -> int:
         if character.isascii():
             continue
         if character.isalpha():
-            odd += (character.isupper() and before.islower()) or character in "ƒªºˆ"
+            mid_word = before.islower() or (before.isalpha() and after.islower())
+            odd += (character.isupper() and mid_word) or character in "ƒªºˆ"
         else:
             within_word = before.isalpha() and after.isalpha() and character not in "’\u00a0"
-            odd += within_word or character not in _USUAL_SIGNS
+            opens_late = before.isalpha() and character in "\u2018“"
+            odd += within_word or opens_late or character not in _USUAL_SIGNS
     return odd

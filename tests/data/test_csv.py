@@ -1,8 +1,11 @@
+import json
+
 import numpy as np
 import pytest
 
+from data.errors import InputError
 from data.readers import read_sessions
-from tests.builders import START
+from tests.builders import START, iso, xlsx_file
 
 
 def read(header, row, encoding="utf-8", rows=60):
@@ -91,3 +94,123 @@ def test_cells_that_are_not_numbers_are_reported():
     ride = read("time,power", lambda t: f"{t},{'oops' if t == 9 else 200}")
     assert ride.samples.mean("power") == 200
     assert "1 cell(s) of “power”" in ride.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (
+            "secs, cad, hr, km, kph, nm, watts, alt, lon, lat, headwind, slope, temp, rcad",
+            lambda t: f"{t}, 90, 140, {t * 0.008:.3f}, 28.8, 21, 200, 30, 0, 0, 0, 0, -255, 0",
+        ),
+        (
+            "Minutes,Torq (N-m),Km/h,Watts,Km,Cadence,Hrate,ID,Altitude (m)",
+            lambda t: f"{t / 60:.3f},21,28.8,200,{t * 0.008:.3f},90,140,0,30",
+        ),
+        (
+            "time,watts,cadence,heartrate,distance,altitude,velocity_smooth,torque",
+            lambda t: f"{t},200,90,140,{8 * t},30,8,21",
+        ),
+        (
+            "Time,Watts,Cadence,HR,Miles,MPH,Altitude (feet)",
+            lambda t: f"0:00:{t:02d},200,90,140,{t * 0.004971:.5f},17.8955,98.425",
+        ),
+        (
+            "Temps;Puissance (W);Cadence (tr/min);Fréquence cardiaque;Vitesse (km/h);Altitude",
+            lambda t: f"{t};200;90;140;28,8;30",
+        ),
+        (
+            "Zeit;Leistung;Trittfrequenz;Puls;Geschwindigkeit;Höhe\ns;W;U/min;1/min;km/h;m",
+            lambda t: f"{t};200;90;140;28,8;30",
+        ),
+        (
+            "secs,watts,cad,hr,kph,alt",
+            lambda t: f"{t},-1,-1,-1,-1,-1" if t == 9 else f"{t},200,90,140,28.8,30",
+        ),
+    ],
+    ids=["GoldenCheetah", "TrainingPeaks", "intervals.icu", "imperial", "French", "German", "-1"],
+)
+def test_the_layouts_of_apps_agree(header, row):
+    ride = read(header, row)
+    expected = {"power": 200, "cadence": 90, "heart_rate": 140, "speed": 8, "altitude": 30}
+    assert {name: ride.samples.mean(name) for name in expected} == pytest.approx(expected, 1e-3)
+    assert (ride.sport, len(ride.samples), ride.warnings) == ("cycling", 60, ())
+    assert "temperature" not in ride.samples.channels
+
+
+def test_the_lines_above_the_header_give_the_sport_and_start():
+    above = "Name,Sport,Date,Start time,Duration\nA,RUNNING,21-05-2025,09:00:00,00:01:00\n"
+    run = read(above + "Sample rate,Time,HR (bpm),Power (W)", lambda t: f",00:00:{t:02d},150,300")
+    assert (run.sport, run.start) == ("running", START.replace(day=21))
+
+
+def test_a_footpods_watts_per_kilogram_are_converted_at_the_weight():
+    rows = [f"{START.timestamp() + t:.0f},4,3.2,240" for t in range(60)]
+    content = "\n".join(["Timestamp,Power (w/kg),Stryd Speed (m/s),Ground Time (ms)", *rows])
+    (run,) = read_sessions("a.csv", content.encode(), weights={START.date(): 70}.get)
+    assert (run.sport, run.start, run.samples.mean("power")) == ("running", START, 280)
+
+
+def test_minus_one_is_real_among_its_neighbours():
+    ride = read("time,temp,power", lambda t: f"{t},{t // 20 - 2},200")
+    assert ride.samples.channels["temperature"].tolist() == [-2] * 20 + [-1] * 20 + [0] * 20
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "said"),
+    [
+        ("time,power", lambda t: f"{t / 60:.4f},200", "taken as minutes"),
+        ("time,power", lambda t: f"{t * 1000},200", "taken as milliseconds"),
+        ("power,hr", lambda t: "200,140", "taken as 1 s apart"),
+        ("time,mph,altitude", lambda t: f"{t},18,100", "taken as feet"),
+        ("time,kph,km", lambda t: f"{t},28.8,{t * 0.48}", "60 times as fast"),
+    ],
+)
+def test_what_was_assumed_or_does_not_add_up_is_said(header, row, said):
+    ride = read(header, row)
+    assert (len(ride.samples), said in ride.warnings[0]) == (60, True)
+
+
+@pytest.mark.parametrize("day", ["", "5/21/2025 "])
+def test_times_that_lost_their_seconds_are_not_read_as_minutes_and_seconds(day):
+    with pytest.raises(InputError, match="no seconds"):
+        read("time,power", lambda t: f"{day}9:{t // 60:02d},200", rows=300)
+
+
+def test_a_list_of_laps_is_no_ride_but_shuffled_samples_are():
+    with pytest.raises(InputError, match="does not advance"):
+        read("time,distance", lambda t: f"4:{t * t % 47:02d},1000", rows=40)
+    ride = read("time,power", lambda t: f"{t * 37 % 60},{t * 37 % 60}")
+    assert ride.samples.channels["power"].tolist() == list(range(60))
+
+
+def test_a_workbook_with_its_own_time_cells():
+    rows = [[(45778.375 + t / 86_400, "dd/mm/yyyy hh:mm"), 200.5] for t in range(60)]
+    (ride,) = read_sessions("a.xlsx", xlsx_file([["Time", "Power"], *rows]))
+    assert (ride.start, len(ride.samples), ride.samples.mean("power")) == (START, 60, 200.5)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {
+            "RIDE": {
+                "STARTTIME": "2025/05/01 09:00:00 UTC ",
+                "TAGS": {"Sport": "Bike "},
+                "SAMPLES": [{"SECS": t, "WATTS": 200, "KPH": 28.8} for t in range(60)],
+            }
+        },
+        [{"timestamp": iso(t), "power": 200, "speed_ms": 8} for t in range(60)],
+        {
+            "start_date": iso(0),
+            "time": {"data": list(range(60))},
+            "watts": {"data": [200] * 59 + [None]},
+            "velocity_smooth": {"data": [8] * 60},
+        },
+    ],
+    ids=["GoldenCheetah", "samples", "streams"],
+)
+def test_layouts_of_json_agree(document):
+    (ride,) = read_sessions("a.json", json.dumps(document).encode())
+    assert (ride.sport, ride.start, len(ride.samples), ride.warnings) == ("cycling", START, 60, ())
+    assert [ride.samples.mean(name) for name in ("power", "speed")] == pytest.approx([200, 8])
