@@ -29,6 +29,7 @@ _OUTCOMES = {
     "duplicate": "Already there",
     "skipped": "Skipped",
 }
+_MOST_SKIPPED_LISTED = 500  # Garmin's export has tens of thousands of files of sleep and steps
 
 
 def layout(workspace: Workspace, address: Address) -> Children:
@@ -61,7 +62,8 @@ def layout(workspace: Workspace, address: Address) -> Children:
                 drop_zone(
                     "import-upload",
                     "Drop ride files, a folder or a zip here",
-                    "FIT, TCX, GPX or CSV, gzipped or not. Nothing is ever added twice.",
+                    "FIT, TCX, GPX, CSV, xlsx or JSON, or a whole Strava or Garmin export. "
+                    "No ride is counted twice.",
                     MAX_ARCHIVE_BYTES,
                 ),
                 html.Div(id="import-problem"),
@@ -94,6 +96,9 @@ def outcome(workspace: Workspace, job_id: str) -> Children:
 def _report(workspace: Workspace, report: ImportReport) -> Children:
     order = list(_OUTCOMES)
     files = sorted(report.files, key=lambda file: (order.index(file.outcome), not file.detail))
+    unlisted = max(len(report.having("skipped")) - _MOST_SKIPPED_LISTED, 0)
+    files = files[: len(files) - unlisted]
+    how = f"{unlisted:,} more skipped files are not listed." if unlisted else None
     rows = [(f.file, _OUTCOMES[f.outcome], f.detail[:1].upper() + f.detail[1:]) for f in files]
     content = [finding(report.summary())]
     athlete = workspace.store.athletes.get(report.athlete_id or 0)
@@ -108,4 +113,4 @@ def _report(workspace: Workspace, report: ImportReport) -> Children:
     listing = grid(
         "import-results", ("File", "Result", "Details"), rows, (260, 150, 380), wrap=True
     )
-    return [*content, card("Each file", None, listing)] if rows else content
+    return [*content, card("Each file", how, listing)] if rows else content
