@@ -29,14 +29,14 @@ from data.store.athletes import Kind
 
 _COLUMNS = {
     "Start (UTC)": 165,
-    "Name": 170,
+    "Name": 160,
     "Sport": 105,
     "Time (min)": 120,
     "Distance (km)": 135,
     "Power (W)": 120,
     "Zone": 105,
     "Heart rate (bpm)": 150,
-    "File": 230,
+    "File": 130,
 }
 
 

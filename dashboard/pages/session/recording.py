@@ -63,7 +63,7 @@ def not_counted(counted: SessionSummary) -> Component:
         dmc.Button("Count both", id="count-separately", variant="default"),
     ]
     return html.Div(
-        [html.P(text, className="notice"), html.Div(buttons, className="row controls")],
+        [html.P(html.Span(text), className="notice"), html.Div(buttons, className="row controls")],
         className="stack",
     )
 
