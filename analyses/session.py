@@ -8,10 +8,11 @@ import numpy as np
 from analyses.ftp import ftp_history
 from analyses.lazy import SLOW_IMPORTS
 from analyses.session_notes import Fault, dropout_notes, find_faults, spike_notes
+from analyses.units import units
 from analyses.wording import duration, percent
 from analyses.zones import ZONE_NAMES, ZONES, zone_of
 from data.channels import CHANNELS
-from data.session import CYCLING, UNKNOWN_SPORT, Samples
+from data.session import CYCLING, RUNNING, UNKNOWN_SPORT, Samples
 from data.store import SessionSummary, Store
 
 BASES = {"bspline": "B-splines", "fourier": "Fourier"}
@@ -36,6 +37,7 @@ class SessionView:
 
     summary: SessionSummary
     curves: dict[str, Curve]
+    seconds: np.ndarray  # of each recorded second, since the start
     stops: np.ndarray  # the recorded seconds after which the recording paused
     faults: list[Fault]
     fault_notes: list[str]
@@ -46,7 +48,9 @@ class SessionView:
         summary = self.summary
         text = duration(summary.recorded_s)
         if summary.distance_m:
-            text += f" and {summary.distance_m / 1000:,.1f} km"
+            text += f" and {units().distance(summary.distance_m / 1000)}"
+            if summary.sport == RUNNING:
+                text += f" ({units().speed(3.6 * summary.distance_m / summary.recorded_s)})"
         if summary.mean_power is None:
             return f"{text}, recorded without a power meter."
         text += f" at {summary.mean_power:.0f} W on average"
@@ -73,13 +77,19 @@ def view_session(
     ftp = history.on(summary.day) if summary.sport in (CYCLING, UNKNOWN_SPORT) else None
     return SessionView(
         summary,
-        curves,
+        {name: _in_chosen_units(name, curve) for name, curve in curves.items()},
+        seconds=samples.seconds,
         stops=np.flatnonzero(np.diff(samples.seconds) > 1),
         faults=find_faults(samples),
         fault_notes=[*spike_notes(samples), *dropout_notes(samples)],
         ftp=ftp,
         ftp_estimated=history.estimated_from is not None,
     )
+
+
+def _in_chosen_units(name: str, curve: Curve) -> Curve:
+    smoothed = None if curve.smoothed is None else units().converted(name, curve.smoothed)
+    return Curve(units().converted(name, curve.raw), smoothed, curve.period_s)
 
 
 @lru_cache(maxsize=8)  # every zoom asks again

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analyses.units import units
 from analyses.wording import channel_words, count, duration, listed
 from data.channels import CHANNELS
 from data.faults import runs
@@ -28,7 +29,8 @@ def find_faults(samples: Samples) -> list[Fault]:
         faults += [Fault(name, first, end, None) for first, end in runs(readings == 0).tolist()]
         for first, end in runs(np.abs(readings) > 0).tolist():
             peak = readings[first + np.abs(readings[first:end]).argmax()]
-            faults.append(Fault(name, first, end, float(peak) * CHANNELS[name].scale))
+            shown = units().converted(name, float(peak) * CHANNELS[name].scale)
+            faults.append(Fault(name, first, end, shown))
     return sorted(faults, key=lambda fault: fault.first)
 
 

@@ -5,6 +5,7 @@ from datetime import date
 
 from analyses.ftp import FtpHistory, ftp_history, value_on
 from analyses.workspace import Workspace
+from data.errors import InputError
 from data.store import Athlete, Measurement, SessionSummary, Store
 
 
@@ -36,6 +37,13 @@ def profile(store: Store, athlete: Athlete) -> Profile:
     sessions = store.sessions.of_athlete(athlete.id)
     ftp = ftp_history(store, athlete.id, sessions)
     return Profile(athlete, sessions, ftp, store.athletes.history(athlete.id, "weight"))
+
+
+def athlete_called(store: Store, name: str) -> Athlete:
+    athlete = store.athletes.find(name)
+    if athlete is None:
+        raise InputError(f"There is no athlete called {name}. Import their rides first.")
+    return athlete
 
 
 def delete_athlete(workspace: Workspace, athlete_id: int) -> None:

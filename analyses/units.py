@@ -2,14 +2,59 @@
 
 from contextvars import ContextVar
 from dataclasses import dataclass
+from datetime import date, datetime, tzinfo
+from typing import Any
+
+from data.channels import CHANNELS, Channel
+from data.store import SessionSummary
 
 KM_PER_MILE = 1.609344
+KG_PER_POUND = 0.45359237
+
+_IMPERIAL = {
+    "speed": Channel("Speed", "mph", 3.6 / KM_PER_MILE),
+    "altitude": Channel("Altitude", "ft", 1 / 0.3048),
+    "temperature": Channel("Temperature", "°F", 1.8, 32),
+    "distance": Channel("Distance", "mi", 0.001 / KM_PER_MILE),
+}
 
 
 @dataclass(frozen=True)
 class Units:
+    """Without a ``zone``, times are in the machine's own."""
+
     imperial: bool = False
     pace: bool = False
+    zone: tzinfo | None = None
+
+    def channel(self, name: str) -> Channel:
+        return _IMPERIAL.get(name, CHANNELS[name]) if self.imperial else CHANNELS[name]
+
+    def converted(self, name: str, metric: Any) -> Any:
+        """A channel's value or values, from its metric unit to the shown one."""
+        shown = self.channel(name)
+        return metric * (shown.scale / CHANNELS[name].scale) + shown.zero
+
+    def difference(self, name: str, metric: float) -> str:
+        shown = self.channel(name)
+        return f"{self.converted(name, metric) - shown.zero:.3g}\u00a0{shown.unit}"
+
+    def today(self) -> date:
+        return datetime.now(self.zone).date()
+
+    def local(self, session: SessionSummary) -> datetime:
+        """A dated session's start. One whose file gave no zone is in local time already."""
+        assert session.start
+        return session.start if "zone" in session.assumed else session.start.astimezone(self.zone)
+
+    @property
+    def kg(self) -> float:
+        """The size of a kg in the unit of weight."""
+        return 1 / KG_PER_POUND if self.imperial else 1.0
+
+    @property
+    def weight_unit(self) -> str:
+        return "lb" if self.imperial else "kg"
 
     @property
     def km(self) -> float:

@@ -1,6 +1,7 @@
 """Small pieces of English that findings, pages and commands share."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from data.channels import CHANNELS
 
@@ -31,6 +32,15 @@ def percent(share: float) -> str:
     """Whole percent, except that nearly all is never shown as all."""
     rounded = round(100 * share)
     return f"{99 if rounded == 100 and share < 1 else rounded}\u00a0%"
+
+
+def signed(value: float, digits: int = 0) -> str:
+    rounded = round(value, digits)
+    return f"{rounded:+,.{digits}f}".replace("-", "−") if rounded else f"{0:.{digits}f}"
+
+
+def day_words(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
 
 
 def printable(text: str) -> str:

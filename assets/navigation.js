@@ -29,7 +29,7 @@
     visit,
     redirect({ address, draw }) {
       if (draw) {
-        open(address);
+        open(address || here());
       } else if (address.split("?")[0] === location.pathname) {
         history.replaceState(null, "", address);
       }

@@ -7,4 +7,6 @@ window.dash_clientside.session = {
     const [start, end] = [moved(".range[0]"), moved(".range[1]")];
     return start && end ? [start[1], end[1]] : window.dash_clientside.no_update;
   },
+  // A new note is about the stretch on show.
+  stretch: (zoom) => (zoom ? zoom.map((minute) => Math.round(minute * 10) / 10) : ["", ""]),
 };

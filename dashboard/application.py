@@ -1,20 +1,17 @@
 """The application factory."""
 
-from pathlib import Path
 from urllib.parse import quote
 
 import dash
 from flask import Flask
 
 from analyses.workspace import Workspace
-from dashboard import navigation, routes
-from dashboard.components import jobs
+from dashboard import navigation, preferences, routes
+from dashboard.components import jobs, notes, pinning
 from dashboard.pages import PAGES
+from dashboard.paths import ASSETS
 from dashboard.shell import shell
 
-_PACKAGE = Path(__file__).parent
-# A wheel carries the assets inside the package; a checkout has them beside it.
-_ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 _REACT_FOR_MANTINE = "19.2.4"  # with any other, the page is blank
 
 
@@ -23,20 +20,22 @@ def create_app(workspace: Workspace) -> dash.Dash:
     dash._dash_renderer._set_react_version(_REACT_FOR_MANTINE)
     app = dash.Dash(
         __name__,
-        assets_folder=str(_ASSETS),
+        assets_folder=str(ASSETS),
         title="Formcurve",
         update_title=None,
         suppress_callback_exceptions=True,  # only the current page's components exist
     )
     # Inline, or the browser would ask for the icon again at every change of address.
-    logo = quote((_ASSETS / "icons" / "logo.svg").read_text())
+    logo = quote((ASSETS / "icons" / "logo.svg").read_text())
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", f'<link rel="icon" href="data:image/svg+xml,{logo}">'
     )
     app.layout = shell(PAGES)
+    preferences.register(app.server)
     routes.register(app.server, workspace)
     navigation.register(app, workspace, PAGES)
-    jobs.register(app, workspace)
+    for component in (jobs, notes, pinning):
+        component.register(app, workspace)
     for page in PAGES:
         if page.register:
             page.register(app, workspace)

@@ -46,6 +46,11 @@ def go_to(address: str) -> None:
     set_props("redirect", {"data": {"address": address, "draw": True}})
 
 
+def redraw() -> None:
+    """From a callback: draw the page afresh, at whatever address it has."""
+    go_to("")
+
+
 def remember(address: str) -> None:
     """From a callback: put the page's state in the address bar, without drawing anything."""
     set_props("redirect", {"data": {"address": address, "draw": False}})

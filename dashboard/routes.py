@@ -8,6 +8,7 @@ from flask import Flask, Response, abort, jsonify, request, send_file
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.wording import printable
 from analyses.workspace import Workspace
+from dashboard.pages.review.report import review_report
 from data.errors import InputError
 
 _NO_STORAGE = 507
@@ -52,6 +53,15 @@ def register(server: Flask, workspace: Workspace) -> None:
         return send_file(
             content, "application/octet-stream", as_attachment=True, download_name=name
         )
+
+    @server.get("/reviews/<int(max=999999999999999):review_id>/report")
+    def report(review_id: int) -> Response:
+        review = workspace.store.reviews.get(review_id)
+        if review is None:
+            abort(404)
+        content = io.BytesIO(review_report(workspace, review).encode())
+        name = f"review-{review.day}.html"
+        return send_file(content, "text/html", as_attachment=True, download_name=name)
 
     @server.get("/templates/<name>.csv")
     def template(name: str) -> Response:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from dashboard.components.pinning import dialogue
 from dashboard.components.text import icon
 from dashboard.navigation import Page
 
@@ -38,5 +39,7 @@ def shell(pages: Sequence[Page]) -> dmc.MantineProvider:
     )
     stores = [dcc.Store(id=name) for name in ("address", "redirect", "page-title")]
     return dmc.MantineProvider(
-        [header, html.Main(id="page"), *stores], theme=_THEME, defaultColorScheme="auto"
+        [header, html.Main(id="page"), *stores, *dialogue()],
+        theme=_THEME,
+        defaultColorScheme="auto",
     )

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Channel:
-    """One measured quantity. A stored value times ``scale`` is in ``unit``."""
+    """One measured quantity. A stored value times ``scale``, plus ``zero``, is in ``unit``."""
 
     label: str
     unit: str
     scale: float = 1.0
+    zero: float = 0.0
 
 
 CHANNELS: dict[str, Channel] = {

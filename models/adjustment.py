@@ -41,11 +41,29 @@ def adjusted_differences(
         inside = values.clip(knots[0], knots[-1])
         return spline(inside) + spline(inside, 1) * (values - inside)[:, None]
 
+    weights = basis(contrasts[:, 1]) - basis(contrasts[:, 0])
+    return _contrasts(basis(exposure), weights, controls, outcomes, groups)
+
+
+def adjusted_step(
+    after: np.ndarray, controls: np.ndarray, outcome: np.ndarray, groups: np.ndarray
+) -> tuple[float, float, float]:
+    """The same for an exposure that is true or false: the difference and its limits."""
+    found = _contrasts(after[:, None], np.ones((1, 1)), controls, outcome[:, None], groups)
+    return found.estimate.item(), found.low.item(), found.high.item()
+
+
+def _contrasts(
+    terms: np.ndarray,
+    weights: np.ndarray,
+    controls: np.ndarray,
+    outcomes: np.ndarray,
+    groups: np.ndarray,
+) -> Differences:
     standard = Standardiser.of(controls).apply(controls)
     white = standard @ whitening(standard.T @ standard / len(standard))
-    design = np.column_stack([basis(exposure), np.ones(len(exposure)), white])
+    design = np.column_stack([terms, np.ones(len(terms)), white])
     gram, moments = design.T @ design, design.T @ outcomes
-    weights = basis(contrasts[:, 1]) - basis(contrasts[:, 0])
 
     def differences(gram: np.ndarray, moments: np.ndarray) -> np.ndarray:
         return weights @ np.linalg.lstsq(gram, moments, rcond=1e-12)[0][: weights.shape[1]]

@@ -13,8 +13,8 @@ from analyses.power.result import (
     WattsResult,
 )
 from analyses.power.settings import METHODS
+from analyses.units import units
 from analyses.wording import channel_words, count, listed, percent
-from data.channels import CHANNELS
 
 _MORE = {
     "speed": "faster",
@@ -39,7 +39,7 @@ _SMALLEST_NAMED_ZONES = 0.05
 
 def step_words(channel: str) -> str:
     """Such as ``10 bpm more heart rate``."""
-    return f"{STEPS[channel]}\u00a0{CHANNELS[channel].unit} {_MORE[channel]}"
+    return f"{units().difference(channel, STEPS[channel])} {_MORE[channel]}"
 
 
 def finding(result: PowerResult) -> str:

@@ -1,5 +1,6 @@
 """Estimate watts from the other channels: on held-out windows, and for one session."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +11,12 @@ from analyses.power.held_out import folds_of, gather, over_folds, summarise
 from analyses.power.result import SessionWatts, WattsResult
 from analyses.power.rides import RideSet
 from analyses.power.settings import PAPER_CHANNELS, PowerSettings
-from analyses.progress import Progress, part
+from analyses.progress import Progress, part, silent
 from analyses.wording import channel_words
 from analyses.zones import zone_of
 from data.session import Samples
 from data.store import SessionSummary, Store
+from models.load import normalised_power
 from models.validation import rmse
 from models.watts.estimator import RideInputs, WattsEstimator
 from models.watts.features import ride_features
@@ -22,6 +24,8 @@ from models.watts.features import ride_features
 _STRETCH_S = 600
 _SHORT_STRETCH_S = 120
 _FEWEST_RIDES_WITH_CHANNEL = 3
+_FOR_LOAD = ("speed", "slope", "heart_rate", "cadence")  # each mix of them needs its own model
+_RIDES_FOR_THE_RATIO = 30
 
 
 def evaluate(
@@ -85,6 +89,36 @@ def estimate_session(
             stretch_s=length,
             stretches=np.vstack([starts, model.predict_means([(ride, starts)], length)]).T,
         )
+
+
+def estimate_normalised(
+    store: Store, rides: list[SessionSummary], measured: RideSet, progress: Progress
+) -> dict[str, float]:
+    """By fingerprint, for the rides that share heart rate or speed with the measured ones.
+
+    Estimates are smoother than real power, so they are scaled by the ratio seen on measured rides.
+    """
+    groups: dict[tuple[str, ...], list[SessionSummary]] = {}
+    for ride in rides:
+        with suppress(Refusal):
+            channels = _usable(measured, tuple(n for n in _FOR_LOAD if n in ride.channels))
+            if {"heart_rate", "speed"} & set(channels):
+                groups.setdefault(channels, []).append(ride)
+    estimates = {}
+    for number, (channels, group) in enumerate(groups.items()):
+        activity = "Estimating the load of rides without power"
+        progress(number / len(groups), activity)
+        inputs, power = _load(store, measured, channels, silent)
+        with fitting():
+            model = WattsEstimator().fit(inputs, power)
+            pairs = zip(inputs[:_RIDES_FOR_THE_RATIO], power, strict=False)
+            both = [(normalised_power(p), normalised_power(model.predict(r))) for r, p in pairs]
+            ratio = np.nanmedian([real / max(smooth, 1) for real, smooth in both])
+            for done, ride in enumerate(group):
+                progress((number + 0.5 + done / len(group) / 2) / len(groups), activity)
+                watts = model.predict(_inputs(ride, store.sessions.samples(ride), channels))
+                estimates[ride.fingerprint] = float(ratio * normalised_power(watts))
+    return estimates
 
 
 def _usable(rides: RideSet, wanted: tuple[str, ...]) -> tuple[str, ...]:

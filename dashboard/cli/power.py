@@ -28,6 +28,7 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from analyses.squad import athlete_called
     from analyses.workspace import Workspace
     from dashboard.cli.power_report import PowerReport
 
@@ -45,9 +46,7 @@ def run(options: argparse.Namespace) -> None:
     if options.good is not None and not (options.search and options.good > 0):
         raise InputError("--good takes a number from 1 up, and goes with --search.")
     workspace = Workspace()
-    athlete = workspace.store.athletes.find(options.athlete)
-    if athlete is None:
-        raise InputError(f"There is no athlete called {options.athlete}. Import their rides first.")
+    athlete = athlete_called(workspace.store, options.athlete)
     try:
         with terminal_progress() as progress:
             report = PowerReport(workspace, athlete, settings, progress)

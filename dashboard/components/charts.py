@@ -6,6 +6,7 @@ text and grids, which lets the theme change without a redraw.
 """
 
 import base64
+from datetime import date
 from html import escape
 from typing import Any
 
@@ -46,6 +47,19 @@ def graph(name: str, figure: Figure, zoomable: bool = False) -> Component:
     return html.Div(drawn, style={"height": f"{figure['layout']['height']}px"})
 
 
+def filling_graph(name: str, figure: Figure) -> Component:
+    """Its height is only the least, so that a presentation can enlarge it."""
+    layout = {key: value for key, value in figure["layout"].items() if key != "height"}
+    drawn = dcc.Graph(
+        id=name,
+        figure=figure | {"layout": layout},
+        config=_CONFIG | {"displayModeBar": False},
+        responsive=True,
+        style={"height": "100%"},
+    )
+    return html.Div(drawn, className="chart", style={"--height": f"{figure['layout']['height']}px"})
+
+
 def figure(traces: list[Trace], height: int, **layout: object) -> Figure:
     theme = {
         "height": height,
@@ -63,6 +77,18 @@ def axis(title: str, **settings: object) -> dict[str, Any]:
     """Fixed unless ``fixedrange=False``, so that a finger on a chart scrolls the page."""
     theme = {"title": {"text": title, "standoff": 8}, "fixedrange": True, "zeroline": False}
     return theme | {"type": "linear"} | settings
+
+
+def pace_ticks(low: float, high: float, number: int = 5) -> dict[str, Any]:
+    """For an axis of speed in the shown unit: labels of pace, at whole quarters of a minute."""
+    quarters = np.unique(np.round(240 / np.linspace(low, max(high, 1), number + 1)[1:]).clip(1))
+    labels = [f"{int(q) // 4}:{int(q) % 4 * 15:02d}" for q in quarters]
+    return {"tickvals": (240 / quarters).tolist(), "ticktext": labels}
+
+
+def on_days(ordinals: ArrayLike) -> np.ndarray:
+    """For an axis of dates: noon of each day, so that rounding cannot change the day."""
+    return (np.asarray(ordinals) - date(1970, 1, 1).toordinal() + 0.5) * 86_400_000
 
 
 def line(x: ArrayLike, y: ArrayLike, colour: str, width: float = 2, **settings: object) -> Trace:

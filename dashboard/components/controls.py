@@ -1,10 +1,14 @@
 """Controls for choosing among a few options, given as {value: label}."""
 
 from collections.abc import Mapping
+from datetime import date
+from typing import Any
 
 import dash_mantine_components as dmc
+from dash import ctx
 
 from dashboard.components.text import Component
+from data.errors import InputError
 
 Id = str | dict[str, object]
 
@@ -31,7 +35,7 @@ def select(
 
 
 def multi_select(
-    name: str, label: str, options: Mapping[str, str], values: list[str], placeholder: str
+    name: Id, label: str, options: Mapping[str, str], values: list[str], placeholder: str
 ) -> Component:
     return dmc.MultiSelect(
         id=name,
@@ -39,6 +43,9 @@ def multi_select(
         data=_data(options),
         value=values,
         placeholder=placeholder,
+        searchable=True,
+        limit=100,
+        hidePickedOptions=True,
         w=320,
         comboboxProps=_DRAWN_WHEN_OPENED,
     )
@@ -48,6 +55,40 @@ def segments(name: Id, label: str, options: Mapping[str, str], value: str) -> Co
     return dmc.SegmentedControl(
         id=name, data=_data(options), value=value, withItemsBorders=False, **{"aria-label": label}
     )
+
+
+def changed_setting() -> dict[str, Any]:
+    """In a callback on controls with ids such as ``{"race": name}``: {name: value} for the one that
+    the user changed. Controls that have only just been drawn give nothing.
+    """
+    changed = ctx.triggered_id
+    if not isinstance(changed, dict) or len(ctx.triggered) != 1:
+        return {}
+    return dict.fromkeys(changed.values(), ctx.triggered[0].get("value"))
+
+
+def day_box(name: Id, label: str, day: date | None, placeholder: str = "") -> Component:
+    """With a ``placeholder`` it may be left empty."""
+    return dmc.DateInput(
+        id=name,
+        label=label,
+        value=day and str(day),
+        valueFormat="YYYY-MM-DD",
+        placeholder=placeholder,
+        clearable=bool(placeholder),
+        clearButtonProps={"aria-label": "Clear the date"},
+        w=150,
+    )
+
+
+def read_day(text: str | None) -> date | None:
+    try:
+        day = date.fromisoformat(text[:10]) if text else None
+    except ValueError:
+        day = date.min
+    if day and not 1900 < day.year < 3000:
+        raise InputError("Write a date such as 2025-03-04.")
+    return day
 
 
 def _data(options: Mapping[str, str]) -> list[dict[str, str]]:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import dash_mantine_components as dmc
 from dash import MATCH, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
-from analyses.fits import Fit
+from analyses.fits import Fit, Several
 from analyses.jobs import Job
 from analyses.workspace import Workspace
 from dashboard.components.text import Children, Component, hint, problem
@@ -52,6 +52,11 @@ def when_fitted(
     """The cached result, or else the progress of a job for it. May raise ``Refusal``."""
     result = fit.cached(workspace)
     return [job_panel(scope, fit.start(workspace))] if result is None else show(result)
+
+
+def waiting_for(workspace: Workspace, scope: str, fits: dict[str, Fit[Any]]) -> Component:
+    """The progress of one job for these fits, beside whatever can be shown without them."""
+    return job_panel(scope, Several(dict(fits)).start(workspace)) if fits else None
 
 
 def register(app: Dash, workspace: Workspace) -> None:

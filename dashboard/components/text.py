@@ -5,6 +5,8 @@ from typing import Any
 
 from dash import html
 
+from analyses.units import units
+from analyses.wording import day_words
 from data.store import Athlete, Dataset, SessionSummary
 
 Component = Any
@@ -30,25 +32,32 @@ def simulated_badge(of: Athlete | Dataset | None) -> Component:
     return html.Span("Simulated data", className="badge") if of and of.simulated else None
 
 
-def swatches(colours: dict[str, str]) -> Component:
-    """A key to a chart, from {label: colour}."""
-    items = [html.Li([html.I(style={"background": c}), label]) for label, c in colours.items()]
+def swatches(colours: dict[str, str] | list[tuple[str, str]]) -> Component:
+    """A key to a chart, from labels and their colours."""
+    pairs = colours.items() if isinstance(colours, dict) else colours
+    items = [html.Li([html.I(style={"background": colour}), label]) for label, colour in pairs]
     return html.Ul(items, className="key")
 
 
 def session_title(session: SessionSummary) -> str:
     if session.start is None:
         return session.file_name
-    return f"{session.start.day} {session.start:%B %Y, %H:%M} UTC"
+    start = units().local(session)
+    return f"{day_words(start.date())}, {start:%H:%M}"
 
 
 def finding(text: str) -> Component:
     return html.P(text, className="finding")
 
 
+def lead(text: str) -> Component:
+    """A card's own finding, which a pin takes in place of the page's."""
+    return html.P(text, className="lead")
+
+
 def card(title: str, how_to_read: str | None, *content: Component) -> Component:
     return html.Section(
-        [html.H2(title), how_to_read and hint(how_to_read), *content], className="card"
+        [html.H2(title), how_to_read and hint(how_to_read), *content, _pin(title)], className="card"
     )
 
 
@@ -78,4 +87,18 @@ def empty_state(title: str, need: str, *offers: Component) -> Component:
 
 
 def folded(title: str, *content: Component, is_open: bool = False) -> Component:
-    return html.Details([html.Summary(title), *content], className="card", open=is_open)
+    return html.Details(
+        [html.Summary(title), *content, _pin(title)], className="card", open=is_open
+    )
+
+
+def action_button(label: str, action: str, primary: bool = False) -> Component:
+    """It calls that action of ``assets/review.js``."""
+    look = "button primary" if primary else "button"
+    return html.Button(label, className=look, type="button", **{"data-action": action})
+
+
+def _pin(title: str) -> Component:
+    """The stylesheet shows it while its card holds a chart."""
+    marks = {"data-action": "pin", "aria-label": f"Pin “{title}” to a review"}
+    return html.Button("Pin", className="pin", type="button", **marks)

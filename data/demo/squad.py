@@ -9,10 +9,10 @@ import numpy as np
 
 from data.demo.ride import Day, Rider, simulate_ride
 
-RIDES_PER_SEASON = 30
+RIDES_PER_SEASON = 42
 
-_SEASON_DAYS = 210
-_FTP_TEST_EVERY_DAYS = 56
+_SEASON_DAYS = 105
+_FTP_TEST_EVERY_DAYS = 28
 # Each workout repeats its (minutes, share of FTP) steps after a warm-up.
 _WORKOUTS: dict[str, list[tuple[float, float]]] = {
     "endurance": [(20, 0.66), (10, 0.72)],
@@ -65,7 +65,7 @@ class DemoAthlete:
         rng = np.random.default_rng(self.seed)
         workouts = list(_WORKOUTS)
         for number in range(RIDES_PER_SEASON):
-            season_day = (number + 1) * _SEASON_DAYS // RIDES_PER_SEASON - int(rng.integers(1, 6))
+            season_day = (number + 1) * _SEASON_DAYS // RIDES_PER_SEASON - int(rng.integers(1, 3))
             workout = workouts[(number + self.seed) % len(workouts)]
             day = Day(
                 hilliness_percent=self.hilliness_percent * rng.uniform(0.5, 1.3),
@@ -84,7 +84,7 @@ class DemoAthlete:
 SQUAD = (
     DemoAthlete("Demo climber", 1, Rider(255, 61, 0.30, 46, 171, 91), 0.08, 3.6),
     DemoAthlete("Demo time triallist", 2, Rider(305, 79, 0.27, 44, 164, 86), 0.05, 1.4),
-    DemoAthlete("Demo newcomer", 3, Rider(165, 72, 0.38, 60, 174, 80), 0.22, 2.2, (9, 17, 24, 29)),
+    DemoAthlete("Demo newcomer", 3, Rider(165, 72, 0.38, 60, 174, 80), 0.16, 2.2, (12, 24, 33, 41)),
 )
 
 

@@ -11,10 +11,22 @@ from data.store.athletes import Athlete, Athletes, Measurement
 from data.store.database import Database
 from data.store.datasets import Dataset, Datasets
 from data.store.files import AthleteFiles
+from data.store.notes import Note, Notes
+from data.store.reviews import Pin, Review, Reviews
 from data.store.session_rows import SessionSummary
 from data.store.sessions import Sessions
 
-__all__ = ["Athlete", "Dataset", "Measurement", "SessionSummary", "Store", "default_home"]
+__all__ = [
+    "Athlete",
+    "Dataset",
+    "Measurement",
+    "Note",
+    "Pin",
+    "Review",
+    "SessionSummary",
+    "Store",
+    "default_home",
+]
 
 
 def default_home() -> Path:
@@ -42,6 +54,8 @@ class Store:
         self.athletes = Athletes(self._database, self._files)
         self.sessions = Sessions(self._database, self._files)
         self.datasets = Datasets(self._database)
+        self.notes = Notes(self._database)
+        self.reviews = Reviews(self._database)
 
     def setting(self, name: str) -> str | None:
         rows = self._database.query("SELECT value FROM settings WHERE name = ?", name)

@@ -82,4 +82,36 @@ def _name_and_pair_sessions(connection: sqlite3.Connection) -> None:
         connection.execute(statement)
 
 
-MIGRATIONS: list[Migration] = [_create_tables, _name_and_pair_sessions]
+def _keep_notes_and_reviews(connection: sqlite3.Connection) -> None:
+    for statement in (
+        """CREATE TABLE notes (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            athlete_id INTEGER NOT NULL REFERENCES athletes ON DELETE CASCADE,
+            session_id INTEGER REFERENCES sessions ON DELETE SET NULL,
+            day TEXT NOT NULL,
+            until TEXT,
+            start_s REAL,
+            end_s REAL,
+            text TEXT NOT NULL
+        )""",
+        """CREATE TABLE reviews (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            athlete_id INTEGER NOT NULL REFERENCES athletes ON DELETE CASCADE,
+            title TEXT NOT NULL,
+            day TEXT NOT NULL,
+            summary TEXT  -- a JSON object, once the review is saved
+        )""",
+        """CREATE TABLE pins (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            athlete_id INTEGER NOT NULL REFERENCES athletes ON DELETE CASCADE,
+            review_id INTEGER NOT NULL REFERENCES reviews ON DELETE CASCADE,
+            position INTEGER NOT NULL,
+            comment TEXT NOT NULL,
+            content TEXT NOT NULL  -- a JSON object
+        )""",
+        "CREATE INDEX pins_review ON pins (review_id)",
+    ):
+        connection.execute(statement)
+
+
+MIGRATIONS: list[Migration] = [_create_tables, _name_and_pair_sessions, _keep_notes_and_reviews]

@@ -16,6 +16,7 @@ from models.race.laps import QUIT, REST, RUN, Laps, polynomial_basis, weighted_m
 from models.race.search import best_runs
 
 _COVARIANCE_PARAMETERS = 5  # φ, ν and the three of D
+_CLEAN = 2.0  # the entropy of three runners who could each be in either of two clusters
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class PacingMixture(BaseEstimator):
     running are xₗᵀγᵤ, and the logit of the cluster against the first is zᵀδᵤ. ``correlated`` adds
     each runner's own level and fade, serial correlation, and a term for a rest on the step before.
 
-    ``n_clusters`` is a number, or several from which BIC chooses (NEC, if not ``correlated``).
+    ``n_clusters`` is a number, or several from which BIC chooses. If not ``correlated``, NEC
+    chooses among those up to BIC's choice.
 
     After ``fit``, slowest cluster first: ``n_clusters_``, ``candidates_``, ``membership_``
     (runners, clusters), ``labels_``, ``basis_`` (steps, terms), ``beta_`` (clusters, terms),
@@ -77,7 +79,10 @@ class PacingMixture(BaseEstimator):
                 report(k)
             runs[k] = next(search)
         self.candidates_ = [self._candidate(runs[k], runs[1]) for k in wanted]
-        self.n_clusters_ = min(self.candidates_, key=self._criterion).k
+        self.n_clusters_ = min(self.candidates_, key=lambda candidate: candidate.bic).k
+        if not self.correlated:
+            supported = (fit for fit in self.candidates_ if fit.k <= self.n_clusters_)
+            self.n_clusters_ = min(supported, key=_by_nec).k
         run = runs[self.n_clusters_]
         self.converged_ = run.converged
         if not run.converged:
@@ -129,11 +134,6 @@ class PacingMixture(BaseEstimator):
         nec = 1.0 if k == 1 else doubt / gain if gain > 0 else None
         return Candidate(k, run.log_likelihood, size, bic, doubt, nec)
 
-    def _criterion(self, candidate: Candidate) -> tuple[float, float]:
-        """Where several numbers separate the runners perfectly, BIC breaks NEC's tie."""
-        nec = np.inf if candidate.nec is None else round(candidate.nec, 6)
-        return 0 if self.correlated else nec, candidate.bic
-
     def _publish(self, spread: np.ndarray) -> None:
         fitted = self._parameters
         errors = np.sqrt(np.diag(spread))
@@ -162,6 +162,13 @@ class PacingMixture(BaseEstimator):
 
         self.persistence_, self.noise_share_ = fitted.persistence, fitted.noise
         self.runner_covariance_ = fitted.spread * fitted.variance
+
+
+def _by_nec(candidate: Candidate) -> tuple[float, float]:
+    """Where several numbers separate the runners all but perfectly, BIC breaks the tie."""
+    if candidate.nec is None:
+        return np.inf, candidate.bic
+    return 0 if candidate.k > 1 and candidate.entropy < _CLEAN else candidate.nec, candidate.bic
 
 
 def _slow_to_fast(run: Run[Parameters], laps: Laps) -> tuple[Parameters, np.ndarray]:

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 ADDRESSES = {
     "/": "#squad",
     "/import": "#drop-zone",
-    "/athletes/1": "#sessions a",
+    "/athletes/1?view=sessions": "#sessions a",
     "/sessions/1": "#session-chart .trace",
     "/power": "#beta .trace",
 }

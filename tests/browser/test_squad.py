@@ -13,7 +13,8 @@ def test_the_demo_is_labelled_everywhere_and_goes_in_one_click(page, workspace, 
     page.get_by_role("button", name="Try the demo squad").click()
     expect(page.locator("#squad .badge")).to_have_count(3)
     page.get_by_role("link", name="Demo climber").click()
-    expect(page.locator(".finding")).to_contain_text("30 sessions")
+    page.locator(".tabs").get_by_text("Sessions").click()
+    expect(page.locator(".finding")).to_contain_text("42 sessions")
     expect(page.locator(".badge")).to_have_text("Simulated data")
     page.locator("#sessions a").first.click()
     expect(page.locator("#session-chart")).to_be_visible()
@@ -74,6 +75,7 @@ def test_sessions_sort_by_number_and_an_estimated_ftp_is_marked(page, store):
     page.goto("/")
     expect(page.locator("#squad")).to_contain_text("950 (estimate)")
     page.get_by_role("link", name="A", exact=True).click()
+    page.locator(".tabs").get_by_text("Sessions").click()
     page.get_by_role("columnheader", name="Power (W)").click()
     for row, watts in enumerate(["90", "200", "1,000"]):
         expect(page.locator(f"#sessions [row-index='{row}'] [col-id='c4.value']")).to_have_text(

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pytest
 
+from analyses.datasets.reading import load
 from data.store import Measurement, Store
 from data.store.migrations import MIGRATIONS
 from tests.builders import START, fit_file
 
 
 @pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
-def test_a_store_of_each_format_opens_whole(version, home):
+def test_a_store_of_each_format_opens_whole(version, home, command):
     shutil.unpack_archive(Path(__file__).with_name("stores") / f"format-{version}.zip", home)
     store = Store(home)
     store.sweep()
@@ -32,3 +33,19 @@ def test_a_store_of_each_format_opens_whole(version, home):
         (gpx,) = others
         assert (ride.title, gpx.same_as) == ("Morning ride", ride.id)
         assert store.sessions.samples(gpx).faults["power"][0] == 4000
+    if version >= 3:
+        check_tables_notes_and_reviews(store, athlete, ride)
+        assert command("report", "--athlete", "Zoë", "--out", home / "r.html")[0] == 0
+        report = (home / "r.html").read_text()
+        for kept in ("It rose.", "Some words", "Zone 1", ">250<", "Keep going", "data-figure="):
+            assert kept in report
+
+
+def check_tables_notes_and_reviews(store, athlete, ride):
+    (race,) = store.datasets.all()
+    assert (race.name, store.datasets.links(race.id)) == ("Club night", {"007": athlete.id})
+    assert list(load(store, race).runners) == ["007", "008", "009"]
+    (note,) = store.notes.of_athlete(athlete.id)
+    assert (note.text, note.session_id, note.span) == ("Felt strong", ride.id, (10, 20))
+    (review,) = store.reviews.all()
+    assert (review.day, review.summary["facts"]["ftp"]) == (date(2025, 5, 2), 255)

@@ -1,12 +1,18 @@
 from collections.abc import Callable
-from datetime import date
+from typing import Any
 
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx
+from dash.exceptions import PreventUpdate
 
 from analyses.squad import delete_athlete
+from analyses.units import units
 from analyses.workspace import Workspace
-from dashboard.components.text import Component, problem
-from dashboard.navigation import go_to
+from dashboard.components.controls import changed_setting, read_day
+from dashboard.components.jobs import job_ended
+from dashboard.components.text import Children, Component, problem
+from dashboard.navigation import go_to, href, redraw, remember
+from dashboard.pages.athlete.layout import results
+from dashboard.pages.athlete.views import setting
 from data.errors import InputError
 from data.store import Measurement
 
@@ -15,6 +21,30 @@ _ATHLETE = State("athlete-id", "data")
 
 def register(app: Dash, workspace: Workspace) -> None:
     athletes = workspace.store.athletes
+
+    @app.callback(
+        Output("athlete-results", "children"),
+        Output("athlete-query", "data"),
+        job_ended("athlete"),
+        Input(setting(ALL), "value"),
+        State("athlete-query", "data"),
+        _ATHLETE,
+        prevent_initial_call=True,
+    )
+    def show(
+        _ended: float, _values: list[Any], before: dict[str, str], athlete_id: int
+    ) -> tuple[Children, dict[str, str]]:
+        query = before | {name: str(value or "") for name, value in changed_setting().items()}
+        athlete = athletes.get(athlete_id)
+        if athlete is None or (query == before and ctx.triggered_id != "athlete-job-ended"):
+            raise PreventUpdate
+        remember(href(f"/athletes/{athlete_id}", **query))
+        return results(workspace, athlete, query), query
+
+    @app.callback(Input("start-review", "n_clicks"), _ATHLETE, prevent_initial_call=True)
+    def start_review(clicks: int | None, athlete_id: int) -> None:
+        if clicks and athletes.get(athlete_id):
+            go_to(f"/reviews/{workspace.store.reviews.open_for(athlete_id, units().today())}")
 
     @app.callback(
         Output({"measure": MATCH, "part": "problem"}, "children"),
@@ -28,20 +58,22 @@ def register(app: Dash, workspace: Workspace) -> None:
     def record(
         _clicks: int, _submits: int, value: float | str, since: str | None, athlete_id: int
     ) -> Component:
-        try:
-            entry = Measurement(_day(since), float(value))
-        except (TypeError, ValueError):
-            return problem("Enter a number, and a date such as 2025-03-04 or none.")
         kind = ctx.triggered_id["measure"]
-        return _change(athlete_id, lambda: athletes.record(athlete_id, kind, entry))
+        try:
+            entry = Measurement(
+                read_day(since), float(value) / (units().kg if kind == "weight" else 1)
+            )
+        except (TypeError, ValueError, InputError):
+            return problem("Enter a number, and a date such as 2025-03-04 or none.")
+        return _change(lambda: athletes.record(athlete_id, kind, entry))
 
     @app.callback(
         Input({"forget": ALL, "since": ALL}, "n_clicks"), _ATHLETE, prevent_initial_call=True
     )
     def forget(_clicks: list[int | None], athlete_id: int) -> None:
         if ctx.triggered_id and ctx.triggered[0]["value"]:
-            kind, since = ctx.triggered_id["forget"], _day(ctx.triggered_id["since"])
-            _change(athlete_id, lambda: athletes.forget(athlete_id, kind, since))
+            kind, since = ctx.triggered_id["forget"], read_day(ctx.triggered_id["since"])
+            _change(lambda: athletes.forget(athlete_id, kind, since))
 
     @app.callback(
         Output("rename-problem", "children"),
@@ -52,7 +84,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def rename(_clicks: int, _submits: int, name: str, athlete_id: int) -> Component:
-        return _change(athlete_id, lambda: athletes.rename(athlete_id, name))
+        return _change(lambda: athletes.rename(athlete_id, name))
 
     @app.callback(Input("delete-athlete", "n_clicks"), _ATHLETE, prevent_initial_call=True)
     def delete(clicks: int | None, athlete_id: int) -> None:
@@ -61,15 +93,11 @@ def register(app: Dash, workspace: Workspace) -> None:
             go_to("/")
 
 
-def _change(athlete_id: int, change: Callable[[], None]) -> Component:
+def _change(change: Callable[[], None]) -> Component:
     """Make the change and draw the page again, or say why it cannot be made."""
     try:
         change()
     except InputError as error:
         return problem(str(error))
-    go_to(f"/athletes/{athlete_id}")
+    redraw()
     return None
-
-
-def _day(text: str | None) -> date | None:
-    return date.fromisoformat(text[:10]) if text else None

@@ -107,7 +107,11 @@ def _report(workspace: Workspace, report: ImportReport) -> Children:
             content.append(notes([remark]))
         onward = [
             link_button("See power zones", href("/power", athlete=athlete.id)),
-            link_button(f"Sessions of {athlete.name}", f"/athletes/{athlete.id}", primary=False),
+            link_button(
+                f"Sessions of {athlete.name}",
+                f"/athletes/{athlete.id}?view=sessions",
+                primary=False,
+            ),
         ]
         content.append(html.Div(onward, className="row"))
     listing = grid(

@@ -62,7 +62,9 @@ def results(workspace: Workspace, choices: Choices) -> Children:
     athlete, view = choices.athlete, VIEWS[choices.view]
 
     def refused(reason: Refusal) -> Children:
-        offers = [link_button("Sessions and FTP", f"/athletes/{athlete.id}", primary=False)]
+        offers = [
+            link_button("Check the FTP", f"/athletes/{athlete.id}?view=profile", primary=False)
+        ]
         if not athlete.simulated:
             offers = [*ways_to_start(href("/import", athlete=athlete.id), demo=False), *offers]
         could_borrow = choices.view == "zones" and not choices.settings.squad

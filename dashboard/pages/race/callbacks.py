@@ -5,6 +5,7 @@ from dash.exceptions import PreventUpdate
 
 from analyses.units import units
 from analyses.workspace import Workspace
+from dashboard.components.controls import changed_setting
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, problem
 from dashboard.navigation import href, remember
@@ -25,15 +26,13 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     def show(_ended: float, _values: list[Any], before: dict[str, str]) -> tuple[Children, Any]:
         query = dict(before)
-        changed = set(map(str, ctx.triggered_prop_ids.values()))
-        for control in ctx.inputs_list[1]:
-            if len(changed) == 1 and control["id"] == ctx.triggered_id:
-                query |= _spelled(control["id"]["race"], control.get("value"))
+        for name, value in changed_setting().items():
+            query |= _spelled(name, value)
         try:
             choices = Choices.read(workspace.store, query)
         except InputError as error:
             return [problem(str(error))], no_update
-        if choices.query() == before and "race-job-ended" not in changed:
+        if choices.query() == before and ctx.triggered_id != "race-job-ended":
             raise PreventUpdate
         remember(href("/race", **choices.query()))
         return results(workspace, choices), choices.query()

@@ -10,6 +10,7 @@ from dashboard.navigation import go_to, href, remember
 from dashboard.pages.session.estimate import estimate
 from dashboard.pages.session.figures import Zoom, channels_figure
 from dashboard.pages.session.layout import period_seconds, smoothing_table
+from dashboard.pages.session.load import load_cards
 from dashboard.pages.session.recording import SPORTS
 
 _SESSION = State("session-id", "data")
@@ -42,7 +43,25 @@ def register(app: Dash, workspace: Workspace) -> None:
         view = view_session(store, session, basis, period_seconds(period))
         minutes = zoom and f"{zoom[0]:.2f},{zoom[1]:.2f}"
         remember(href(f"/sessions/{session_id}", basis=basis, smoothing=period, zoom=minutes))
-        return channels_figure(view, zoom), smoothing_table(view)
+        notes = store.notes.of_athlete(session.athlete_id)
+        return channels_figure(view, zoom, notes), smoothing_table(view)
+
+    app.clientside_callback(
+        ClientsideFunction("session", "stretch"),
+        Output("note-start", "value"),
+        Output("note-end", "value"),
+        Input("session-zoom", "data"),
+    )
+
+    @app.callback(
+        Output("session-load", "children"), job_ended("load"), _SESSION, prevent_initial_call=True
+    )
+    def show_load(_ended: float, session_id: int) -> Children:
+        session = store.sessions.get(session_id)
+        athlete = session and store.athletes.get(session.athlete_id)
+        if not session or not athlete:
+            raise PreventUpdate
+        return load_cards(workspace, athlete, view_session(store, session))
 
     @app.callback(
         Output("session-estimate", "children"),
@@ -84,4 +103,4 @@ def register(app: Dash, workspace: Workspace) -> None:
         if not clicks or session is None:
             raise PreventUpdate
         store.sessions.delete(session)
-        go_to(f"/athletes/{session.athlete_id}")
+        go_to(f"/athletes/{session.athlete_id}?view=sessions")

@@ -1,14 +1,18 @@
 """Every channel in a panel of its own, on one zoomable axis of recorded time."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from analyses.power.result import SessionWatts
 from analyses.session import SessionView
+from analyses.units import units
 from analyses.zones import ZONES, zone_starts
 from dashboard.components import charts
-from data.channels import CHANNELS
+from dashboard.components.notes import marks
+from data.session import RUNNING
+from data.store import Note
 
 Zoom = tuple[float, float] | None
 
@@ -23,7 +27,9 @@ _MOST_FAULTS_MARKED = 500
 _SPIKE_COLOUR, _DROPOUT_COLOUR = "#d62f2f", "#c98a00"
 
 
-def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
+def channels_figure(
+    view: SessionView, zoom: Zoom = None, notes: Sequence[Note] = ()
+) -> charts.Figure:
     """``zoom`` is in minutes. The stretch within it is sent in more detail than the rest."""
     heights = [_POWER_PANEL_PX if name == "power" else _PANEL_PX for name in view.curves]
     total = sum(heights) + _GAP_PX * (len(heights) - 1)
@@ -31,7 +37,7 @@ def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
     traces, axes = [], {}
     top = total
     for panel, ((name, curve), height) in enumerate(zip(view.curves.items(), heights, strict=True)):
-        channel, suffix = CHANNELS[name], str(panel + 1) if panel else ""
+        channel, suffix = units().channel(name), str(panel + 1) if panel else ""
         last = panel == len(heights) - 1
         axes[f"xaxis{suffix}"] = charts.axis(
             "Recorded time (min)" if last else "",
@@ -49,6 +55,9 @@ def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
             domain=[max(top - height, 0) / total, top / total],
             nticks=7 if name == "power" else 4,
         )
+        if name == "speed" and units().pace and view.summary.sport == RUNNING:
+            axes[f"yaxis{suffix}"] |= charts.pace_ticks(0, float(np.nanmax(curve.raw)), 3)
+            axes[f"yaxis{suffix}"]["title"]["text"] = f"Pace<br>({units().pace_unit})"
         top -= height + _GAP_PX
         for label, values, colour, width in (
             ("Raw", curve.raw, charts.faded(charts.NEUTRAL, 0.75), 1),
@@ -79,6 +88,9 @@ def channels_figure(view: SessionView, zoom: Zoom = None) -> charts.Figure:
         axes["yaxis"] |= {"range": [0, ceiling], "showgrid": False}
         bands, labels = _zone_bands(view.ftp, ceiling)
         shapes += bands
+    own = [note for note in notes if note.session_id == view.summary.id]
+    noted = marks([(n.span[0] / 60, n.span[1] / 60, n.text) for n in own if n.span])
+    shapes, labels = shapes + noted["shapes"], labels + noted["annotations"]
     return charts.figure(
         traces,
         total + _MARGIN["t"] + _MARGIN["b"],
@@ -169,7 +181,7 @@ def _fault_marks(view: SessionView, name: str, suffix: str, in_key: set[str]) ->
     faults = [fault for fault in view.faults if fault.channel == name]
     spikes = [fault for fault in faults if fault.peak is not None][:_MOST_FAULTS_MARKED]
     dropouts = [fault for fault in faults if fault.peak is None][:_MOST_FAULTS_MARKED]
-    values = view.curves[name].raw
+    values, unit = view.curves[name].raw, units().channel(name).unit
 
     def placed(label: str) -> dict[str, Any]:
         key = {"name": label, "legendgroup": label, "showlegend": label not in in_key}
@@ -183,7 +195,7 @@ def _fault_marks(view: SessionView, name: str, suffix: str, in_key: set[str]) ->
             _SPIKE_COLOUR,
             9,
             customdata=[spike.peak for spike in spikes],
-            hovertemplate=f"%{{customdata:,.0f}} {CHANNELS[name].unit} at %{{x}} min, left out",
+            hovertemplate=f"%{{customdata:,.0f}} {unit} at %{{x}} min, left out",
             **placed("Spike"),
         )
         crosses["marker"]["symbol"] = "x"

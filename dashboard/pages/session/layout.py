@@ -11,6 +11,7 @@ from dashboard.components.charts import ZONE_COLOURS, graph
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.controls import select
 from dashboard.components.jobs import job_signal
+from dashboard.components.notes import notes_card
 from dashboard.components.tables import number, table
 from dashboard.components.text import (
     Children,
@@ -24,10 +25,12 @@ from dashboard.components.text import (
     page_heading,
     problem,
     session_title,
+    swatches,
 )
-from dashboard.navigation import Address
+from dashboard.navigation import Address, href
 from dashboard.pages.session.estimate import estimate
 from dashboard.pages.session.figures import Zoom, channels_figure
+from dashboard.pages.session.load import load_cards
 from dashboard.pages.session.recording import faults_card, not_counted, recording_card
 from data.channels import CHANNELS
 from data.errors import InputError
@@ -58,9 +61,10 @@ def layout(workspace: Workspace, address: Address) -> Children:
     )
     question = f"Delete this session and its original file{going_too}? This cannot be undone."
     heading = [
-        html.A(f"← {athlete.name}", href=f"/athletes/{athlete.id}", className="back"),
+        html.A(f"← {athlete.name}", href=f"/athletes/{athlete.id}?view=sessions", className="back"),
         page_heading(
             session.title or session_title(session),
+            link_button("Overlay", href("/overlay", sessions=session.id), primary=False),
             link_button(
                 "Download original", f"/sessions/{session.id}/original", False, download=True
             ),
@@ -83,6 +87,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
         "Drag across any chart to zoom them all, and double-click to zoom out. Dotted lines mark "
         "stops, which are cut out of the time axis."
     )
+    own_notes = store.notes.of_athlete(athlete.id)
     has_power = "power" in view.curves
     estimated = html.Div(estimate(workspace, view), id="session-estimate")
     return [
@@ -100,12 +105,17 @@ def layout(workspace: Workspace, address: Address) -> Children:
                 ],
                 className="row controls toolbar",
             ),
-            graph("session-chart", channels_figure(view, zoom), zoomable=True),
+            graph("session-chart", channels_figure(view, zoom, own_notes), zoomable=True),
         ),
         faults_card(view),
+        html.Div(load_cards(workspace, athlete, view), id="session-load", className="stack"),
         estimated if has_power else None,
-        recording_card(session, others),
+        html.Div(
+            [notes_card(store, athlete.id, session), recording_card(session, others)],
+            className="columns",
+        ),
         job_signal("estimate"),
+        job_signal("load"),
         dcc.Store(id="session-zoom", data=zoom),
         _settings(view, basis),
     ]
@@ -133,13 +143,10 @@ def _notes(view: SessionView) -> list[str]:
 
 
 def _zone_key(ftp: float) -> Component:
-    entries = [
-        html.Li([html.I(style={"background": colour}), f"Z{zone} {name}, from {start:.0f} W"])
-        for zone, name, colour, start in zip(
-            ZONES, ZONE_NAMES, ZONE_COLOURS, zone_starts(ftp), strict=True
-        )
-    ]
-    return html.Ul(entries, className="key")
+    zones = zip(ZONES, ZONE_NAMES, ZONE_COLOURS, zone_starts(ftp), strict=True)
+    return swatches(
+        {f"Z{z} {name}, from {start:.0f} W": colour for z, name, colour, start in zones}
+    )
 
 
 def _settings(view: SessionView, basis: str) -> Component:

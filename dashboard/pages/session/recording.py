@@ -4,12 +4,12 @@ import dash_mantine_components as dmc
 from dash import html
 
 from analyses.session import SessionView
+from analyses.units import units
 from analyses.wording import channel_words, duration
 from dashboard.components.controls import select
 from dashboard.components.tables import Cell, Row, grid, number
 from dashboard.components.text import Component, card, folded, hint
 from dashboard.navigation import href
-from data.channels import CHANNELS
 from data.session import CYCLING, RUNNING
 from data.store import SessionSummary
 
@@ -31,7 +31,7 @@ def faults_card(view: SessionView) -> Component:
         return None
     rows: list[Row] = []
     for fault in view.faults[:_MOST_FAULTS_LISTED]:
-        channel, minute = CHANNELS[fault.channel], fault.first / 60
+        channel, minute = units().channel(fault.channel), fault.first / 60
         around = f"{max(minute - 1, 0):.2f},{fault.end / 60 + 1:.2f}"
         rows.append(
             [

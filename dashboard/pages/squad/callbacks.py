@@ -11,8 +11,10 @@ from data.errors import InputError
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    @app.callback(Output("squad-content", "children"), job_ended("demo"), prevent_initial_call=True)
-    def show_demo(_ended: float) -> Children:
+    @app.callback(
+        Output("squad-content", "children"), job_ended("squad"), prevent_initial_call=True
+    )
+    def show(_ended: float) -> Children:
         return squad(workspace)
 
     @app.callback(Input(ADD_DEMO, "n_clicks"), prevent_initial_call=True)
@@ -39,5 +41,5 @@ def register(app: Dash, workspace: Workspace) -> None:
             athlete = workspace.store.athletes.add(name)
         except InputError as error:
             return problem(str(error))
-        go_to(f"/athletes/{athlete.id}")
+        go_to(f"/athletes/{athlete.id}?view=profile")
         return no_update

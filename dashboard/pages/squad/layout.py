@@ -3,8 +3,13 @@ from dash import html
 
 from analyses.demo import demo_job
 from analyses.squad import Profile, profile
+from analyses.training.digests import DigestsFit
+from analyses.training.findings import attention, trend
+from analyses.training.season import Period, Season, season_of
+from analyses.units import units
+from analyses.wording import signed
 from analyses.workspace import Workspace
-from dashboard.components.jobs import job_panel, job_signal
+from dashboard.components.jobs import job_panel, job_signal, waiting_for
 from dashboard.components.offers import demo_button, ways_to_start
 from dashboard.components.tables import Cell, Row, number, table
 from dashboard.components.text import (
@@ -12,26 +17,37 @@ from dashboard.components.text import (
     Component,
     card,
     empty_state,
+    hint,
     link_button,
     page_heading,
+    simulated_badge,
 )
-from dashboard.navigation import Address, href
+from dashboard.navigation import Address
 
 _HEADERS = (
     "Athlete",
-    "Data",
-    "Analysis",
-    "Sessions",
-    "Hours",
+    "Needs attention",
     "Last session",
+    "Load, 7 days",
+    "Fitness",
+    "Trend, 4 weeks",
+    "Form",
     "FTP (W)",
-    "Weight (kg)",
+    "Sessions",
+)
+_HOW = (
+    "An hour at FTP is a load of 100. Fitness is the daily load over about six weeks; form is "
+    "fitness less the last week’s fatigue."
 )
 
 
 def layout(workspace: Workspace, address: Address) -> Children:
     return [
-        page_heading("Squad", link_button("Import rides", "/import")),
+        page_heading(
+            "Squad",
+            link_button("Overlay", "/overlay", primary=False),
+            link_button("Import rides", "/import"),
+        ),
         html.Div(squad(workspace), id="squad-content", className="stack"),
         card(
             "Add an athlete",
@@ -45,23 +61,27 @@ def layout(workspace: Workspace, address: Address) -> Children:
             ),
             html.Div(id="add-athlete-problem"),
         ),
-        job_signal("demo"),
+        job_signal("squad"),
     ]
 
 
 def squad(workspace: Workspace) -> Children:
     job = demo_job(workspace)
-    simulating = [job_panel("demo", job, can_retry=False)] if job and job.active else []
+    simulating = [job_panel("squad", job, can_retry=False)] if job and job.active else []
     athletes = [a for a in workspace.store.athletes.all() if not (simulating and a.simulated)]
     if not athletes:
         need = "Import some rides to begin, or look around with a simulated squad."
         return simulating or [empty_state("No athletes yet", need, *ways_to_start())]
 
-    rows = [_row(profile(workspace.store, athlete)) for athlete in athletes]
-    listing = html.Div(table("squad", _HEADERS, rows, text_columns=3), className="card")
+    profiles = [profile(workspace.store, athlete) for athlete in athletes]
+    seasons = {about.athlete.name: season_of(workspace, about) for about in profiles}
+    rows = [_row(about, seasons[about.athlete.name]) for about in profiles]
+    listing = html.Div([table("squad", _HEADERS, rows, 2, "squad"), hint(_HOW)], className="card")
+    fits = {name: s.pending if isinstance(s, Season) else s for name, s in seasons.items()}
+    waiting = simulating or [waiting_for(workspace, "squad", {n: f for n, f in fits.items() if f})]
     if any(athlete.simulated for athlete in athletes):
-        return [_demo_notice(), listing]
-    return [listing, *(simulating or [html.Div(demo_button())])]
+        return [_demo_notice(), listing, *waiting]
+    return [listing, *waiting, None if simulating else html.Div(demo_button())]
 
 
 def _demo_notice() -> Component:
@@ -70,19 +90,34 @@ def _demo_notice() -> Component:
     return html.Div([html.P(text), remove], className="notice")
 
 
-def _row(profile: Profile) -> Row:
-    athlete, ftp = profile.athlete, profile.current_ftp
-    estimated = ftp and profile.ftp.estimated_from
-    last = profile.last_day
+def _row(about: Profile, season: Season | DigestsFit) -> Row:
+    athlete, ftp, last = about.athlete, about.current_ftp, about.last_day
+    name = html.Span(
+        [html.A(athlete.name, href=f"/athletes/{athlete.id}"), " ", simulated_badge(athlete)]
+    )
+    flags = "; ".join(attention(season)) if isinstance(season, Season) else ""
     return [
-        Cell(athlete.name, athlete.name, f"/athletes/{athlete.id}"),
-        Cell("simulated", html.Span("Simulated", className="badge"))
-        if athlete.simulated
-        else "Real",
-        Cell("", "Power zones", href("/power", athlete=athlete.id)),
-        len(profile.sessions),
-        number(profile.recorded_s / 3600),
-        str(last) if last else Cell(None, "undated" if profile.sessions else "none yet"),
-        Cell(ftp, f"{ftp:.0f} (estimate)") if estimated else number(ftp, missing="not set"),
-        number(profile.current_weight, 1, missing="not set"),
+        Cell(athlete.name + " (simulated)" * athlete.simulated, name),
+        flags or Cell(None, "Nothing" if isinstance(season, Season) else "…"),
+        str(last) if last else Cell(None, "undated" if about.sessions else "none yet"),
+        *_load(season),
+        Cell(ftp, f"{ftp:.0f} (estimate)")
+        if ftp and about.ftp.estimated_from
+        else number(ftp, missing="not set"),
+        len(about.sessions),
+    ]
+
+
+def _load(season: Season | DigestsFit) -> list[Cell]:
+    if not isinstance(season, Season) or season.form is None:
+        return [Cell(None, "no load" if isinstance(season, Season) else "coming")] * 4
+    form, today = season.form, units().today()
+    week = float(form.stress[-7:].sum())
+    estimated = (season.estimated & season.within(Period.ending(today, 7))).any()
+    change, balance = trend(season, today), float(form.form[-1])
+    return [
+        Cell(round(week), f"{week:,.0f} (part estimated)") if estimated else number(week),
+        number(float(form.fitness[-1])),
+        Cell(round(change, 1), signed(change)),
+        Cell(round(balance, 1), signed(balance)),
     ]

@@ -29,7 +29,9 @@ def show(result: WattsResult, choices: Choices, fit: WattsFit) -> Children:
     )
     if shown.step > 1:
         how += f" One stretch in {shown.step} is drawn."
-    sessions = html.A("any of this athlete's sessions", href=f"/athletes/{choices.athlete.id}")
+    sessions = html.A(
+        "any of this athlete's sessions", href=f"/athletes/{choices.athlete.id}?view=sessions"
+    )
     return [
         finding(findings.watts_finding(result)),
         hint(["Open ", sessions, " for its estimated watts, or for expected against measured."]),

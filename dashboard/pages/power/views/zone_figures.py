@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from analyses.power.result import STEPS, Coefficients, PowerResult
+from analyses.units import units
 from analyses.zones import ZONES
 from dashboard.components import charts
 from data.channels import CHANNELS
@@ -44,9 +45,8 @@ def coefficient_figure(model: Coefficients) -> charts.Figure:
         ticks |= {
             zero + stretch * tick: f"{tick:g}".replace("-", "−") for tick in _ticks(low, high)
         }
-        titles.append(
-            (0.0, _STRIP_SHARE - row, f"<b>{channel.label}</b>, per {step} {channel.unit}")
-        )
+        per = units().difference(effect.channel, step)
+        titles.append((0.0, _STRIP_SHARE - row, f"<b>{channel.label}</b>, per {per}"))
         zeros.append(zero)
 
     across = np.tile([0, minutes[-1], np.nan], len(zeros))
@@ -102,9 +102,11 @@ def probability_figure(model: Coefficients) -> charts.Figure:
 def examples_figure(result: PowerResult, channel: str) -> charts.Figure:
     """The zones side by side on one axis, each with a few of its curves and its mean curve."""
     index = result.held_out.channels.index(channel)
-    unit, traces = CHANNELS[channel].unit, []
+    unit, traces = units().channel(channel).unit, []
     for slot, (zone, curves) in enumerate(result.curves_by_zone.items()):
-        examples = curves.examples[:, index]
+        examples, mean = (
+            units().converted(channel, c) for c in (curves.examples[:, index], curves.mean[index])
+        )
         x = slot + _PANEL_SHARE * np.linspace(-0.5, 0.5, examples.shape[1])
         colour = charts.ZONE_COLOURS[zone - 1]
         apart = np.pad(examples, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
@@ -112,7 +114,7 @@ def examples_figure(result: PowerResult, channel: str) -> charts.Figure:
         hover = f"Zone {zone} average: %{{y:.1f}} {unit}<extra></extra>"
         traces += [
             charts.line(repeated, apart, charts.faded(colour, 0.45), 1, hoverinfo="skip"),
-            charts.line(x, curves.mean[index], colour, 3.5, hovertemplate=hover),
+            charts.line(x, mean, colour, 3.5, hovertemplate=hover),
         ]
     zones = list(result.curves_by_zone)
     return charts.figure(

@@ -5,11 +5,10 @@ from dash import html
 from analyses.power import findings
 from analyses.power.requests import ZoneFit
 from analyses.power.result import PowerResult
-from analyses.zones import ZONE_NAMES, ZONES
-from dashboard.components.charts import ZONE_COLOURS, graph
+from dashboard.components.charts import graph
 from dashboard.components.controls import select
-from dashboard.components.tables import Row, bar, share, table
 from dashboard.components.text import Children, Component, card, finding
+from dashboard.components.zones import zone_table
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
 from dashboard.pages.power.views import zone_figures as figures
@@ -38,20 +37,11 @@ def show(result: PowerResult, choices: Choices, fit: ZoneFit) -> Children:
 
 
 def _zone_counts(result: PowerResult) -> Component:
-    counts = result.held_out.zone_counts.tolist()
-    rows: list[Row] = [
-        (
-            f"Z{zone} {name}",
-            bar(n, n / max(counts), colour),
-            share(n / sum(counts)),
-        )
-        for zone, name, colour, n in zip(ZONES, ZONE_NAMES, ZONE_COLOURS, counts, strict=True)
-    ]
     return card(
         "How the riding splits into zones",
         "Stretches by the zone of their average power. The model knows best the zones that it has "
         "seen most.",
-        table("zone-counts", ("Zone", "Stretches", "Share"), rows, 2, kind="bars"),
+        zone_table("zone-counts", "Stretches", result.held_out.zone_counts),
     )
 
 

@@ -13,21 +13,24 @@ _MOST_FLAGS = 2000
 
 def choice_of_k(result: RaceResult) -> Component:
     model = result.model
-    fits, by_nec = model.candidates_, result.settings.method == "paper"
+    fits = model.candidates_
     ks = [fit.k for fit in fits]
-    scores = [fit.bic for fit in fits]
-    if by_nec:
-        scores = [np.nan if fit.nec is None else max(fit.nec, 1e-6) for fit in fits]
     colours = [charts.ACCENT if k == model.n_clusters_ else charts.NEUTRAL for k in ks]
-    figure = charts.figure(
-        [
+
+    def chart(name: str, scores: list[float], scale: str) -> Component:
+        traces = [
             charts.line(ks, scores, charts.NEUTRAL, 1, hoverinfo="skip"),
             charts.dots(ks, scores, colours, 11, hovertemplate="%{x}: %{y:.6g}<extra></extra>"),
-        ],
-        220,
-        xaxis=charts.axis("Number of groups (k)", dtick=1, showgrid=False),
-        yaxis=charts.axis("NEC", type="log") if by_nec else charts.axis("BIC"),
-    )
+        ]
+        xaxis = charts.axis("Number of groups (k)", dtick=1, showgrid=False)
+        figure = charts.figure(traces, 220, xaxis=xaxis, yaxis=charts.axis(name, type=scale))
+        return charts.graph(f"race-{name.lower()}", figure)
+
+    drawn = [chart("BIC", [fit.bic for fit in fits], "linear")]
+    how = "Lower is better, and the blue dot was chosen. Close scores mean that either would do."
+    if result.settings.method == "paper":
+        drawn.append(chart("NEC", [max(fit.nec or np.nan, 1e-9) for fit in fits], "log"))
+        how += " NEC chooses, but where entropies are near zero it is noise, and BIC decides."
     rows: list[Row] = [
         [
             f"{fit.k} (chosen)" if fit.k == model.n_clusters_ else str(fit.k),
@@ -42,13 +45,9 @@ def choice_of_k(result: RaceResult) -> Component:
     headers = ("k", "Log-likelihood", "Parameters", "BIC", "Entropy", "NEC")
     return folded(
         "How many groups",
-        hint(
-            "Lower is better, and the blue dot was chosen. Close scores mean that either would do."
-        ),
-        html.Div(
-            [charts.graph("race-choice", figure), table("race-fits", headers, rows)],
-            className="columns",
-        ),
+        hint(how),
+        html.Div(drawn, className="columns"),
+        table("race-fits", headers, rows),
     )
 
 

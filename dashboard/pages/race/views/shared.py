@@ -61,11 +61,8 @@ def speed_axis(speeds: np.ndarray, title: str = "Running") -> dict[str, Any]:
     limits = [low * shown.km, high * shown.km]
     if not shown.pace:
         return charts.axis(f"{title} speed ({shown.speed_unit})", range=limits)
-    quarters = np.unique(np.round(240 / np.linspace(limits[0], limits[1], 6)[1:]).clip(1))
-    ticks = (240 / quarters).tolist()
-    labels = [shown.minutes_per_unit(tick / shown.km) for tick in ticks]
-    title = f"{title} pace ({shown.pace_unit})"
-    return charts.axis(title, range=limits, tickvals=ticks, ticktext=labels)
+    ticks = charts.pace_ticks(limits[0], limits[1])
+    return charts.axis(f"{title} pace ({shown.pace_unit})", range=limits, **ticks)
 
 
 def speed_line(

@@ -1,0 +1,46 @@
+"""The normalised power of rides without a meter, from the athlete's rides with one."""
+
+from dataclasses import replace
+
+from analyses.cache import content_key
+from analyses.fits import Fit, Refusal
+from analyses.lazy import SLOW_IMPORTS
+from analyses.power.requests import MODEL_VERSION
+from analyses.power.rides import choose_rides
+from analyses.progress import Progress
+from analyses.squad import Profile
+from analyses.workspace import Workspace
+from data.session import CYCLING
+from data.store import SessionSummary, Store
+
+_MOST_LEARNED_FROM = 120
+
+
+def without_power(about: Profile) -> list[SessionSummary]:
+    return [s for s in about.sessions if s.sport == CYCLING and "power" not in s.channels]
+
+
+class EstimatesFit(Fit[dict[str, float]]):
+    """Watts by fingerprint. Making one raises ``Refusal`` if there is too little to learn from."""
+
+    def __init__(self, store: Store, about: Profile) -> None:
+        self._rides = [r for r in without_power(about) if {"heart_rate", "speed"} & set(r.channels)]
+        if not self._rides:
+            raise Refusal("An estimate needs heart rate or speed.")
+        measured = choose_rides(store, about.athlete, 2)
+        self._measured = replace(measured, rides=measured.rides[:_MOST_LEARNED_FROM])
+
+    @property
+    def key(self) -> str:
+        learned_from = [ride.fingerprint for ride, _ in self._measured.rides]
+        wanted = [ride.fingerprint for ride in self._rides]
+        return content_key("estimated load", MODEL_VERSION, learned_from, wanted)
+
+    @property
+    def athlete_ids(self) -> list[int]:
+        return [self._measured.athlete.id]
+
+    def compute(self, workspace: Workspace, progress: Progress) -> dict[str, float]:
+        with SLOW_IMPORTS:
+            from analyses.power.watts import estimate_normalised
+        return estimate_normalised(workspace.store, self._rides, self._measured, progress)

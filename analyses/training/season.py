@@ -1,0 +1,155 @@
+"""An athlete's rides as columns, from which every training chart is drawn."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from analyses.fits import Fit, Refusal
+from analyses.squad import Profile
+from analyses.training.digests import DURATIONS, Digest, DigestsFit
+from analyses.training.estimates import EstimatesFit
+from analyses.units import units
+from analyses.workspace import Workspace
+from analyses.zones import ZONES
+from data.session import CYCLING
+from data.store import SessionSummary
+from models.load import CriticalPower, critical_power, fitness_and_fatigue, training_stress
+
+_STALE_DAYS = 42
+_LONGEST_DAYS = 20 * 366
+
+
+@dataclass(frozen=True)
+class Period:
+    """Both days are included."""
+
+    first: date
+    last: date
+
+    @classmethod
+    def ending(cls, last: date, days: int) -> "Period":
+        return cls(last - timedelta(days - 1), last)
+
+    @property
+    def previous(self) -> "Period":
+        return Period.ending(self.first - timedelta(1), (self.last - self.first).days + 1)
+
+
+@dataclass(frozen=True)
+class Form:
+    """A value for each day from ``first``. A day's form is the fitness less fatigue of its eve."""
+
+    first: date
+    stress: np.ndarray
+    fitness: np.ndarray
+    fatigue: np.ndarray
+
+    @property
+    def form(self) -> np.ndarray:
+        return np.concatenate([[0], (self.fitness - self.fatigue)[:-1]])
+
+    def on(self, values: np.ndarray, day: date) -> float:
+        position = (day - self.first).days
+        return float(values[min(position, len(values) - 1)]) if position >= 0 else 0.0
+
+
+class Season:
+    """The arrays follow ``rides``. ``days`` are local dates as ordinals, and NaN if undated.
+
+    ``pending`` is the fit that would add estimates for rides without power, if it has not run.
+    """
+
+    def __init__(
+        self,
+        about: Profile,
+        digests: list[Digest | None],
+        estimates: dict[str, float],
+        pending: Fit[dict[str, float]] | None = None,
+    ) -> None:
+        self.about, self.digests, self.pending = about, digests, pending
+        self.rides = _rides(about)
+        shown = units()
+        self.days = np.array([r.start and shown.local(r).toordinal() for r in self.rides], float)
+        self.seconds = np.array([ride.recorded_s for ride in self.rides], float)
+        self.ftp = np.array([about.ftp.on(ride.day) for ride in self.rides], float)
+        self.estimated = np.array([ride.fingerprint in estimates for ride in self.rides], bool)
+        self.normalised = np.array(
+            [
+                digest.normalised if digest else estimates.get(ride.fingerprint, np.nan)
+                for ride, digest in zip(self.rides, digests, strict=True)
+            ]
+        )
+        self.stress = training_stress(self.normalised, self.ftp, self.seconds)
+
+    @cached_property
+    def as_of(self) -> date | None:
+        """Today, or the last ride's day if that is over six weeks ago. None if none is dated."""
+        today = units().today()
+        past = self.days[self.days <= today.toordinal()]
+        if not past.size:
+            return None
+        last = date.fromordinal(int(past.max()))
+        return last if (today - last).days > _STALE_DAYS else today
+
+    @cached_property
+    def form(self) -> Form | None:
+        """Up to today. None without a dated ride that has a load."""
+        today = units().today().toordinal()
+        counted = (
+            np.isfinite(self.stress) & (self.days <= today) & (self.days > today - _LONGEST_DAYS)
+        )
+        if not counted.any():
+            return None
+        days = self.days[counted].astype(int)
+        first = int(days.min())
+        stress = np.bincount(days - first, self.stress[counted], today - first + 1)
+        return Form(date.fromordinal(first), stress, *fitness_and_fatigue(stress))
+
+    def recent(self, days: int) -> Period | None:
+        return Period.ending(self.as_of, days) if self.as_of else None
+
+    def within(self, period: Period | None) -> np.ndarray:
+        """Which rides lie in it. None is all of them, dated or not."""
+        if period is None:
+            return np.ones(len(self.rides), bool)
+        return np.asarray(
+            (self.days >= period.first.toordinal()) & (self.days <= period.last.toordinal())
+        )
+
+    def measured(self, period: Period | None) -> list[Digest]:
+        chosen = (self.digests[row] for row in np.flatnonzero(self.within(period)))
+        return [digest for digest in chosen if digest]
+
+    def best_powers(self, period: Period | None) -> np.ndarray:
+        """For each of ``DURATIONS``; NaN where no ride was so long."""
+        curves = [np.full(len(DURATIONS), np.nan), *(d.best for d in self.measured(period))]
+        return np.asarray(np.fmax.reduce(curves))
+
+    def critical_power(self, period: Period | None) -> CriticalPower | None:
+        return critical_power(DURATIONS, self.best_powers(period))
+
+    def zone_seconds(self, period: Period | None) -> np.ndarray:
+        return np.asarray(
+            np.sum([np.zeros(len(ZONES)), *(d.zone_seconds for d in self.measured(period))], axis=0)
+        )
+
+
+def season_of(workspace: Workspace, about: Profile, wait: bool = False) -> Season | DigestsFit:
+    """The season, or else the fit that must run first. With ``wait``, all is computed here."""
+    fit = DigestsFit(about)
+    known = fit.result(workspace) if wait else fit.at_once(workspace)
+    if known is None:
+        return fit
+    digests = [known.get((r.fingerprint, about.ftp.on(r.day))) for r in _rides(about)]
+    try:
+        estimating = EstimatesFit(workspace.store, about)
+        estimates = estimating.result(workspace) if wait else estimating.cached(workspace)
+    except Refusal:
+        return Season(about, digests, {})
+    return Season(about, digests, estimates or {}, estimating if estimates is None else None)
+
+
+def _rides(about: Profile) -> list[SessionSummary]:
+    return [session for session in about.sessions if session.sport == CYCLING]

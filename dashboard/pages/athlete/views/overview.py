@@ -1,0 +1,49 @@
+"""Where the athlete stands: every latest finding, what has changed, and the notes."""
+
+from dash import html
+
+from analyses.review.summary import last_saved, summarise
+from analyses.training.findings import attention
+from analyses.training.season import Season
+from analyses.workspace import Workspace
+from dashboard.components.jobs import waiting_for
+from dashboard.components.notes import notes_card
+from dashboard.components.slides import changes_list, findings_list
+from dashboard.components.text import Children, card, finding, hint
+from dashboard.pages.athlete.views.training import fitness_card
+
+_SHOWN_DAYS = 182
+
+
+def show(workspace: Workspace, season: Season) -> Children:
+    store, athlete = workspace.store, season.about.athlete
+    summary, waiting = summarise(workspace, season)
+    flags, last = attention(season), last_saved(store, athlete.id)
+    none_yet = hint(
+        "There are none yet. Power zones need five rides with power. For a race, a movement study "
+        "or step tests, link this athlete under the table’s “Columns and links”."
+    )
+    answers = findings_list(summary, linked=True)
+    changes = [hint("There is no saved review yet. Once there is, this lists what is new.")]
+    if last:
+        changes = [
+            changes_list(summary),
+            html.P(html.A("Open that review", href=f"/reviews/{last.id}")),
+        ]
+    recent = season.recent(_SHOWN_DAYS)
+    return [
+        finding(summary["form"]) if summary["form"] else None,
+        html.P(f"{'. '.join(flags)}.", className="notice") if flags else None,
+        card(
+            "Latest findings",
+            None,
+            html.Div(answers, className="columns", id="athlete-findings") if answers else None,
+            waiting_for(workspace, "athlete", waiting),
+            None if answers or waiting else none_yet,
+        ),
+        fitness_card(store, season, recent),
+        html.Div(
+            [card("Since the last review", None, *changes), notes_card(store, athlete.id)],
+            className="columns",
+        ),
+    ]

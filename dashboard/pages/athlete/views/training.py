@@ -1,0 +1,197 @@
+"""The basics for a period: fitness, weekly load, best powers, zones and decoupling."""
+
+from datetime import date
+
+import numpy as np
+from dash import html
+
+from analyses.training import findings
+from analyses.training.digests import DURATIONS
+from analyses.training.season import Period, Season
+from analyses.wording import count, day_words
+from dashboard.components import charts
+from dashboard.components.controls import segments
+from dashboard.components.notes import marks
+from dashboard.components.tables import csv_button, number
+from dashboard.components.text import (
+    Children,
+    Component,
+    card,
+    finding,
+    folded,
+    hint,
+    lead,
+    notes,
+    swatches,
+)
+from dashboard.components.training import PERIODS, curve_line, daily_line, date_axis, duration_axis
+from dashboard.components.zones import zone_table
+from dashboard.pages.athlete.views import setting
+from data.store import Store
+from models.load import CRITICAL_POWER_RANGE_S
+
+_FATIGUE, _FORM = (colour for colour, _ in charts.SERIES[1:3])
+_LONG_RIDE_S = 2700
+_METHOD = (
+    "Normalised power (NP) is the fourth root of the mean fourth power of 30-second averages, with "
+    "stops cut out and coasting kept. Intensity factor (IF) is NP over the FTP of the day, and "
+    "load, or training stress, is 100 × hours × IF². Fitness and fatigue follow daily load with "
+    "time constants of 42 and 7 days; form is yesterday’s fitness less its fatigue. Best powers "
+    "count stops as 0 W. Critical power and W′ fit P = CP + W′/t from 2 to 20 minutes, and read "
+    "low unless the period holds all-out efforts."
+)
+
+
+def show(store: Store, season: Season, query: dict[str, str]) -> Children:
+    length = query.get("period", "")
+    length = length if length in PERIODS else "90"
+    period = season.recent(int(length)) if length != "all" else None
+    rides = count(int(season.within(period).sum()), "ride")
+    span = (
+        f"{rides} from {day_words(period.first)} to {day_words(period.last)}" if period else rides
+    )
+    choice = segments(setting("period"), "Period", PERIODS, length) if season.as_of else None
+    cards = [
+        _weekly(season, period),
+        _power_curve(season, period),
+        _zones(season, period),
+        _decoupling(season, period),
+    ]
+    return [
+        html.Div([choice, hint(f"{span}.")], className="row"),
+        finding(findings.form_finding(season)),
+        notes(findings.load_notes(season)),
+        fitness_card(store, season, period),
+        html.Div([drawn for drawn in cards if drawn], className="columns"),
+        folded("Method", hint(_METHOD)),
+    ]
+
+
+def fitness_card(store: Store, season: Season, period: Period | None) -> Component:
+    form = season.form
+    if form is None or season.as_of is None:
+        return None
+    period = Period(max(form.first, period.first if period else form.first), season.as_of)
+    series = {"Fitness": form.fitness, "Fatigue": form.fatigue, "Form": form.form}
+    colours = dict(zip(series, (charts.ACCENT, _FATIGUE, _FORM), strict=True))
+    traces = [daily_line(form, series[name], period, colours[name], name) for name in series]
+    traces[0]["line"]["width"], traces[1]["line"]["width"], traces[2]["line"]["width"] = (
+        3.5,
+        1.2,
+        1.2,
+    )
+    stretches = [
+        (str(max(note.day, period.first)), f"{note.until} 23:59", note.text)
+        for note in store.notes.of_athlete(season.about.athlete.id)
+        if note.until and note.until >= period.first and note.day <= period.last
+    ]
+    yaxis = charts.axis("Load a day", zeroline=True)
+    figure = charts.figure(traces, 280, xaxis=date_axis(period), yaxis=yaxis, **marks(stretches))
+    how = "Fitness builds over weeks, and fatigue over days. Form above zero means rested."
+    if (season.estimated & season.within(period)).any():
+        how += " It includes estimates for rides without power."
+    return card(
+        "Fitness, fatigue and form", how, swatches(colours), charts.graph("fitness", figure)
+    )
+
+
+def _weekly(season: Season, period: Period | None) -> Component:
+    if season.form is None or season.as_of is None:
+        return None
+    period = Period(max(season.form.first, period.first if period else date.min), season.as_of)
+    monday = period.first.toordinal() - period.first.weekday()
+    counted = season.within(Period(date.fromordinal(monday), period.last)) & np.isfinite(
+        season.stress
+    )
+    weeks = (period.last.toordinal() - monday) // 7 + 1
+    starts = [str(date.fromordinal(monday + 7 * week)) for week in range(weeks)]
+
+    def total(values: np.ndarray) -> np.ndarray:
+        return np.bincount((season.days[counted].astype(int) - monday) // 7, values[counted], weeks)
+
+    measured, estimated = (total(season.stress * k) for k in (~season.estimated, season.estimated))
+    colours = {"Measured": charts.ACCENT, "Estimated": charts.NEUTRAL}
+    hover = "%{y:.0f} in the week of %{x}<extra></extra>"
+    bars = [
+        charts.bars(starts, loads, colour, hovertemplate=hover)
+        for loads, colour in zip((measured, estimated), colours.values(), strict=True)
+    ]
+    figure = charts.figure(bars, 280, xaxis=date_axis(), yaxis=charts.axis("Load"), barmode="stack")
+    columns = np.column_stack([measured, estimated, total(season.seconds) / 3600]).round(1)
+    rows = [(start, *row) for start, row in zip(starts, columns.tolist(), strict=True)]
+    return card(
+        "Weekly load",
+        "Weeks start on Monday, so the last may be unfinished. An hour at FTP is 100.",
+        lead(
+            f"A week’s load averaged {(measured + estimated).mean():,.0f}, in "
+            f"{columns[:, 2].mean():.1f} hours."
+        ),
+        swatches(colours) if estimated.any() else None,
+        charts.graph("weekly-load", figure),
+        csv_button("weekly-load", ("Week of", "Measured load", "Estimated load", "Hours"), rows),
+    )
+
+
+def _power_curve(season: Season, period: Period | None) -> Component:
+    curves = {"This period": (season.best_powers(period), charts.ACCENT)}
+    if period:
+        curves["The period before"] = season.best_powers(period.previous), _FATIGUE
+        curves["Best ever"] = season.best_powers(None), charts.NEUTRAL
+    curves = {name: curve for name, curve in curves.items() if np.isfinite(curve[0]).any()}
+    if not curves:
+        return None
+    traces = [curve_line(watts, colour, name) for name, (watts, colour) in curves.items()][::-1]
+    how = "The highest average held for each length of time."
+    if model := season.critical_power(period):
+        seconds = np.geomspace(CRITICAL_POWER_RANGE_S[0], CRITICAL_POWER_RANGE_S[1], 12)
+        traces.append(
+            charts.line(seconds, model.watts + model.w_prime / seconds, _FORM, hoverinfo="skip")
+        )
+        traces[-1]["line"]["dash"] = "dot"
+        how += " The dotted line is the critical-power model."
+    yaxis = charts.axis("Power (W)", rangemode="tozero")
+    rows = [
+        (seconds, *(number(float(watts[n])) for watts, _ in curves.values()))
+        for n, seconds in enumerate(DURATIONS.tolist())
+    ]
+    return card(
+        "Best powers",
+        how,
+        lead(findings.power_finding(season, period)),
+        swatches({name: colour for name, (_, colour) in curves.items()}),
+        charts.graph("power-curve", charts.figure(traces, 280, xaxis=duration_axis(), yaxis=yaxis)),
+        csv_button("best-powers", ("Seconds", *curves), rows),
+    )
+
+
+def _zones(season: Season, period: Period | None) -> Component:
+    seconds = season.zone_seconds(period)
+    if not seconds.any():
+        return None
+    how = "Second by second, from measured power and the FTP of each day."
+    table = zone_table("time-in-zones", "Minutes", seconds / 60)
+    return card("Time in zones", how, lead(findings.zones_finding(seconds)), table)
+
+
+def _decoupling(season: Season, period: Period | None) -> Component:
+    drift = np.array([100 * d.decoupling if d else np.nan for d in season.digests])
+    shown = (
+        season.within(period) & np.isfinite(drift + season.days) & (season.seconds >= _LONG_RIDE_S)
+    )
+    if not shown.any():
+        return None
+    hover = "%{y:.1f} % on %{x}<extra></extra>"
+    dots = charts.dots(
+        charts.on_days(season.days[shown]), drift[shown], charts.ACCENT, hovertemplate=hover
+    )
+    yaxis = charts.axis("Decoupling (%)", zeroline=True)
+    return card(
+        "Heart-rate decoupling",
+        "How much power per heartbeat fell from the first half to the second, on rides of 45 "
+        "minutes or more. Under 5 % on a steady ride suggests good endurance.",
+        lead(
+            f"It was typically {np.median(drift[shown]):.1f}\u00a0%, over "
+            f"{count(int(shown.sum()), 'ride')}."
+        ),
+        charts.graph("decoupling", charts.figure([dots], 240, xaxis=date_axis(), yaxis=yaxis)),
+    )

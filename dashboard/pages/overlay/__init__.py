@@ -1,0 +1,1 @@
+"""Several sessions, or several athletes, on one chart."""

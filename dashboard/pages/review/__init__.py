@@ -1,0 +1,1 @@
+"""The list of reviews, one review, and its export."""

@@ -1,0 +1,97 @@
+"""A ride's load, its time in zones and its W′ balance."""
+
+import numpy as np
+from dash import html
+
+from analyses.session import SessionView
+from analyses.squad import profile
+from analyses.training.findings import zones_finding
+from analyses.training.season import Period, Season, season_of
+from analyses.units import units
+from analyses.wording import percent
+from analyses.workspace import Workspace
+from dashboard.components import charts
+from dashboard.components.jobs import waiting_for
+from dashboard.components.tables import Row, number, table
+from dashboard.components.text import Children, Component, card, lead
+from dashboard.components.zones import zone_table
+from data.store import Athlete
+from models.load import w_prime_balance
+
+_MODEL_DAYS = 90
+
+
+def load_cards(workspace: Workspace, athlete: Athlete, view: SessionView) -> Children:
+    about = profile(workspace.store, athlete)
+    if view.summary not in about.sessions:
+        return []
+    season = season_of(workspace, about)
+    if not isinstance(season, Season):
+        return [waiting_for(workspace, "load", {"Load": season})]
+    if view.summary not in season.rides:
+        return []
+    row = season.rides.index(view.summary)
+    digest = season.digests[row]
+    if digest is None and season.pending:
+        return [waiting_for(workspace, "load", {"Load": season.pending})]
+    if np.isnan(season.normalised[row]):
+        return []
+    cards = [_figures(season, row)]
+    if digest and digest.zone_seconds.any():
+        zones = zone_table("time-in-zones", "Minutes", digest.zone_seconds / 60)
+        cards.append(card("Time in zones", None, lead(zones_finding(digest.zone_seconds)), zones))
+    if digest and (balance := _balance(season, view)):
+        cards.append(balance)
+    return [html.Div(cards, className="columns")]
+
+
+def _figures(season: Season, row: int) -> Component:
+    digest, normalised = season.digests[row], float(season.normalised[row])
+    rows: list[Row] = [
+        ("Normalised power (W)", number(normalised)),
+        ("Intensity factor", number(normalised / season.ftp[row], 2, "no FTP")),
+        ("Training stress", number(season.stress[row], 0, "no FTP")),
+    ]
+    if digest is None:
+        badge = html.Div(html.Span("Estimated, not measured", className="badge"))
+        return card("Load", None, badge, table("session-figures", ("Measure", "Estimate"), rows))
+    drift = number(100 * digest.decoupling, 1, "needs 20 min with heart rate")
+    how = (
+        "Normalised power is the steady power that would have cost as much. An hour at FTP has "
+        "intensity 1 and stress 100. Decoupling is the fall in power per heartbeat from the first "
+        "half to the second."
+    )
+    rows.append(("Heart-rate decoupling (%)", drift))
+    return card("Load", how, table("session-figures", ("Measure", "This ride"), rows))
+
+
+def _balance(season: Season, view: SessionView) -> Component:
+    start = view.summary.start and units().local(view.summary)
+    model = season.critical_power(Period.ending(start.date(), _MODEL_DAYS) if start else None)
+    if model is None:
+        return None
+    left = w_prime_balance(view.seconds, view.curves["power"].raw, model) / 1000
+    shown = charts.thinned(left, 400)
+    hover = "%{y:.1f} kJ at %{x:.1f} min<extra></extra>"
+    figure = charts.figure(
+        [charts.line(shown / 60, left[shown], charts.ACCENT, hovertemplate=hover)],
+        200,
+        xaxis=charts.axis("Recorded time (min)", showgrid=False),
+        yaxis=charts.axis("W′ left (kJ)", rangemode="tozero", zeroline=True),
+    )
+    how = (
+        f"The reserve above a critical power of {model.watts:.0f} W, from the best efforts of "
+        f"{'the 90 days to this ride' if start else 'all rides'}. Below zero, the rider had more "
+        "than those efforts showed."
+    )
+    used = percent(1 - 1000 * left.min() / model.w_prime)
+    words = (
+        f"At minute {left.argmin() / 60:.0f}, {used} of {model.w_prime / 1000:.1f} kJ was spent."
+    )
+    spent = 1000 * left.min() < 0.99 * model.w_prime
+    return card(
+        "W′ balance",
+        how,
+        lead(words if spent else "The ride hardly went above critical power."),
+        charts.graph("w-prime", figure),
+    )

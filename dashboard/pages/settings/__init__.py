@@ -1,0 +1,1 @@
+"""Units, the time zone and accounts."""

@@ -1,0 +1,12 @@
+from dash import ClientsideFunction, Dash, Input, Output
+
+from analyses.workspace import Workspace
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    app.clientside_callback(
+        ClientsideFunction("preferences", "keep"),
+        Output("units-saved", "children"),
+        *(Input(f"units-{name}", "value") for name in ("system", "speed", "zone")),
+        prevent_initial_call=True,
+    )

@@ -1,0 +1,53 @@
+from functools import cache
+from zoneinfo import available_timezones
+
+import dash_mantine_components as dmc
+from dash import html
+
+from analyses.units import units
+from analyses.workspace import Workspace
+from dashboard.components.controls import select
+from dashboard.components.text import Children, Component, card, page_heading
+from dashboard.navigation import Address
+from dashboard.preferences import preference
+
+_SYSTEMS = {"metric": "Metric: km, m, kg, °C", "imperial": "Imperial: mi, ft, lb, °F"}
+_SPEEDS = {"speed": "Speed", "pace": "Pace"}
+
+
+def layout(workspace: Workspace, address: Address) -> Children:
+    return [page_heading("Settings"), _units()]
+
+
+def _units() -> Component:
+    shown = units()
+    controls = [
+        select(
+            "units-system", "Units", _SYSTEMS, "imperial" if shown.imperial else "metric", width=240
+        ),
+        select("units-speed", "Show running as", _SPEEDS, "pace" if shown.pace else "speed"),
+        dmc.Select(
+            id="units-zone",
+            label="Time zone",
+            data=_zones(),
+            value=preference("zone") or None,
+            placeholder=f"This browser’s: {preference('here') or 'unknown'}",
+            searchable=True,
+            clearable=True,
+            clearButtonProps={"aria-label": "Use this browser’s time zone"},
+            limit=60,
+            w=320,
+            comboboxProps={"keepMounted": False},
+        ),
+    ]
+    return card(
+        "Units and time",
+        "They change only what you see. A pinned chart keeps the units that it was pinned in.",
+        html.Div(controls, className="row settings"),
+        html.P(id="units-saved", className="hint", role="status"),
+    )
+
+
+@cache
+def _zones() -> list[str]:
+    return sorted(available_timezones())

@@ -1,0 +1,77 @@
+"""Dated notes on an athlete, on one of their sessions, or on a stretch of a chart."""
+
+import sqlite3
+from dataclasses import dataclass
+from datetime import date
+
+from data.errors import InputError
+from data.store.database import Database
+
+LONGEST_TEXT = 5000
+
+
+@dataclass(frozen=True)
+class Note:
+    """``until`` makes it a stretch of days, and ``span`` one of a session's recorded seconds.
+
+    A note outlives its session.
+    """
+
+    athlete_id: int
+    day: date
+    text: str
+    until: date | None = None
+    session_id: int | None = None
+    span: tuple[float, float] | None = None
+    id: int = 0
+
+
+def clean_text(text: str) -> str:
+    if len(text) > LONGEST_TEXT:
+        raise InputError(f"A text can have at most {LONGEST_TEXT:,} characters.")
+    return text.strip().encode(errors="replace").decode()
+
+
+class Notes:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def of_athlete(self, athlete_id: int) -> list[Note]:
+        """The latest first."""
+        rows = self._database.query(
+            "SELECT * FROM notes WHERE athlete_id = ? ORDER BY day DESC, id DESC", athlete_id
+        )
+        return [
+            Note(
+                row["athlete_id"],
+                date.fromisoformat(row["day"]),
+                row["text"],
+                row["until"] and date.fromisoformat(row["until"]),
+                row["session_id"],
+                None if row["start_s"] is None else (row["start_s"], row["end_s"]),
+                row["id"],
+            )
+            for row in rows
+        ]
+
+    def add(self, note: Note) -> None:
+        text = clean_text(note.text)
+        if not text:
+            raise InputError("Write the note first.")
+        backwards = note.span and not 0 <= note.span[0] < note.span[1] < 1e8
+        if backwards or (note.until and note.until < note.day):
+            raise InputError("A stretch must start before it ends.")
+        days = note.day.isoformat(), note.until and note.until.isoformat()
+        try:
+            with self._database.writing() as connection:
+                connection.execute(
+                    "INSERT INTO notes (athlete_id, session_id, day, until, start_s, end_s, text) "
+                    "VALUES (?, ?, ?, ?, ?, ?, ?)",
+                    (note.athlete_id, note.session_id, *days, *(note.span or (None, None)), text),
+                )
+        except sqlite3.IntegrityError as error:
+            raise InputError("The athlete or the session has been deleted.") from error
+
+    def delete(self, note_id: int) -> None:
+        with self._database.writing() as connection:
+            connection.execute("DELETE FROM notes WHERE id = ?", (note_id,))

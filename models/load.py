@@ -1,0 +1,104 @@
+"""The everyday measures of cycling. ``watts`` has a value a second, and NaN where it is unknown."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+FITNESS_DAYS, FATIGUE_DAYS = 42, 7
+CRITICAL_POWER_RANGE_S = (120, 1200)
+
+_ROLLING_S = 30
+_LONGEST_STOP_S = 6 * 3600
+
+
+def normalised_power(watts: np.ndarray) -> float:
+    """The fourth root of the mean fourth power of 30 s means. NaN with under 30 known seconds."""
+    known = watts[~np.isnan(watts)]
+    if len(known) < _ROLLING_S:
+        return np.nan
+    return float(np.mean((_window_sums(known, _ROLLING_S) / _ROLLING_S) ** 4) ** 0.25)
+
+
+def training_stress(normalised: np.ndarray, ftp: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    """An hour at FTP scores 100."""
+    return np.asarray(100 * (normalised / ftp) ** 2 * seconds / 3600)
+
+
+def mean_maximal(seconds: np.ndarray, watts: np.ndarray, durations: np.ndarray) -> np.ndarray:
+    """The best mean for each duration of clock time, in which stops and gaps count as 0 W."""
+    clock = np.cumsum(np.minimum(np.diff(seconds, prepend=seconds[0]), _LONGEST_STOP_S))
+    work = np.zeros(int(clock[-1]) + 2)
+    work[clock + 1] = np.nan_to_num(watts)
+    work = np.cumsum(work)
+    return np.array(
+        [(work[n:] - work[:-n]).max() / n if n <= len(watts) else np.nan for n in durations]
+    )
+
+
+@dataclass(frozen=True)
+class CriticalPower:
+    """P(t) = ``watts`` + ``w_prime`` / t, with W′ in joules."""
+
+    watts: float
+    w_prime: float
+
+
+def critical_power(durations: np.ndarray, best: np.ndarray) -> CriticalPower | None:
+    """Least squares of power on 1/t from 2 to 20 minutes.
+
+    None unless the curve reaches 12 minutes and falls as it should.
+    """
+    shortest, longest = CRITICAL_POWER_RANGE_S
+    used = (durations >= shortest) & (durations <= longest) & np.isfinite(best)
+    if used.sum() < 3 or durations[used].max() < 720:
+        return None
+    w_prime, watts = np.polyfit(1 / durations[used], best[used], 1)
+    return CriticalPower(float(watts), float(w_prime)) if watts > 0 and w_prime > 100 else None
+
+
+def w_prime_balance(seconds: np.ndarray, watts: np.ndarray, model: CriticalPower) -> np.ndarray:
+    """Joules left after each second, by the differential model of Skiba et al. (2015).
+
+    Above CP the excess is spent. Below it, and in a stop, what was spent decays at (CP − P)/W′.
+    """
+    excess = np.nan_to_num(watts.astype(float), nan=model.watts) - model.watts
+    stopped = np.diff(seconds, prepend=seconds[0] - 1) - 1
+    kept = np.exp((np.minimum(excess, 0) - stopped * model.watts) / model.w_prime)
+    spent, totals = 0.0, []
+    for share, cost in zip(kept.tolist(), np.maximum(excess, 0).tolist(), strict=True):
+        spent = spent * share + cost
+        totals.append(spent)
+    return model.w_prime - np.array(totals)
+
+
+def decoupling(watts: np.ndarray, heart_rate: np.ndarray) -> float:
+    """The share by which normalised power per beat fell from the first half to the second.
+
+    NaN with under 20 minutes of both.
+    """
+    both = np.flatnonzero(~np.isnan(watts + heart_rate))
+    if len(both) < 1200:
+        return np.nan
+    first, second = (
+        normalised_power(watts[half]) / float(heart_rate[half].mean())
+        for half in np.array_split(both, 2)
+    )
+    return 1 - second / first if first > 0 else np.nan
+
+
+def fitness_and_fatigue(daily_stress: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """At the end of each day, from 0: each moves 1/42 or 1/7 of the way to that day's stress."""
+
+    def follow(days: int) -> np.ndarray:
+        level, levels = 0.0, []
+        for stress in daily_stress.tolist():
+            level += (stress - level) / days
+            levels.append(level)
+        return np.array(levels)
+
+    return follow(FITNESS_DAYS), follow(FATIGUE_DAYS)
+
+
+def _window_sums(values: np.ndarray, width: int) -> np.ndarray:
+    totals = np.concatenate([[0], np.cumsum(values, dtype=float)])
+    return np.asarray(totals[width:] - totals[:-width])

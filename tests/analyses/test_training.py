@@ -1,0 +1,131 @@
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import fitdecode
+import numpy as np
+import pytest
+
+from analyses.fits import Refusal
+from analyses.importing import read_file
+from analyses.squad import profile
+from analyses.training import digests
+from analyses.training.findings import attention, load_notes
+from analyses.training.periods import compare_periods, usual_periods
+from analyses.training.season import Period, season_of
+from analyses.units import CHOSEN, Units
+from data.store import Measurement
+from tests.builders import START, add_session, session, simulated_csv
+
+DAY_0 = START.date()
+TODAY = (datetime.now(UTC).date() - DAY_0).days
+
+
+@pytest.fixture(autouse=True)
+def in_utc():
+    token = CHOSEN.set(Units(zone=UTC))
+    yield
+    CHOSEN.reset(token)
+
+
+@pytest.fixture
+def athlete(store):
+    athlete = store.athletes.add("A")
+    store.athletes.record(athlete.id, "ftp", Measurement(None, 200))
+    return athlete
+
+
+@pytest.fixture
+def season(workspace, athlete):
+    return lambda: season_of(workspace, profile(workspace.store, athlete), wait=True)
+
+
+def test_load_uses_the_ftp_of_the_day_and_only_rides(store, athlete, season):
+    store.athletes.record(athlete.id, "ftp", Measurement(DAY_0 + timedelta(1), 400))
+    for day, sport in ((0, "cycling"), (1, "cycling"), (2, "running")):
+        add_session(store, athlete, session(day, 3600, sport, power=200))
+    assert season().stress == pytest.approx([100, 25])
+    assert season().zone_seconds(None).tolist() == [3600, 0, 0, 3600, 0, 0, 0]
+    assert season().form.form[:2] == pytest.approx([0, 100 / 42 - 100 / 7])
+    assert "Load leaves out 1 session of other sports." in load_notes(season())
+
+
+def test_a_ride_falls_on_its_local_day(store, athlete, season):
+    add_session(store, athlete, session(0, 3600, power=200))
+    CHOSEN.set(Units(zone=ZoneInfo("Pacific/Pago_Pago")))
+    assert season().form.first == (START - timedelta(hours=11)).date() != DAY_0
+
+
+def test_only_new_rides_are_read_again(store, athlete, season, monkeypatch):
+    add_session(store, athlete, session(0, power=200))
+    season()
+    read, digest = [], digests.digest
+    monkeypatch.setattr(digests, "digest", lambda *given: read.append(1) or digest(*given))
+    add_session(store, athlete, session(1, power=210))
+    assert season().normalised == pytest.approx([200, 210])
+    assert len(read) == 1
+
+
+def test_a_ride_without_power_gets_an_estimate_that_is_marked(store, add_rider, workspace):
+    athlete = add_rider(rides=range(8))
+    content = simulated_csv(8, without=("power",))
+    store.sessions.add(athlete.id, "8.csv", content, read_file("8.csv", content))
+    season = season_of(workspace, profile(store, athlete), wait=True)
+    true = digests.digest(read_file("8.csv", simulated_csv(8))[0].samples, 250).normalised
+    assert season.normalised[season.estimated] == pytest.approx([true], rel=0.15)
+    assert "The load of 1 ride without power is an estimate." in load_notes(season)
+    assert len(season.measured(None)) == 8
+
+
+@pytest.mark.parametrize(("gain", "clear"), [(20, True), (0, False)])
+def test_two_periods_differ_by_the_gain_and_not_by_harder_riding(
+    store, athlete, season, gain, clear
+):
+    random = np.random.default_rng(1)
+    for day in range(0, 84, 6):
+        later = day >= 42
+        beats = np.repeat(random.uniform(120, 160, 8) + 10 * later, 300)
+        watts = 2 * beats - 100 + gain * later + random.normal(0, 4)
+        add_session(store, athlete, session(day, 2400, power=watts, heart_rate=beats))
+    found = compare_periods(season(), *usual_periods(season()))
+    assert (found.clear, found.rides) == (clear, (7, 7))
+    assert found.low < gain < found.high
+    with pytest.raises(Refusal, match="earlier period needs about 3 more rides"):
+        compare_periods(season(), Period.ending(date(2000, 1, 1), 9), Period.ending(DAY_0, 9))
+
+
+def test_what_needs_attention(store, athlete, season):
+    add_session(store, athlete, session(TODAY - 50, 3600, power=150))
+    assert attention(season()) == ["No session for 50 days"]
+    for days_ago in (1, 2, 3):
+        add_session(store, athlete, session(TODAY - days_ago, 7200, power=230 + days_ago))
+    tired, jump, ftp = attention(season())
+    assert (tired[:10], jump[:16]) == ("Very tired", "This week’s load")
+    assert ftp == "FTP looks low: 233 W held for 20 min"
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    "name",
+    [
+        "garmin_edge1030plus_low_battery",
+        "garmin_edge530_no_hr",
+        "garmin_edge800_indoor_trainer",
+        "garmin_edge810_vector_power",
+        "garmin_edge_mtb_road_power",
+        "hammerhead_karoo2",
+        "wahoo_elemnt_long_pauses_devfields",
+    ],
+)
+def test_load_agrees_with_the_summary_that_the_device_wrote(
+    store, athlete, season, real_data, name
+):
+    path = real_data / "devices" / f"{name}.fit"
+    with fitdecode.FitReader(path, check_crc=fitdecode.CrcCheck.DISABLED) as frames:
+        messages = (f for f in frames if isinstance(f, fitdecode.FitDataMessage))
+        written = next(m for m in messages if m.name == "session").get_value
+    store.athletes.record(athlete.id, "ftp", Measurement(None, written("threshold_power")))
+    store.sessions.add(
+        athlete.id, path.name, path.read_bytes(), read_file(path.name, path.read_bytes())
+    )
+    assert season().normalised == pytest.approx([written("normalized_power")], rel=0.03)
+    assert season().stress == pytest.approx([written("training_stress_score")], rel=0.04)
