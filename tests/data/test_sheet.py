@@ -52,6 +52,7 @@ SPELLINGS = {
     "thousands comma": text(cells={"1234.5": "1,234.5"}),
     "thousands point": text(";", cells={"1234.5": "1.234,5", "-0.25": "-0,25"}),
     "thousands space, true minus": text(";", cells={"1234.5": "1\u202f234,5", "-0.25": "−0,25"}),
+    "negative in brackets": text(cells={"-0.25": "(0.25)"}),
     "byte-order mark": text().encode("utf-8-sig"),
     "UTF-16": text("\t").encode("utf-16"),
     "unmarked UTF-16": text().encode("utf-16-le"),

@@ -34,7 +34,10 @@ def respell_numbers(
     column settles it, or else the rest of the table. Failing both, the likelier reading comes with
     a warning.
     """
-    columns = {h: _without_spaces(_without_unit(h, cells)) for h, cells in columns.items()}
+    columns = {
+        header: _without_spaces(_with_minus(_without_unit(header, cells)))
+        for header, cells in columns.items()
+    }
     with_commas = any(_any(pc.match_substring(cells, ",")) for cells in columns.values())
     if (sure_points or separator == ",") and not with_commas:
         return columns
@@ -103,6 +106,13 @@ def _without_unit(header: str, cells: pa.Array) -> pa.Array:
     named = [word for word in plain_words(header)[1:][-1:] if word in _UNITS_IN_HEADERS]
     units = "|".join(["w", "watts?", "bpm", "rpm", *named])
     return pc.replace_substring_regex(cells, rf"(?i)^([-+]?[\d.,]*\d) ?(?:{units})$", r"\1")
+
+
+def _with_minus(cells: pa.Array) -> pa.Array:
+    """(0.5) and 0.5- are negative, but (3) may be a rank."""
+    if not _any(pc.or_(pc.ends_with(cells, ")"), pc.ends_with(cells, "-"))):
+        return cells
+    return pc.replace_substring_regex(cells, r"^\((\d+[.,]\d+)\)$|^(\d+[.,]\d+)-$", r"-\1\2")
 
 
 def _without_spaces(cells: pa.Array) -> pa.Array:
