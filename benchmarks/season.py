@@ -40,7 +40,9 @@ def run() -> None:
             seconds, memory = _import(path, rides) if rides else _decode(path)
             wall.append(seconds)
             cpu.append(_children_cpu_s() - before)
-            rows.append([what, f"{seconds:.1f} s", f"{cpu[-1]:.1f} s", f"{memory:.0f} MB"])
+            rows.append(
+                [what, f"{seconds:.1f} s", f"{cpu[-1]:.1f} s", f"{memory:.0f} MB" * bool(rides)]
+            )
     ratios = [f"{times[2] / times[0]:.1f}" for times in (wall, cpu)]
     print_table(
         f"A season of {_RIDES} FIT files and {_RIDES * np.mean(_MINUTES) / 60:.0f} hours",
