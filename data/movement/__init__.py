@@ -1,0 +1,1 @@
+"""Movement studies: tables of curves from several subjects in several conditions."""

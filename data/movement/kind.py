@@ -1,0 +1,78 @@
+"""Movement studies as a kind of uploaded table."""
+
+from data.demo.movement import demo_study
+from data.kinds import DemoFile, Description, Field, Kind, Layout
+from data.movement.guessing import guess_layout
+from data.movement.reading import read_study
+from data.movement.study import Study
+from data.readers.sheet import Sheet
+
+_SHAPES = {
+    "wide": "A row for each curve",
+    "long": "A row for each point of a curve",
+    "recording": "A continuous recording",
+}
+_ENDS = {"shorter": "Shorter: stretch it to the cycle", "missing": "Missing points: fill them in"}
+_CUTS = {"windows": "Windows of one length", "cycles": "Cycles, from peak to peak"}
+_ROWS = 6
+
+
+class MovementKind(Kind[Study]):
+    def guess(self, sheet: Sheet, given: Layout) -> Layout:
+        return guess_layout(sheet, given)
+
+    def fields(self, sheet: Sheet, layout: Layout) -> list[Field]:
+        fields = [
+            Field("shape", "The table has", "choice", options=_SHAPES, reshapes=True),
+            Field("subject", "Subject", "column", "Who moved"),
+            Field("label", "Condition", "column", "What is to be told apart"),
+            Field("order", "Order of the conditions", "text", "Only for grades: low, mid, high"),
+            Field("trials", "Trial", "columns", "What tells repeats apart, if anything"),
+            Field("channels", "Channel", "columns", "If a column names the joint or axis"),
+        ]
+        if layout["shape"] == "wide":
+            fields.append(Field("values", "Points of the curve", "columns"))
+        else:
+            fields.append(Field("time", "Time", "column", "Without one, rows are taken in order"))
+            fields.append(Field("values", "Measurements", "columns", "Each is a channel"))
+        if layout["shape"] != "recording":
+            return [*fields, Field("ends", "A curve that ends early is", "choice", options=_ENDS)]
+        fields.append(Field("cut", "Cut it into", "choice", options=_CUTS))
+        if layout["cut"] == "windows":
+            unit = "In the units of the time column, or else in rows"
+            fields.append(Field("window", "Length of a window", "number", unit))
+        return fields
+
+    def read(self, sheet: Sheet, layout: Layout) -> Study:
+        return read_study(sheet, layout)
+
+    def describe(self, data: Study) -> Description:
+        curves, _, samples = data.curves.shape
+        people = f" from {len(data.people):,} subjects" if len(data.people) > 1 else ""
+        channels = f" Channels: {', '.join(data.channels)}." if len(data.channels) > 1 else ""
+        conditions = (" < " if data.order else ", ").join(data.conditions)
+        summary = (
+            f"{curves:,} curves of {samples} points{people}, in {len(data.conditions)} conditions: "
+            f"{conditions}.{channels}"
+        )
+        rows = [
+            (subject, label, trial, *(f"{v:.4g}" for v in (curve[0], curve.min(), curve.max())))
+            for subject, label, trial, curve in zip(
+                data.subjects, data.labels, data.trials, data.curves[:_ROWS, 0], strict=False
+            )
+        ]
+        headers = (
+            "Subject",
+            "Condition",
+            "Trial",
+            f"First {data.channels[0]}",
+            "Lowest",
+            "Highest",
+        )
+        return Description(summary, data.warnings, headers, rows, data.people)
+
+    def demo(self) -> DemoFile:
+        return demo_study()
+
+
+KIND = MovementKind()
