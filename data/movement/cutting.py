@@ -59,7 +59,7 @@ def cut(traces: list[Trace], into: str, window: float | None) -> list[Trace]:
         if not pieces:
             raise InputError("no cycles were found in its first channel; cut it into windows")
     else:
-        if not window or window < (FEWEST_SAMPLES - 0.5) * step:
+        if not (window and window >= (FEWEST_SAMPLES - 0.5) * step):
             raise InputError(f"a window must be at least {FEWEST_SAMPLES * step:g} long")
         pieces = [(run, span) for run in runs for span in _windows(run, window, step)]
         if not pieces:

@@ -12,6 +12,7 @@ from data.movement.columns import Columns
 from data.movement.cutting import period, usual_window
 from data.movement.headers import TIME, best_named, numbered_channels
 from data.movement.reading import order_of
+from data.movement.study import FEWEST_SAMPLES
 from data.movement.traces import Trace, traces_of
 from data.readers.sheet import Sheet
 
@@ -33,7 +34,7 @@ def guess_layout(sheet: Sheet, given: Layout) -> Layout:
             taken = {*single, *several}
             layout[name] = guess([header for header in sheet.headers if header not in taken])
 
-    wide = given["shape"] == "wide" if "shape" in given else _is_wide(columns)
+    wide = given["shape"] == "wide" if "shape" in given else _is_wide(columns, given)
     if wide:
         fill("values", lambda free: _sample_columns(columns, free))
     fill("subject", lambda free: roles.named_subject(columns, free))
@@ -64,9 +65,11 @@ def guess_layout(sheet: Sheet, given: Layout) -> Layout:
     return layout
 
 
-def _is_wide(columns: Columns) -> bool:
+def _is_wide(columns: Columns, given: Layout) -> bool:
     """A few numbered columns beside one of times are channels, such as emg1 to emg8."""
     headers = columns.sheet.headers
+    if given.get("time") or 0 < len(given.get("values", ())) < FEWEST_SAMPLES:
+        return False
     longest = max(map(len, numbered_channels(headers).values()), default=0)
     if longest >= _SURELY_WIDE:
         return True

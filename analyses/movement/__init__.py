@@ -1,0 +1,1 @@
+"""Tell conditions apart from gait and sensor curves."""

@@ -1,0 +1,66 @@
+"""The cached fits on a stored study."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from analyses.datasets.fit import DatasetFit
+from analyses.fits import Refusal
+from analyses.lazy import SLOW_IMPORTS
+from analyses.movement.cohort import Cohort
+from analyses.movement.result import MovementResult, Variant
+from analyses.movement.settings import MovementSettings
+from analyses.movement.verdicts import Verdicts, Whose
+from analyses.progress import Progress
+from data.errors import InputError
+from data.movement.study import Study
+from data.store import Store
+
+_USUAL = MovementSettings()
+
+
+@dataclass(frozen=True)
+class MovementFit(DatasetFit[MovementResult]):
+    settings: MovementSettings = _USUAL
+
+    def analyse(self, data: Study, progress: Progress) -> MovementResult:
+        with SLOW_IMPORTS:
+            from analyses.movement.analysis import analyse
+        return analyse(data, self.settings, progress)
+
+
+@dataclass(frozen=True)
+class ComparisonFit(DatasetFit[dict[str, Variant]]):
+    settings: MovementSettings = _USUAL
+
+    def analyse(self, data: Study, progress: Progress) -> dict[str, Variant]:
+        with SLOW_IMPORTS:
+            from analyses.movement.held_out import compare
+        return compare(Cohort.of(data), self.settings, progress)
+
+
+@dataclass(frozen=True)
+class VerdictsFit(DatasetFit[Verdicts]):
+    """``path`` is that of an upload, which never changes."""
+
+    settings: MovementSettings
+    whose: Whose
+    file_name: str
+    path: str
+
+    def analyse(self, data: Study, progress: Progress) -> Verdicts:
+        with SLOW_IMPORTS:
+            from analyses.movement.classify import classify, open_new_curves
+        try:
+            new = open_new_curves(Path(self.path), self.file_name, data)
+            return classify(data, new, self.settings, self.whose, progress)
+        except InputError as error:
+            raise Refusal(str(error)) from error
+
+
+def set_excluded(store: Store, dataset_id: int, subject: str, excluded: bool) -> None:
+    """Leave a subject out of every analysis of the study, or take them back. Their curves stay."""
+    if dataset := store.datasets.get(dataset_id):
+        layout = dataset.layout
+        others = set(layout["excluded"]) - {subject}
+        layout["excluded"] = sorted(others | {subject} if excluded else others)
+        store.datasets.revise(dataset.id, dataset.name, layout)

@@ -1,0 +1,73 @@
+"""How new curves are to be classified, and what came of it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analyses.wording import count, listed, percent
+
+WAYS = {
+    "set": "Among the athlete’s own set of curves",
+    "baseline": "Against the athlete’s stored baseline",
+    "single": "Each curve alone",
+}
+
+
+@dataclass(frozen=True)
+class Whose:
+    """By default the table says: a name that the study knows brings that subject's baseline.
+
+    ``baseline`` names the one subject whom all the curves belong to. With ``strangers``, a name
+    that the study knows is someone else.
+    """
+
+    baseline: str | None = None
+    strangers: bool = False
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """``label`` is what the table said, if anything. An ``unfamiliar`` curve fits no class."""
+
+    subject: str
+    trial: str
+    label: str
+    way: str
+    condition: str
+    probabilities: dict[str, float]
+    unfamiliar: bool
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """``accuracies`` are the study's held-out ones, for each of the ``WAYS`` that was used.
+
+    ``values`` are the new curves, with the study's channels and length.
+    """
+
+    curves: list[Verdict]
+    values: np.ndarray
+    accuracies: dict[str, float | None]
+    chance: float
+    notes: list[str]
+
+    @property
+    def finding(self) -> str:
+        familiar = [verdict for verdict in self.curves if not verdict.unfamiliar]
+        if len(self.curves) == len(familiar) == 1:
+            name = familiar[0].condition
+            return f"This curve is most like “{name}” ({percent(familiar[0].probabilities[name])})."
+        names, sizes = np.unique([verdict.condition for verdict in familiar], return_counts=True)
+        parts = [f"{n:,} most like “{name}”" for name, n in zip(names, sizes, strict=True)]
+        if odd := len(self.curves) - len(familiar):
+            parts.append(f"{odd:,} like none of the conditions")
+        return f"{count(len(self.curves), 'curve')}: {listed(parts)}."
+
+    @property
+    def trust(self) -> list[str]:
+        return [
+            f"{WAYS[way]}: {percent(accuracy)} correct for the study’s held-out subjects, against "
+            f"{percent(self.chance)} by guessing."
+            for way, accuracy in self.accuracies.items()
+            if accuracy is not None
+        ]

@@ -1,0 +1,122 @@
+"""``formcurve movement``: tell a study's conditions apart, or classify new curves with it."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from analyses.movement.settings import METHODS, ROUGHNESSES, SMOOTHINGS, MovementSettings
+from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from data.errors import InputError
+
+if TYPE_CHECKING:
+    from data.movement.study import Study
+
+
+def add_command(commands: Commands) -> None:
+    usual = MovementSettings()
+    parser = commands.add_parser("movement", help="tell conditions apart from curves")
+    option = parser.add_argument
+    option("file", metavar="FILE", help="the study: a table of curves")
+    option("--saved", action="store_true", help="FILE is the name of a study in the dashboard")
+    option("--subject", metavar="COL", help='who moved; "" if no column says')
+    option("--label", metavar="COL", help="what is to be told apart")
+    option("--order", metavar="LOW,MID,HIGH", help="the labels' order, for the ordinal model")
+    option("--time", metavar="COL", help="the times of a long table or a recording")
+    option("--values", metavar="A,B", help="the columns that hold the curves")
+    option("--trials", metavar="A,B", help="the columns that tell repeats apart")
+    option("--cut", choices=("windows", "cycles"), help="cut up a continuous recording")
+    option("--window", type=float, metavar="LENGTH", help="in the units of the time column")
+    option("--exclude", default="", metavar="A,B", help="subjects to leave out")
+    option("--method", choices=METHODS, default=usual.method)
+    option("--single", action="store_true", help="judge each curve without its subject's others")
+    option("--basis", type=int, default=usual.n_basis, metavar="N", help="B-splines per curve")
+    option("--smoothing", choices=SMOOTHINGS, default=usual.smoothing)
+    option("--roughness", choices=ROUGHNESSES, default=usual.roughness, help="what λ penalises")
+    option("--compare", action="store_true", help="run every method on the same folds")
+    option("--classify", type=Path, metavar="NEW", help="classify this table's curves instead")
+    option("--baseline", metavar="SUBJECT", help="the new curves are this subject's")
+    option("--strangers", action="store_true", help="the new curves are from nobody in the study")
+    add_common_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    from analyses.datasets.reading import naming
+    from analyses.movement.analysis import analyse
+    from analyses.movement.classify import classify, open_new_curves
+    from analyses.movement.held_out import compare
+    from analyses.movement.verdicts import Whose
+    from dashboard.cli.movement_report import study_report, verdicts_report
+
+    settings = MovementSettings(
+        options.method,
+        options.single,
+        options.seed,
+        options.basis,
+        options.smoothing,
+        options.roughness,
+    )
+    _check_flags(options)
+    study = _study(options)
+    new = options.classify and open_new_curves(options.classify, options.classify, study)
+    with naming(options.file), terminal_progress() as progress:
+        if new:
+            whose = Whose(options.baseline, options.strangers)
+            report = verdicts_report(classify(study, new, settings, whose, progress))
+        else:
+            result = analyse(study, settings, progress)
+            variants = compare(result.cohort, settings, progress) if options.compare else {}
+            report = study_report(result, variants)
+    warn(report.notes)
+    emit(options, report.document | {"notes": report.notes}, report.lines)
+
+
+def _check_flags(options: argparse.Namespace) -> None:
+    if (options.baseline is not None or options.strangers) and not options.classify:
+        raise InputError("--baseline and --strangers go with --classify.")
+    if options.baseline is not None and (options.single or options.strangers):
+        raise InputError("--baseline cannot go with --single or --strangers.")
+    if options.compare and options.classify:
+        raise InputError("--compare cannot go with --classify.")
+    if options.window is not None and options.cut == "cycles":
+        raise InputError("--window cannot go with --cut cycles.")
+
+
+def _study(options: argparse.Namespace) -> "Study":
+    from analyses.datasets.reading import open_file
+
+    flags = ("subject", "label", "order", "time", "values", "trials", "cut", "window")
+    given = {name: value for name in flags if (value := getattr(options, name)) is not None}
+    given |= {name: _names(given[name]) for name in ("values", "trials") if name in given}
+    if given.keys() & {"cut", "window"}:
+        given["shape"] = "recording"
+    if options.saved and given:
+        raise InputError("A saved study keeps its own columns. Change them in the dashboard.")
+    study: Study
+    if options.saved:
+        study = _saved(options.file)
+    else:
+        study, warnings = open_file("movement", Path(options.file), given)
+        study = replace(study, warnings=tuple(warnings))
+    excluded = _names(options.exclude)
+    if unknown := [name for name in excluded if name not in study.people]:
+        raise InputError(f"{options.file}: it has no subject called {', '.join(unknown)}")
+    return replace(study, excluded=tuple(dict.fromkeys([*study.excluded, *excluded])))
+
+
+def _saved(name: str) -> "Study":
+    from analyses.datasets.reading import load
+    from analyses.workspace import Workspace
+
+    store = Workspace().store
+    for dataset in store.datasets.all("movement"):
+        if dataset.name.casefold() == name.casefold():
+            study: Study = load(store, dataset)
+            note = ("This study is simulated.",) if dataset.simulated else ()
+            return replace(study, warnings=(*note, *study.warnings))
+    raise InputError(f"There is no saved study called {name}.")
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
