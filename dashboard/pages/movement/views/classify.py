@@ -1,0 +1,117 @@
+"""Upload new curves, and see which condition each is most like."""
+
+from dataclasses import replace
+
+from dash import html
+
+from analyses.movement.requests import VerdictsFit
+from analyses.movement.result import MovementResult
+from analyses.movement.verdicts import Verdict, Verdicts, Whose
+from analyses.workspace import Workspace
+from dashboard.components.charts import NEUTRAL, graph, group_colour
+from dashboard.components.controls import select
+from dashboard.components.drop_zone import drop_zone
+from dashboard.components.jobs import when_fitted
+from dashboard.components.tables import Cell, Row, grid, share
+from dashboard.components.text import Children, card, finding, notes, problem, swatches
+from dashboard.pages.movement.choices import Choices
+from dashboard.pages.movement.figures.curves import raw_figure
+from data.errors import InputError
+from data.limits import MAX_FILE_BYTES
+
+_SUBJECT = "subject:"
+_COMPARED_WITH = {"set": "their own set", "baseline": "their stored baseline", "single": "nothing"}
+
+
+def show(result: MovementResult, choices: Choices, workspace: Workspace) -> Children:
+    options = _options(result, choices)
+    formats = "The same measurements as in the study. It needs no column of conditions."
+    upload = card(
+        "Classify new curves",
+        "Upload a full set of curves from a new athlete, any curves from a subject of this study, "
+        "or a curve alone, which is the least accurate. They are not added to the study.",
+        select(
+            "movement-verdicts-whose",
+            "Whose are they?",
+            options,
+            _whose(result, choices),
+            width=420,
+        ),
+        drop_zone("movement-upload", "Drop a table of curves here", formats, MAX_FILE_BYTES),
+    )
+    verdicts = html.Div(
+        panel(result, choices, workspace), id="movement-verdicts", className="stack"
+    )
+    return [upload, verdicts]
+
+
+def panel(result: MovementResult, choices: Choices, workspace: Workspace) -> Children:
+    if "batch" not in choices.picks:
+        return []
+    picked = _whose(result, choices)
+    subject = picked.removeprefix(_SUBJECT) if picked.startswith(_SUBJECT) else None
+    settings = replace(choices.settings, single=picked == "single")
+    try:
+        files = workspace.uploads.files(choices.picks["batch"])
+        if len(files) != 1:
+            raise InputError(f"Upload one table at a time; {len(files)} files arrived.")
+        ((name, path),) = files
+        whose = Whose(subject, picked == "strangers")
+        fit = VerdictsFit(choices.dataset, settings, whose, name, str(path))
+        return when_fitted(workspace, "movement", fit, lambda found: _shown(result, found, name))
+    except InputError as error:
+        return [problem(str(error))]
+
+
+def _options(result: MovementResult, choices: Choices) -> dict[str, str]:
+    alone = {"single": "Anyone’s: judge each curve alone"}
+    if not result.cohort.crossed:
+        return alone
+    study = result.cohort.study
+    sets = {"table": "As the table says", "strangers": "New athletes’, whatever they are called"}
+    people = (*study.people, *study.excluded)
+    return sets | alone | {_SUBJECT + name: f"All from {choices.name(name)}" for name in people}
+
+
+def _whose(result: MovementResult, choices: Choices) -> str:
+    picked, usual = choices.picks.get("whose", ""), "table" if result.variant.repeated else "single"
+    return picked if picked in _options(result, choices) else usual
+
+
+def _shown(result: MovementResult, verdicts: Verdicts, file_name: str) -> Children:
+    names = result.conditions
+    labelled = any(verdict.label for verdict in verdicts.curves)
+    headers = ["Subject", "Trial", *["Table says"] * labelled, "Most like", *names, "Compared with"]
+    widths = [110, 90, *[110] * labelled, 220, *[90] * len(names), 170]
+    rows = [_row(verdict, labelled) for verdict in verdicts.curves]
+    figure = raw_figure(result, verdicts.values, list(range(len(names))))
+    key = {"New curves": NEUTRAL} | {
+        f"Average of {n}": group_colour(k) for k, n in enumerate(names)
+    }
+    return [
+        finding(verdicts.finding),
+        card("How far to trust it", None, *map(html.P, verdicts.trust), notes(verdicts.notes)),
+        card(
+            file_name,
+            "Each curve’s chance of being from each condition, if it is from one of them.",
+            grid("movement-predictions", headers, rows, widths),
+        ),
+        card(
+            "Beside the study",
+            "The new curves should have the same scale and shape as the study’s.",
+            swatches(key),
+            graph("movement-new", figure),
+        ),
+    ]
+
+
+def _row(verdict: Verdict, labelled: bool) -> Row:
+    nearest = verdict.condition
+    return [
+        verdict.subject or Cell(None, "not named"),
+        verdict.trial,
+        *[verdict.label] * labelled,
+        f"Like none (nearest: {nearest})" if verdict.unfamiliar else nearest,
+        *map(share, verdict.probabilities.values()),
+        _COMPARED_WITH[verdict.way],
+    ]

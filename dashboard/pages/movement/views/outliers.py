@@ -1,0 +1,50 @@
+"""Subjects who stand apart, for the user to exclude, and those who are excluded."""
+
+import dash_mantine_components as dmc
+from dash import html
+
+from analyses.movement.result import MovementResult
+from dashboard.components.text import Children, Component, card
+from dashboard.pages.movement.choices import Choices
+
+
+def exclusion_id(action: object) -> dict[str, object]:
+    return {"movement-exclusion": action}
+
+
+def outliers_card(result: MovementResult, choices: Choices) -> Component:
+    items = [
+        _item(choices, subject, f"stands apart in their {what}", "exclude")
+        for subject, what in result.outliers.items()
+    ]
+    reading = (
+        "Flagged by both the functional boxplot and the magnitude-shape plot. Look for a slipped "
+        "marker or a turned sensor before you exclude anyone: excluding real differences flatters "
+        "the accuracy. An excluded subject’s curves are kept."
+    )
+    if not items:
+        reading = "Nobody stands apart." if result.outliers_sought else "Too few subjects to tell."
+    return card("Subjects who stand apart", reading, *_listing(choices, items))
+
+
+def exclusions(choices: Choices) -> Component:
+    """For a study that has no result, perhaps because too many are excluded."""
+    excluded = choices.dataset.layout["excluded"]
+    return card("Excluded subjects", None, *_listing(choices, [])) if excluded else None
+
+
+def _listing(choices: Choices, flagged: Children) -> Children:
+    excluded = choices.dataset.layout["excluded"]
+    items = [*flagged, *(_item(choices, name, "is excluded", "include") for name in excluded)]
+    return [html.Ul(items, className="subject-list"), html.Div(id="movement-exclusion-problem")]
+
+
+def _item(choices: Choices, subject: str, why: str, action: str) -> Component:
+    name = html.A(choices.name(subject), href=choices.address(view="subjects", subject=subject))
+    button = dmc.Button(
+        action.capitalize(),
+        id=exclusion_id(f"{action}-{subject.encode().hex()}"),
+        variant="default",
+        **{"aria-label": f"{action.capitalize()} {subject}"},
+    )
+    return html.Li([html.Span([name, f" {why}."]), button])

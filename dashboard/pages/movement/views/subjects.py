@@ -1,0 +1,73 @@
+"""One subject's conditions, and the subjects who stand apart."""
+
+from dash import html
+
+from analyses.movement.findings import subject_finding
+from analyses.movement.result import MovementResult
+from analyses.movement.signals import Signal
+from analyses.workspace import Workspace
+from dashboard.components.charts import graph
+from dashboard.components.controls import select
+from dashboard.components.text import Children, card, empty_state, finding, link_button, problem
+from dashboard.pages.movement.choices import Choices
+from dashboard.pages.movement.figures.variation import response_figure, subject_figure
+from dashboard.pages.movement.views.outliers import outliers_card
+from dashboard.pages.movement.views.shared import condition_key, signal_select
+
+
+def show(result: MovementResult, choices: Choices, _workspace: Workspace) -> Children:
+    study = result.cohort.study
+    if not study.has_subjects:
+        columns = link_button("Choose the column", f"/tables/{choices.dataset.id}", primary=False)
+        return [empty_state("No subjects", "No column says whose each curve is.", columns)]
+    subject = _subject(result, choices)
+    names = {name: choices.name(name) for name in (*study.people, *study.excluded, subject)}
+    controls = [
+        select("movement-subject-subject", "Subject", names, subject, width=320),
+        signal_select("movement-subject", result, result.signals, _signal(result, choices)),
+    ]
+    return [
+        html.Div(controls, className="row controls"),
+        html.Div(panel(result, choices), id="movement-subject", className="stack"),
+        outliers_card(result, choices),
+    ]
+
+
+def panel(result: MovementResult, choices: Choices) -> Children:
+    study, signal, subject = (
+        result.cohort.study,
+        _signal(result, choices),
+        _subject(result, choices),
+    )
+    if subject not in study.people:
+        why = "is excluded from" if subject in study.excluded else "has no usable curves in"
+        return [problem(f"{choices.name(subject)} {why} this study.")]
+    position = study.people.index(subject)
+    cards = [
+        card(
+            f"{choices.name(subject)}: conditions overlaid",
+            "Thin lines are single trials, smoothed. Thick lines are each condition’s average.",
+            condition_key(result),
+            graph("movement-overlay", subject_figure(result, signal, position)),
+        )
+    ]
+    if result.cohort.crossed:
+        response = card(
+            "Beside the group",
+            "How each condition differs from this subject’s own baseline. The group’s is dashed.",
+            condition_key(result),
+            graph("movement-response", response_figure(result, signal, position)),
+        )
+        cards.append(response)
+    return [finding(subject_finding(result, subject)), html.Div(cards, className="columns")]
+
+
+def _subject(result: MovementResult, choices: Choices) -> str:
+    """The one in the address, or else the first who is in the squad, or else the first."""
+    first = max(result.cohort.study.people, key=choices.athletes.__contains__)
+    return choices.picks.get("subject", first)
+
+
+def _signal(result: MovementResult, choices: Choices) -> Signal:
+    phase_free = result.variant.representation == "phase_free"  # such trials average to nothing
+    return result.signal(choices.picks.get("signal"), None if phase_free else "recorded")
