@@ -86,14 +86,23 @@ def _as_recorded(cohort: Cohort, settings: MovementSettings) -> list[Signal]:
 def _companion(
     cohort: Cohort, settings: MovementSettings, model: CurveClassifier, scores: np.ndarray
 ) -> np.ndarray:
-    """β with the penalty if the model has none, and the reverse. Their signs are the model's."""
+    """β with the penalty if the model has none, and the reverse, with the model's signs.
+
+    A fit with few components has fewer discriminants, and those that it lacks are NaN.
+    """
     if settings.penalised:
         other = clone(model).set_params(representation=model.representation_, penalty=0.0)
     else:
         other = classifier(cohort, replace(settings, method="penalised"))
     other.fit(cohort.study.curves, cohort.classes, cohort.subjects)
-    agreement = (other.transform(cohort.study.curves, cohort.subjects) * scores).sum(axis=0)
-    return np.where(agreement < 0, -1, 1)[:, None, None] * other.discriminant_functions(TIMES)
+    theirs, functions = (
+        other.transform(cohort.study.curves, cohort.subjects),
+        other.discriminant_functions(TIMES),
+    )
+    matched = np.full((scores.shape[1], *functions.shape[1:]), np.nan)
+    for d in range(min(len(matched), len(functions))):
+        matched[d] = functions[d] * np.copysign(1, theirs[:, d] @ scores[:, d])
+    return matched
 
 
 def _outliers(cohort: Cohort, smooth: np.ndarray) -> dict[str, str]:

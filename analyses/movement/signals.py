@@ -28,15 +28,32 @@ class _Kind:
     less: str
     x_range: tuple[float, float] = (0, 100)
     has_units: bool = False
+    about: str = ""
 
 
 _SHARE, _LAG = "Share of the {unit} (%)", "Lag (% of the window)"
 _PART = "{of} {when} the {unit} ({span}\u00a0%)"
 _KINDS = {
     "recorded": _Kind("{of}", _SHARE, "{of}", _PART, "higher", "lower", has_units=True),
-    "registered": _Kind("{of}, lined up", _SHARE, "{of}", _PART, "higher", "lower", has_units=True),
+    "registered": _Kind(
+        "{of}, lined up",
+        _SHARE,
+        "{of}",
+        _PART,
+        "higher",
+        "lower",
+        has_units=True,
+        about="Each curve is sped up or slowed down until its peaks meet the others’.",
+    ),
     "timing": _Kind(
-        "Timing", _SHARE, "Delay (% of the {unit})", _PART, "later", "earlier", has_units=True
+        "Timing",
+        _SHARE,
+        "Delay (% of the {unit})",
+        _PART,
+        "later",
+        "earlier",
+        has_units=True,
+        about="How much later than usual each part of the movement comes.",
     ),
     "spectrum": _Kind(
         "{of}: rhythms",
@@ -45,23 +62,26 @@ _KINDS = {
         "the rhythm of {of} at {span} beats a window",
         "stronger",
         "weaker",
+        about="The spectrum: how strong each rhythm is, from slow sway to fast vibration.",
     ),
     "levels": _Kind(
         "{of}: sorted values",
         "Percentile of the values",
         "{of}",
-        "the level of {of} in its {rank} part (percentiles {span})",
+        "the {rank} level of {of} (percentiles {span})",
         "higher",
         "lower",
         has_units=True,
+        about="Each curve’s values in order, from its troughs to its peaks.",
     ),
     "slopes": _Kind(
         "{of}: sorted slopes",
         "Percentile of the slopes",
         "Change from point to point",
-        "the slope of {of} in its {steepness} (percentiles {span})",
+        "the {steepness} slope of {of} (percentiles {span})",
         "more upward",
         "more downward",
+        about="Each curve’s slopes in order, from its steepest fall to its steepest rise.",
     ),
     "autocorrelation": _Kind(
         "{of}: repetition",
@@ -71,6 +91,7 @@ _KINDS = {
         "closer",
         "looser",
         (0, 50),
+        about="How closely a curve matches itself a little later. It peaks after each step.",
     ),
     "skew": _Kind(
         "{of}: lopsidedness",
@@ -80,12 +101,13 @@ _KINDS = {
         "higher",
         "lower",
         (-25, 25),
+        about="Whether a curve tends to be high or low just before and after its big swings.",
     ),
 }
 _THIRDS = {
     "when": ("early in", "in the middle of", "late in"),
-    "rank": ("lowest", "middle", "highest"),
-    "steepness": ("falls", "level parts", "rises"),
+    "rank": ("lowest", "middle", "peak"),
+    "steepness": ("falling", "middle", "rising"),
 }
 
 
@@ -137,14 +159,15 @@ class Words:
         name = "Timing" if signal.channel is None else study.channels[signal.channel]
         bracketed = re.fullmatch(r"(.+?)\s*[(\[]([^()\d][^()]{0,11})[)\]]", name)
         bare, units = bracketed.groups() if bracketed else (name, "")
+        bare = bare.lower() if bare[1:].islower() and len(bare) > 2 else bare
         self._of = {UNNAMED: "the curve", "Timing": "the timing"}.get(name, bare)
-        self._units = "" if not units else units if units == "°" else f"\u00a0{units}"
+        self._units = units if units == "°" else f"\u00a0{units or 'units'}"
         if signal.kind == "timing":
             self._units = f"\u00a0% of the {study.unit}"
         self.title = kind.title.format(of="The curve" if name == UNNAMED else name)
         self.x_title = kind.x_title.format(unit=study.unit)
         self.y_title = kind.y_title.format(of="Value" if name == UNNAMED else name, unit=study.unit)
-        self.has_units = kind.has_units
+        self.has_units, self.about = kind.has_units, kind.about
         ends = (0, study.curves.shape[2] / 2) if signal.kind == "spectrum" else kind.x_range
         self.x = ends[0] + (ends[1] - ends[0]) * TIMES
 
@@ -154,7 +177,7 @@ class Words:
         third = min(int(3 * times.mean()), 2)
         places = {name: words[third] for name, words in _THIRDS.items()}
         if np.ptp(times) > 0.5:
-            places = {"when": "over much of", "rank": "main", "steepness": "rises and falls"}
+            places = {"when": "over much of", "rank": "general", "steepness": "general"}
         span = f"{round(x[0])} to {round(x[-1])}".replace("-", "−")
         return self._kind.stretch.format(of=self._of, unit=self._spans, span=span, **places)
 

@@ -25,7 +25,7 @@ _CYCLES_IN_A_RECORDING = 8
 def guess_layout(sheet: Sheet, given: Layout) -> Layout:
     """An entry that is given is kept, even if it is None or empty."""
     columns = Columns(sheet)
-    layout: Layout = {"order": "", "excluded": [], **given}
+    layout: Layout = {"order": "", "measure": "", "excluded": [], **given}
 
     def fill(name: str, guess: Callable[[list[str]], Any]) -> None:
         if name not in given and not layout.get(name):

@@ -7,7 +7,7 @@ from data.kinds import Layout
 from data.movement.guessing import guess_layout
 from data.movement.headers import SUBJECT, best_named
 from data.movement.reading import read_curves
-from data.movement.study import Study
+from data.movement.study import UNNAMED, Study
 from data.readers.sheet import Sheet
 
 
@@ -19,8 +19,9 @@ def read_new_curves(sheet: Sheet, study: Study) -> Study:
     new = read_curves(sheet, layout, study.curves.shape[2])
     if len(new.channels) == len(study.channels) == 1:
         (found,), (wanted,) = new.channels, study.channels
-        renamed = [f"Its “{found}” was taken to be the study’s “{wanted}”."]
-        warnings = (*new.warnings, *(renamed if found.casefold() != wanted.casefold() else []))
+        same = found.casefold() in (UNNAMED, wanted.casefold()) or found in study.headers
+        renamed = [] if same else [f"Its “{found}” was taken to be the study’s “{wanted}”."]
+        warnings = (*new.warnings, *renamed)
         return replace(new, channels=study.channels, warnings=warnings)
     names = [name.casefold() for name in new.channels]
     if lacking := [name for name in study.channels if name.casefold() not in names]:

@@ -47,6 +47,8 @@ def read_study(sheet: Sheet, layout: Layout) -> Study:
         )
     excluded = tuple(name for name in study.people if name in layout["excluded"])
     order = _checked_order(order_of(layout), found)
+    if len(study.channels) == 1 and layout["measure"].strip():
+        study = replace(study, channels=(layout["measure"].strip(),))
     study = replace(study, layout=layout, headers=tuple(sheet.headers))
     return replace(study, order=order, excluded=excluded, warnings=tuple(warnings))
 

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, set_props
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, set_props
 from dash.exceptions import PreventUpdate
 
 from analyses.movement.requests import MovementFit, set_excluded
@@ -82,6 +82,12 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     def open_cell(_clicks: list[int | None], query: Query) -> Children:
         return redrawn(confusion.panel, query | {"cell": _clicked("movement-cell")})
+
+    app.clientside_callback(
+        ClientsideFunction("movement", "revealCell"),
+        Input("movement-cell", "children"),
+        prevent_initial_call=True,
+    )
 
     @app.callback(
         Output("movement-exclusion-problem", "children"),

@@ -60,8 +60,9 @@ def _method(choices: Choices) -> Component:
         hint(
             "Functional linear discriminant analysis on multi-class penalised functional partial "
             "least squares (FLDA-PenMFPLS; Aguilera-Morillo and Aguilera, 2020). Curves are "
-            "expanded in cubic B-splines and split into an offset, between-subject and within-subject "
-            "variation. PLS reduces the within-subject part, and a curve goes to the nearest "
+            "expanded in cubic B-splines and split into an offset, between-subject and "
+            "within-subject variation. "
+            "PLS reduces the within-subject part, and a curve goes to the nearest "
             "condition in the discriminant scores. The penalty λ and the number of components are "
             "chosen by leaving one subject out. “Best” also tries the curves lined up in time "
             "(registered) and free of phase. Conditions with an order use the functional ordinal "

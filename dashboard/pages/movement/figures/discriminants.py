@@ -43,7 +43,8 @@ def beta_figure(result: MovementResult, signal: Signal) -> Figure:
         traces += [trace | {"yaxis": f"y{d + 2}"} for trace in drawn]
         # A plain β can swing so widely that it would flatten the other.
         reach = np.abs([weights.low[d], weights.high[d], weights.beta[d]]).max() or 1
-        reach = 1.05 * float(np.clip(np.abs(weights.companion[d]).max(), reach, 2 * reach))
+        swing = np.abs(np.nan_to_num(weights.companion[d])).max()
+        reach = 1.05 * float(np.clip(swing, reach, 2 * reach))
         axes[f"yaxis{d + 2}"] = y_axis(d + 1, _title(result, "β", d, "<br>"), range=[-reach, reach])
 
     shade = {"type": "rect", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}

@@ -31,7 +31,7 @@ def panel(result: MovementResult, choices: Choices) -> Children:
         raw = card("Raw curves by condition", reading, graph("movement-raw", figure))
     smooth = card(
         "Smoothed curves by condition",
-        f"{sample}, as splines. The thick line is the average of all.",
+        f"{result.words(signal).about} {sample}, as splines. The thick line is the average of all.",
         graph("movement-smooth", panels_figure(result, signal, signal.curves)),
     )
     return [finding(_split(result, signal)), raw, smooth, _variation(result, signal)]

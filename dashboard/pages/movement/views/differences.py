@@ -50,6 +50,7 @@ def panel(result: MovementResult, choices: Choices) -> Children:
         for x, values in zip(words.x.tolist(), function, strict=True)
     ]
     return [
+        hint(words.about) if words.about else None,
         condition_key(result),
         graph("movement-functions", beta_figure(result, signal)),
         csv_button("discriminant-functions", headers, rows),

@@ -41,10 +41,9 @@ def _listing(choices: Choices, flagged: Children) -> Children:
 
 def _item(choices: Choices, subject: str, why: str, action: str) -> Component:
     name = html.A(choices.name(subject), href=choices.address(view="subjects", subject=subject))
-    button = dmc.Button(
-        action.capitalize(),
-        id=exclusion_id(f"{action}-{subject.encode().hex()}"),
-        variant="default",
-        **{"aria-label": f"{action.capitalize()} {subject}"},
-    )
-    return html.Li([html.Span([name, f" {why}."]), button])
+    return html.Li([html.Span([name, f" {why}."]), exclusion_button(subject, action)])
+
+
+def exclusion_button(subject: str, action: str) -> Component:
+    name = exclusion_id(f"{action}-{subject.encode().hex()}")
+    return dmc.Button(f"{action.capitalize()} {subject}", id=name, variant="default")

@@ -11,7 +11,7 @@ from dashboard.components.controls import select
 from dashboard.components.text import Children, card, empty_state, finding, link_button, problem
 from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.figures.variation import response_figure, subject_figure
-from dashboard.pages.movement.views.outliers import outliers_card
+from dashboard.pages.movement.views.outliers import exclusion_button, outliers_card
 from dashboard.pages.movement.views.shared import condition_key, signal_select
 
 
@@ -46,7 +46,8 @@ def panel(result: MovementResult, choices: Choices) -> Children:
     cards = [
         card(
             f"{choices.name(subject)}: conditions overlaid",
-            "Thin lines are single trials, smoothed. Thick lines are each condition’s average.",
+            f"{result.words(signal).about} Thin lines are single trials, smoothed. "
+            "Thick lines are each condition’s average.",
             condition_key(result),
             graph("movement-overlay", subject_figure(result, signal, position)),
         )
@@ -59,7 +60,12 @@ def panel(result: MovementResult, choices: Choices) -> Children:
             graph("movement-response", response_figure(result, signal, position)),
         )
         cards.append(response)
-    return [finding(subject_finding(result, subject)), html.Div(cards, className="columns")]
+    exclude = None if subject in result.outliers else html.Div(exclusion_button(subject, "exclude"))
+    return [
+        finding(subject_finding(result, subject)),
+        html.Div(cards, className="columns"),
+        exclude,
+    ]
 
 
 def _subject(result: MovementResult, choices: Choices) -> str:
