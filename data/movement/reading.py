@@ -78,6 +78,9 @@ def read_curves(sheet: Sheet, layout: Layout, samples: int | None = None) -> Stu
     signals = [signal for i in usable for signal, _ in pairs[i]]
     lengths = np.array([len(s.values) + s.blanks for s in signals]).reshape(len(usable), -1)
     usual = np.quantile(lengths.max(axis=1), 0.9 if shared else 0.5, method="higher")
+    if shared:  # rows may be missing from every curve, but not from all at once
+        grid = len(np.unique(np.concatenate([signal.times for signal in signals])))
+        usual = grid if grid < 2 * usual else usual
     samples = samples or min(int(usual), MOST_SAMPLES)
     curves = np.array([[_resampled(*pair, samples) for pair in pairs[i]] for i in usable])
     if np.abs(curves).max() > _LARGEST_VALUE:

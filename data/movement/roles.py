@@ -86,7 +86,8 @@ def time_column(columns: Columns, free: list[str]) -> str | None:
     merits = {}
     for header in free:
         named = rank(header, TIME)
-        if named is None and not columns.is_numeric(header):
+        melted = header.casefold() in ("variable", "name", "key")  # wide headers, such as p12
+        if named is None and not melted and not columns.is_numeric(header):
             continue
         if named is None and rank(header, f"{SUBJECT} id trial rep age") is not None:
             continue

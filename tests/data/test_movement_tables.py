@@ -84,6 +84,18 @@ def test_the_order_of_long_rows_does_not_matter():
     np.testing.assert_allclose(study.curves, CURVES[[KEYS.index(key) for key in found]])
 
 
+def test_a_melted_table_keeps_its_grid_when_every_curve_lacks_a_row():
+    rows = [
+        (*key, point, CURVES[n, 0, i])
+        for i, point in enumerate(POINTS)
+        for n, key in enumerate(KEYS)
+        if i != 1 + n % 19
+    ]
+    study = read(text(("subject", "condition", "trial", "variable", "value"), rows))
+    given = np.arange(21) != 1 + np.arange(36)[:, None] % 19
+    np.testing.assert_allclose(study.curves[:, 0][given], CURVES[:, 0][given])
+
+
 @pytest.mark.parametrize("shape", ["wide", "long"])
 def test_unequal_lengths_are_stretched_to_one_cycle(shape):
     ramps = [np.linspace(0, 1, 30 + 3 * i) ** 2 for i in range(8)]
