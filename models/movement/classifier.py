@@ -13,7 +13,6 @@ from sklearn.utils.validation import check_is_fitted
 from models.movement.bootstrap import bootstrap_weights
 from models.movement.features import REPRESENTATIONS, Features
 from models.movement.mixes import Mixes
-from models.movement.novelty import Neighbourhood
 from models.movement.training import Rule, Training, Tuning, clearly_better
 from models.movement.variation import class_counts, group_means
 from models.ordinal.inputs import as_curves, as_groups
@@ -110,15 +109,9 @@ class CurveClassifier(ClassifierMixin, BaseEstimator, ABC):
         self, X: ArrayLike, subjects: ArrayLike | None = None, *, baseline: Baseline | None = None
     ) -> np.ndarray:
         """Above 1, a curve resembles no class: as it is, or less its subject's baseline."""
-        coordinates, known = self._coordinates(X), self._training
+        coordinates = self._coordinates(X)
         centred = self._centred(coordinates, subjects, baseline)
-        whole = known.features.scales(known.coordinates, known.coordinates)
-        pairs = (
-            (known.coordinates * whole, coordinates * whole),
-            (known.design, centred * known.scales),
-        )
-        ratios = [Neighbourhood.of(old, known.classes).strangeness(new) for old, new in pairs]
-        return np.max(ratios, axis=0)
+        return self._training.strangeness(coordinates, centred)
 
     def smooth(self, X: ArrayLike, times: ArrayLike) -> np.ndarray:
         """The curves that β is integrated against: shape (rows, views, times)."""

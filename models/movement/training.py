@@ -1,11 +1,13 @@
 """Training curves in one representation, and what cross-validation makes of them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from models.movement.features import Features
+from models.movement.novelty import Neighbourhood
 from models.movement.variation import split_variation
 
 
@@ -40,6 +42,19 @@ class Training:
             baselines, centred = variation.baselines, variation.within
         scales = features.scales(centred, coordinates)
         return cls(features, coordinates, baselines, scales, centred * scales, classes, subjects)
+
+    def strangeness(self, coordinates: np.ndarray, centred: np.ndarray) -> np.ndarray:
+        scales, whole, within = self._neighbourhoods
+        return np.maximum(
+            whole.strangeness(coordinates * scales), within.strangeness(centred * self.scales)
+        )
+
+    @cached_property
+    def _neighbourhoods(self) -> tuple[np.ndarray, Neighbourhood, Neighbourhood]:
+        """The scales of whole curves; the neighbourhood of those, and that of the design."""
+        scales = self.features.scales(self.coordinates, self.coordinates)
+        whole = Neighbourhood.of(self.coordinates * scales, self.classes, self.subjects)
+        return scales, whole, Neighbourhood.of(self.design, self.classes, self.subjects)
 
 
 @dataclass(frozen=True)

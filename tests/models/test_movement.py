@@ -214,7 +214,8 @@ def test_a_foreign_curve_is_strange_and_a_new_subjects_is_not(representation):
     model = FunctionalDiscriminant(repeated=False, representation=representation)
     model.fit(curves[old], classes[old], who[old])
     assert (model.strangeness(curves[~old]) > 1).mean() <= 0.05
-    assert (model.strangeness([5 * curves[0], 0 * curves[0]]) > 1).all()
+    shaken = curves[0] + 5 * np.sin(np.arange(60))
+    assert (model.strangeness([5 * curves[0], 0 * curves[0], shaken]) > 1).all()
 
 
 def test_outliers_in_level_and_in_response_are_found():
