@@ -54,8 +54,7 @@ def analyse(
         signals = [s for i, s in enumerate(signals) if i < _MOST_DERIVED_SIGNALS or s.key in named]
         ranks = [signal.channel for signal in signals] + list(range(curves.shape[1]))
         signals += sorted(_as_recorded(cohort, settings), key=lambda s: ranks.index(s.channel))
-    spread = np.bincount(classes) @ (model.class_scores_ - scores.mean(axis=0)) ** 2
-    strengths = spread / (spread.sum() or 1)
+    strengths = shares.sum(axis=(1, 2))
     return MovementResult(cohort, variant, signals, scores, strengths, stretches, outliers, sought)
 
 

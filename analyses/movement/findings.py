@@ -65,7 +65,7 @@ def notes(result: MovementResult) -> list[str]:
     choices = Counter(variant.held_out.representations)
     if set(choices) != {variant.representation}:
         each = listed(f"{REPRESENTATIONS[name]} in {n}" for name, n in choices.most_common())
-        found.append(f"The choice of representation was close. The folds took the curves {each}.")
+        found.append(f"The test folds differed in how they took the curves: {each}.")
     if result.outliers:
         found.append(f"Unlike the others, and worth a look: {listed(result.outliers)}.")
     return found

@@ -14,13 +14,16 @@ def contributions(beta: np.ndarray, effects: np.ndarray, classes: np.ndarray) ->
     """Each moment's share of what pushes the classes' mean scores apart. All add up to 1.
 
     ``beta`` is (discriminants, views, times), as is the result, and ``effects`` is (classes, views,
-    times). A weight that only cancels noise, and pulls the classes together, has no share.
+    times). A weight that only cancels noise, and pulls the classes together, has no share; each
+    discriminant's strength is spread over the rest.
     """
     sizes = np.bincount(classes)
     effects = effects - np.average(effects, axis=0, weights=sizes)
     centres = np.einsum("dvt,kvt,t->kd", beta, effects, _TRAPEZOID)
     shares = beta * np.einsum("k,kd,kvt->dvt", sizes, centres, effects) * _TRAPEZOID
-    return shares.clip(min=0) / (shares.clip(min=0).sum() or 1)
+    strengths, pushing = shares.sum(axis=(1, 2), keepdims=True), shares.clip(min=0)
+    pushing *= strengths / np.maximum(pushing.sum(axis=(1, 2), keepdims=True), 1e-100)
+    return pushing / (pushing.sum() or 1)
 
 
 def stretches_of(signal: Signal, shares: np.ndarray) -> list[Stretch]:

@@ -35,7 +35,7 @@ class MovementKind(Kind[Study]):
         else:
             fields.append(Field("time", "Time", "column", "Without one, rows are taken in order"))
             fields.append(Field("values", "Measurements", "columns", "Each is a channel"))
-        hint = "If there is one channel, such as: Knee angle (°)"
+        hint = "For one channel, such as Knee angle (°)"
         fields.append(Field("measure", "What is measured", "text", hint))
         if layout["shape"] != "recording":
             return [*fields, Field("ends", "A curve that ends early is", "choice", options=_ENDS)]

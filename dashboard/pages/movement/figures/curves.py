@@ -17,7 +17,7 @@ def bundle(x: np.ndarray, curves: np.ndarray, colour: str, most: int = _MOST_IN_
     """Thin lines as one trace. If there are too many, an even sample of them."""
     curves = curves[np.linspace(0, len(curves) - 1, min(most, len(curves))).astype(int)]
     apart = np.pad(curves, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
-    faint = charts.faded(colour, 0.9 if len(curves) < 4 else 0.4)
+    faint = charts.faded(colour, 0.9 if colour == charts.NEUTRAL and len(curves) < 10 else 0.4)
     return charts.line(
         np.tile(np.append(x, np.nan), len(curves)), apart, faint, 1, hoverinfo="skip"
     )

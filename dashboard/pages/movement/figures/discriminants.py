@@ -11,7 +11,7 @@ from dashboard.components import charts
 from dashboard.components.charts import NEUTRAL, Figure, Trace, group_colour, literal
 from dashboard.pages.movement.figures.curves import named_line
 
-_MOST_DISCRIMINANTS = 3
+_USUAL_DISCRIMINANTS = 3
 _ROW_PX = 170
 _ROW_SHARE = 0.88
 _BETA = "#8a63d2"  # unlike the colours of the first conditions
@@ -22,7 +22,9 @@ def beta_figure(result: MovementResult, signal: Signal) -> Figure:
     """The conditions' effects, above a row for each β, with the stretches that matter shaded."""
     words, weights = result.words(signal), signal.weights
     assert weights
-    x, rows = words.x, 1 + min(len(weights.beta), _MOST_DISCRIMINANTS)
+    marked = [stretch for stretch in result.stretches if stretch.signal.key == signal.key]
+    wanted = max([_USUAL_DISCRIMINANTS, *(stretch.discriminant + 1 for stretch in marked)])
+    x, rows = words.x, 1 + min(len(weights.beta), wanted)
     traces = [
         named_line(x, effect, name, group_colour(k), width=2.5)
         for k, (name, effect) in enumerate(zip(result.conditions, signal.effects, strict=True))
@@ -52,8 +54,7 @@ def beta_figure(result: MovementResult, signal: Signal) -> Figure:
         shade
         | {"x0": float(x[s.part][0]), "x1": float(x[s.part][-1]), "yref": f"{axis} domain"}
         | {"fillcolor": charts.faded("#e6b800", 0.2)}
-        for s in result.stretches
-        if s.signal.key == signal.key and s.discriminant < rows - 1
+        for s in marked
         for axis in ("y", f"y{s.discriminant + 2}")
     ]
     x_axis = charts.axis(

@@ -20,7 +20,7 @@ from data.errors import InputError
 from data.limits import MAX_FILE_BYTES
 
 _SUBJECT = "subject:"
-_COMPARED_WITH = {"set": "their own set", "baseline": "their stored baseline", "single": "nothing"}
+_JUDGED = {"set": "in their own set", "baseline": "against their baseline", "single": "alone"}
 
 
 def show(result: MovementResult, choices: Choices, workspace: Workspace) -> Children:
@@ -81,7 +81,7 @@ def _whose(result: MovementResult, choices: Choices) -> str:
 def _shown(result: MovementResult, verdicts: Verdicts, file_name: str) -> Children:
     names = result.conditions
     labelled = any(verdict.label for verdict in verdicts.curves)
-    headers = ["Subject", "Trial", *["Table says"] * labelled, "Most like", *names, "Compared with"]
+    headers = ["Subject", "Trial", *["Table says"] * labelled, "Most like", *names, "Judged"]
     widths = [110, 90, *[110] * labelled, 220, *[90] * len(names), 170]
     rows = [_row(verdict, labelled) for verdict in verdicts.curves]
     figure = raw_figure(result, verdicts.values, list(range(len(names))))
@@ -113,5 +113,5 @@ def _row(verdict: Verdict, labelled: bool) -> Row:
         *[verdict.label] * labelled,
         f"Like none (nearest: {nearest})" if verdict.unfamiliar else nearest,
         *map(share, verdict.probabilities.values()),
-        _COMPARED_WITH[verdict.way],
+        _JUDGED[verdict.way],
     ]

@@ -40,7 +40,7 @@ def show(variants: dict[str, Variant], choices: Choices, _workspace: Workspace) 
         card(
             "What each method chose",
             "Multivariate uses the raw points, functional uses splines, and penalised also keeps β "
-            "smooth. The best accuracy seen while tuning is optimistic: trust the held-out one. "
+            "smooth. The best accuracy seen while tuning can flatter: trust the held-out one. "
             f"{centring(best)}",
             table("movement-methods", headers, [_row(*item) for item in variants.items()], 2),
         ),
