@@ -14,6 +14,7 @@ from analyses.movement.verdicts import Verdict, Verdicts, Whose
 from analyses.progress import Progress, part, silent
 from analyses.wording import count
 from data.errors import InputError
+from data.movement.columns import name_key
 from data.movement.new_curves import read_new_curves
 from data.movement.study import Study
 
@@ -66,21 +67,21 @@ def classify(
 def _groups(
     cohort: Cohort, stored: Study, new: Study, settings: MovementSettings, whose: Whose
 ) -> list[_Group]:
-    known = {name.casefold(): name for name in stored.people}
+    known = {name_key(name): name for name in stored.people}
     everything = np.arange(len(new.curves))
     if whose.baseline is not None:
-        if whose.baseline.casefold() not in known:
+        if name_key(whose.baseline) not in known:
             raise InputError(f"The study has no subject called {whose.baseline}.")
         if not cohort.crossed:
             raise InputError("A baseline needs a study whose subjects did several conditions.")
-        return [("baseline", everything, known[whose.baseline.casefold()])]
+        return [("baseline", everything, known[name_key(whose.baseline)])]
     if settings.single or not cohort.crossed:
         return [("single", everything, None)]
     groups: list[_Group] = []
     for name in dict.fromkeys(new.subjects):
         rows = everything[new.subjects == name]
-        if name.casefold() in known and not whose.strangers:
-            groups.append(("baseline", rows, known[name.casefold()]))
+        if name_key(name) in known and not whose.strangers:
+            groups.append(("baseline", rows, known[name_key(name)]))
         else:
             groups.append(("set" if len(rows) >= cohort.n_classes else "single", rows, None))
     return groups

@@ -1,5 +1,6 @@
 """The columns of a table of curves as names, times and groups of rows."""
 
+import unicodedata
 from collections.abc import Sequence
 from functools import cache
 
@@ -25,12 +26,12 @@ class Columns:
         return np.where(np.isfinite(numbers), numbers, np.nan)
 
     def _names(self, header: str | None) -> np.ndarray:
-        """Texts that differ only in case get their first spelling. Without a header, all empty."""
+        """Texts that differ only in case or spacing get their first spelling. No header: empty."""
         if not header:
             return np.full(len(self.sheet), "", dtype=object)
         codes, texts = pd.factorize(self.sheet.texts(header))
         spellings = dict.fromkeys(_BLANKS, "")
-        return np.array([spellings.setdefault(t.casefold(), t) for t in texts], dtype=object)[codes]
+        return np.array([spellings.setdefault(name_key(t), t) for t in texts], dtype=object)[codes]
 
     def _codes(self, header: str) -> np.ndarray:
         return pd.factorize(self.names(header))[0]
@@ -65,6 +66,10 @@ class Columns:
             days = pd.factorize(texts.str.extract(r"^(.*?)\d+:")[0])[0]
             return (clock[0].fillna(0) * 3600 + clock[1] * 60 + clock[2]).to_numpy() + 86400 * days
         return texts.str.extract(r"^\D{0,12}?(-?\d+(?:\.\d+)?)\D{0,4}$")[0].to_numpy(float)
+
+
+def name_key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def rows_by_group(groups: np.ndarray) -> list[np.ndarray]:

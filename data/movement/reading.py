@@ -8,7 +8,7 @@ from scipy.ndimage import uniform_filter1d
 
 from data.errors import InputError
 from data.kinds import Layout
-from data.movement.columns import Columns
+from data.movement.columns import Columns, name_key
 from data.movement.cutting import cut
 from data.movement.study import FEWEST_SAMPLES, MOST_CONDITIONS, MOST_SAMPLES, Study
 from data.movement.traces import SHAPES, Signal, Trace, traces_of
@@ -87,6 +87,8 @@ def read_curves(sheet: Sheet, layout: Layout, samples: int | None = None) -> Stu
         raise InputError(f"it holds values beyond {_LARGEST_VALUE:g}; leave missing points blank")
     if blanks := sum(signal.blanks for signal in signals):
         warnings.append(f"Missing points were filled in from their neighbours: {blanks:,}.")
+    if short := sum(any(_span([signal]) != span for signal, span in pairs[i]) for i in usable):
+        warnings.append(f"Curves that lack an end had their nearest point repeated: {short:,}.")
     if not shared and not recording and np.ptp(lengths, axis=0).any():
         warnings.append(
             f"Curves of {lengths.min():,} to {lengths.max():,} points were stretched to one cycle."
@@ -132,8 +134,8 @@ def _resampled(signal: Signal, span: tuple[float, float], samples: int) -> np.nd
 def _checked_order(order: list[str], labels: list[str]) -> tuple[str, ...]:
     if not order:
         return ()
-    spelled = {label.casefold(): label for label in labels}
-    order = [spelled.get(label.casefold(), label) for label in order]
+    spelled = {name_key(label): label for label in labels}
+    order = [spelled.get(name_key(label), label) for label in order]
     if len(set(order)) < len(order):
         raise InputError("the order names a label twice")
     if lacking := [label for label in labels if label not in order]:

@@ -119,7 +119,7 @@ def test_missing_points_are_filled_and_a_long_gap_costs_the_curve():
     assert len(study.curves) == len(WHO) - 1
     np.testing.assert_allclose(study.curves[0, 0], np.arange(40))
     np.testing.assert_allclose(study.curves[1, 0, :39], np.arange(39))
-    assert [warning.split(": ")[1] for warning in study.warnings] == ["1.", "3."]
+    assert [warning.split(": ")[1] for warning in study.warnings] == ["1.", "3.", "1."]
 
 
 @pytest.mark.parametrize("clock", [lambda t: f"{t:.2f}", lambda t: f"2025-03-01 09:00:{t:05.2f}"])
@@ -139,6 +139,13 @@ def test_a_recording_is_cut_into_cycles():
         assert len(cycles) / 3 == pytest.approx(steps, abs=2)
         expected = np.cos(np.linspace(0, 2 * np.pi, cycles.shape[1]))
         np.testing.assert_allclose(cycles.mean(axis=0), expected, atol=0.06)
+
+
+def test_spellings_of_one_name_are_one_subject():
+    table = (
+        wide(CURVES, CLASSES, WHO).replace("S1,", "Zoë\u00a0B,", 2).replace("S1,", "zoe\u0308  b,")
+    )
+    assert len(read(table).people) == 6
 
 
 def test_a_flag_overrides_the_guess_and_subjects_are_optional():
