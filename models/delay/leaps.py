@@ -1,0 +1,122 @@
+"""Metropolis moves of the exponent and of every delay at once, with β and u integrated out.
+
+One at a time the delays could only creep, since β pins them and they pin β.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, log_expit, logit
+
+from models.delay.forms import HIGHEST_EXPONENT, DelaySpread, Form, log_spread_prior
+from models.delay.state import History, Proposal, State
+from models.mcmc.leap import Leap
+
+_FAR = 25.0  # on an unbounded scale; beyond it a position would be lost to rounding
+
+
+@dataclass
+class Move(ABC):
+    """A leap in some measures of the delays, and in the exponent if the form has one."""
+
+    form: Form
+    limits: tuple[float, float]
+    start: State
+
+    def __post_init__(self) -> None:
+        centre = self._position(vars(self.start)).mean(axis=0)
+        self.leap = Leap(centre, np.full(len(centre), 0.5))
+
+    def focus(self, history: History) -> None:
+        self.leap.focus(self._position(history))
+
+    @abstractmethod
+    def propose(self, state: State, rng: np.random.Generator) -> Proposal: ...
+
+    @abstractmethod
+    def _location(self, values: History) -> list[np.ndarray]:
+        """The measures of the delays, on unbounded scales."""
+
+    def _position(self, values: History) -> np.ndarray:
+        exponent = [logit(values["d"] / HIGHEST_EXPONENT)] if self.form.power else []
+        return np.stack([*self._location(values), *exponent], axis=-1).clip(-_FAR, _FAR)
+
+    def _jump(self, state: State, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+        """The position before and after, the new exponent, and the log factor so far."""
+        before = self._position(vars(state))
+        after, log_factor = self.leap.propose(before, rng)
+        log_factor[np.abs(after).max(axis=1) > _FAR] = -np.inf
+        after, d = after.clip(-_FAR, _FAR), state.d
+        if self.form.power:
+            d = HIGHEST_EXPONENT * expit(after[:, -1])
+            log_factor += _log_uniform(after[:, -1]) - _log_uniform(before[:, -1])
+        return before, after, d, log_factor
+
+
+class Slide(Move):
+    """Moves c and nu, and keeps each subject at the same quantile among the delays.
+
+    It does best when the ratings say little about each delay, or the delays crowd at a limit.
+    """
+
+    def _location(self, values: History) -> list[np.ndarray]:
+        low, high = self.limits
+        spread = [np.log(values["nu"])] if self.form.varying else []
+        return [logit((values["c"] - low) / (high - low)), *spread]
+
+    def propose(self, state: State, rng: np.random.Generator) -> Proposal:
+        before, after, d, log_factor = self._jump(state, rng)
+        log_factor += _log_uniform(after[:, 0]) - _log_uniform(before[:, 0])
+        low, high = self.limits
+        c = low + (high - low) * expit(after[:, 0])
+        if not self.form.varying:
+            return Proposal(c, d, state.nu, c[:, None], log_factor)
+        log_factor += log_spread_prior(after[:, 1]) - log_spread_prior(before[:, 1])
+        nu = np.exp(after[:, 1])
+        present = DelaySpread(state.c[:, None], state.nu[:, None], self.limits)
+        proposed = DelaySpread(c[:, None], nu[:, None], self.limits)
+        return Proposal(c, d, nu, proposed.quantile(present.share_below(state.delays)), log_factor)
+
+
+class Stretch(Move):
+    """Shifts and rescales the delays, with c and nu, to a new mean and standard deviation.
+
+    It does best when the ratings pin each delay. The Jacobian cancels the normal densities, which
+    leaves their truncation and the prior on nu.
+    """
+
+    def _location(self, values: History) -> list[np.ndarray]:
+        return [values["delays"].mean(axis=-1), np.log(values["delays"].std(axis=-1))]
+
+    def propose(self, state: State, rng: np.random.Generator) -> Proposal:
+        before, after, d, log_factor = self._jump(state, rng)
+        ratio = np.exp(after[:, 1] - before[:, 1])
+        shift = after[:, 0] - ratio * before[:, 0]
+        moved = shift[:, None] + ratio[:, None] * np.column_stack([state.c, state.delays])
+        kept = moved.clip(*self.limits)
+        log_factor[(kept != moved).any(axis=1)] = -np.inf
+        c, nu = kept[:, 0], state.nu * ratio
+        masses = (
+            DelaySpread(state.c, state.nu, self.limits).mass,
+            DelaySpread(c, nu, self.limits).mass,
+        )
+        log_factor += state.delays.shape[1] * np.log(masses[0] / np.maximum(masses[1], 1e-300))
+        log_factor += log_spread_prior(np.log(nu)) - log_spread_prior(np.log(state.nu))
+        return Proposal(c, d, nu, kept[:, 1:], log_factor)
+
+
+class Bend(Move):
+    """Moves the exponent alone, which does best when the delays lie close to the stages."""
+
+    def _location(self, values: History) -> list[np.ndarray]:
+        return []
+
+    def propose(self, state: State, rng: np.random.Generator) -> Proposal:
+        _, _, d, log_factor = self._jump(state, rng)
+        return Proposal(state.c, d, state.nu, state.delays, log_factor)
+
+
+def _log_uniform(position: np.ndarray) -> np.ndarray:
+    """A uniform prior, as a density of its logit."""
+    return log_expit(position) + log_expit(-position)

@@ -1,0 +1,141 @@
+"""What a fit's draws say about the squad, one of its subjects, or a subject it has not seen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from models.delay.forms import DelaySpread, Form
+from models.delay.likelihood import pooling
+from models.delay.steps import draw_offsets
+from models.mcmc.griddy import draw_cells
+from models.mcmc.loo import LeaveOneOut, leave_one_out
+from models.sparse_curves import SparseCurves, as_positions
+
+_CELLS = 400
+
+
+@dataclass(frozen=True)
+class Trajectories:
+    """Draws of one curve. Draws of two curves from one fit belong together, place for place."""
+
+    delays: np.ndarray
+    _form: Form
+    _coefficients: np.ndarray  # (coefficients, draws), with the subject's u added to a
+    _exponents: np.ndarray
+
+    def ratings(self, workloads: ArrayLike) -> np.ndarray:
+        """The expected rating: shape (draws, workloads)."""
+        excess = as_positions(workloads) - self.delays[:, None]
+        return self._form.curve(excess, self._coefficients[:, :, None], self._exponents[:, None])
+
+    def workloads(self, rating: float) -> np.ndarray:
+        """Where each curve first reaches a rating: −inf if it starts above, and inf if never."""
+        level, *slopes = self._coefficients
+        rise = np.maximum(rating - level, 0)
+        with np.errstate(all="ignore"):
+            if self._form.power:
+                past = np.where(slopes[0] > 0, (rise / slopes[0]) ** (1 / self._exponents), np.inf)
+            else:
+                past = 2 * rise / (slopes[0] + np.sqrt(slopes[0] ** 2 + 4 * slopes[1] * rise))
+        return np.where(rise > 0, np.where(past >= 0, self.delays + past, np.inf), -np.inf)
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """A thinned sample. ``delays`` and ``offsets`` (the u) are (draws, subjects)."""
+
+    form: Form
+    limits: tuple[float, float]
+    parameters: dict[str, np.ndarray]
+    delays: np.ndarray
+    offsets: np.ndarray
+
+    @classmethod
+    def completed(
+        cls,
+        form: Form,
+        curves: SparseCurves,
+        parameters: dict[str, np.ndarray],
+        delays: np.ndarray,
+        rng: np.random.Generator,
+    ) -> tuple["Posterior", float, LeaveOneOut]:
+        """With the u drawn. Also gives the RMSE of the fitted ratings, and their leave-one-out.
+
+        A rating is predicted from the subject's others with u integrated out, which steadies the
+        importance weights.
+        """
+        limits = float(curves.x.min()), float(curves.x.max())
+        delays = np.broadcast_to(delays, (len(delays), len(curves)))
+        posterior = cls(form, limits, parameters, delays, np.empty(delays.shape, np.float32))
+        sigma, tau, owners = parameters["sigma"], parameters["tau"], curves.owners
+        residuals = curves.y - posterior._curve(curves.x - delays[:, owners])
+        sums = curves.sums(residuals)
+        posterior.offsets[:] = draw_offsets(curves.sizes, sums, sigma, tau, rng)
+        offsets = (pooling(curves.sizes, sigma, tau) * sums).mean(axis=0)
+        rmse = float(np.sqrt(np.mean((residuals.mean(axis=0) - offsets[owners]) ** 2)))
+
+        weights = pooling(curves.sizes - 1, sigma, tau)[:, owners]
+        errors = residuals - weights * (sums[:, owners] - residuals)
+        variances = (sigma**2)[:, None] * (1 + weights)
+        log_likelihood = -0.5 * (np.log(2 * np.pi * variances) + errors**2 / variances)
+        as_given = np.argsort(curves.order)
+        return posterior, rmse, leave_one_out(log_likelihood[:, as_given], errors[:, as_given])
+
+    def typical(self) -> Trajectories:
+        """A subject with the median delay and no offset."""
+        return self._trajectories(self._delays_at(np.array(0.5)), 0)
+
+    def subject(self, place: int) -> Trajectories:
+        return self._trajectories(self.delays[:, place].astype(float), self.offsets[:, place])
+
+    def newcomer(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> Trajectories:
+        """Another subject of the squad, given any ratings. These do not alter the squad's fit."""
+        sigma, tau = self.parameters["sigma"], self.parameters["tau"]
+        sizes = np.array([len(x)])
+        shares = rng.random(len(sigma))
+        if self.form.varying and len(x):
+            delays = self._delays_given(x, y, shares, rng)
+        else:
+            delays = self._delays_at(shares)
+        sums = (y - self._curve(x - delays[:, None])).sum(axis=1, keepdims=True)
+        return self._trajectories(delays, draw_offsets(sizes, sums, sigma, tau, rng)[:, 0])
+
+    def _delays_given(
+        self, x: np.ndarray, y: np.ndarray, shares: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
+        """A Griddy-Gibbs draw for each draw of the rest, on even cells across the limits."""
+        c, nu, sigma, tau = (self.parameters[name] for name in ("c", "nu", "sigma", "tau"))
+        starts, width = np.linspace(*self.limits, _CELLS, endpoint=False, retstep=True)
+        middles, weights = starts + width / 2, pooling(np.array([len(x)]), sigma, tau)
+        sums, squares = np.zeros((2, len(c), _CELLS))
+        for workload, rating in zip(x, y, strict=True):
+            residuals = rating - self._curve(workload - middles)
+            sums += residuals
+            squares += residuals**2
+        deviance = (squares - weights * sums**2) / (sigma**2)[:, None]
+        deviance += ((middles - c[:, None]) / nu[:, None]) ** 2
+        masses = np.exp(-0.5 * (deviance - deviance.min(axis=1, keepdims=True)))
+        return starts[draw_cells(masses, rng)] + width * shares
+
+    def _delays_at(self, shares: np.ndarray) -> np.ndarray:
+        if not self.form.varying:
+            return self.parameters["c"]
+        spread = DelaySpread(self.parameters["c"], self.parameters["nu"], self.limits)
+        return spread.quantile(shares)
+
+    def _curve(self, excess: np.ndarray) -> np.ndarray:
+        return self.form.curve(excess, self._coefficients[:, :, None], self._exponents[:, None])
+
+    def _trajectories(self, delays: np.ndarray, offsets: np.ndarray | float) -> Trajectories:
+        coefficients = self._coefficients
+        coefficients[0] += offsets
+        return Trajectories(delays, self.form, coefficients, self._exponents)
+
+    @property
+    def _coefficients(self) -> np.ndarray:
+        return np.array([self.parameters[name] for name in self.form.coefficients])
+
+    @property
+    def _exponents(self) -> np.ndarray:
+        return self.parameters.get("d", np.ones(1))

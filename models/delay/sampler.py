@@ -1,0 +1,90 @@
+"""A partially collapsed Gibbs sampler, which advances all of its chains in each array operation."""
+
+import numpy as np
+
+from models.delay.forms import Form
+from models.delay.leaps import Bend, Move, Slide, Stretch
+from models.delay.likelihood import Regression, columns
+from models.delay.state import Proposal, State
+from models.delay.steps import CommonDelay, DelayPopulation, OwnDelays, Variances
+from models.mcmc.griddy import accepted
+from models.sparse_curves import SparseCurves
+
+
+class Sampler:
+    """One sweep draws, in turn:
+
+    1. the delay and exponent, with β and u integrated out: by leaps, and from a grid if the delay
+       is common;
+    2. β, with u integrated out;
+    3. τ, u and σ;
+    4. if the delays vary, each subject's from its grid, and then c and nu.
+    """
+
+    def __init__(
+        self, form: Form, curves: SparseCurves, chains: int, rng: np.random.Generator
+    ) -> None:
+        self._form, self._curves, self._rng = form, curves, rng
+        self._state = State.scattered(form, curves, chains, rng)
+        self._variances = Variances(curves)
+        self._common = None if form.varying else CommonDelay(form, curves)
+        self._own = OwnDelays(form, curves, chains) if form.varying else None
+        self._population = DelayPopulation(curves) if form.varying else None
+        limits = curves.x.min(), curves.x.max()
+        self._moves: list[Move] = [Slide(form, limits, self._state)]
+        if form.varying:
+            self._moves.append(Stretch(form, limits, self._state))
+        if form.varying and form.power:
+            self._moves.append(Bend(form, limits, self._state))
+
+    def adapt(self, sweeps: int) -> None:
+        """A spell of warm-up, after which the grids and leaps suit where the chains have been."""
+        states = []
+        for _ in range(sweeps):
+            self._sweep(tuning=True)
+            states.append(dict(vars(self._state)))  # steps replace arrays, and never write to them
+        recent = states[sweeps // 4 :]
+        history = {name: np.array([state[name] for state in recent]) for name in states[0]}
+        for step in (self._variances, self._common, self._own, self._population, *self._moves):
+            if step:
+                step.focus(history)
+
+    def run(self, sweeps: int) -> tuple[np.ndarray, np.ndarray]:
+        """Parameters as (chains, sweeps, parameters), and delays as (chains, sweeps, subjects)."""
+        chains, subjects = self._state.delays.shape
+        parameters = np.empty((chains, sweeps, len(self._form.parameters)))
+        delays = np.empty((chains, sweeps, subjects), np.float32)
+        for sweep in range(sweeps):
+            self._sweep()
+            parameters[:, sweep] = self._state.parameters(self._form)
+            delays[:, sweep] = self._state.delays
+        return parameters, delays
+
+    def _sweep(self, tuning: bool = False) -> None:
+        state, rng = self._state, self._rng
+        regression = self._regression(state)
+        if self._common:
+            self._consider(self._common.propose(state, rng), regression)
+        for move in self._moves:
+            moved = self._consider(move.propose(state, rng), regression)
+            if tuning:
+                move.leap.tune(moved.mean())
+        state.coefficients, residuals = regression.draw(rng)
+        self._variances.update(state, residuals, rng)
+        if self._own and self._population:
+            self._own.update(state, residuals, rng)
+            self._population.update(state, rng)
+
+    def _consider(self, proposal: Proposal, regression: Regression) -> np.ndarray:
+        """Move the chains that accept, and their ``regression`` with them."""
+        proposed = self._regression(proposal)
+        gain = proposed.log_evidence - regression.log_evidence
+        moved = accepted(gain + proposal.log_factor, self._rng)
+        regression.adopt(proposed, moved)
+        self._state.adopt(proposal, moved)
+        return moved
+
+    def _regression(self, at: State | Proposal) -> Regression:
+        delays = at.delays[:, self._curves.owners] if self._form.varying else at.delays
+        stacked = columns(self._form, self._curves, delays, at.d)
+        return Regression(self._curves, stacked, self._state.sigma, self._state.tau)
