@@ -1,0 +1,110 @@
+"""One fitted mixture in the units of the data, identified as James and Sugar identify it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from models.em import posterior
+from models.sparse_clustering.mixture import Marginal
+from models.sparse_clustering.search import Candidate
+from models.sparse_clustering.splines import NaturalSplines, Sums
+from models.sparse_curves import SparseCurves, as_positions
+
+_BISECTIONS = 40
+
+
+class Solution:
+    """Clusters run from the lowest mean curve to the highest.
+
+    Attributes
+    ----------
+    k, rank, n_parameters, log_likelihood, bic, converged
+        ``rank`` is the dimension of the space that holds the cluster means.
+    path
+        The log-likelihood after each iteration.
+    shares, sigma
+        The clusters' prior probabilities, and the standard deviation of the noise.
+    membership, labels
+        (subjects, k) probabilities, and each subject's likeliest cluster, counted from 0.
+    centres, coordinates
+        The α, (k, rank), and each subject's estimate in the same space, (subjects, rank). There
+        ``Σα = 0`` and ``ΛᵀSᵀΣ⁻¹SΛ = I`` on a fine grid, and the first axis parts the centres most.
+    """
+
+    def __init__(
+        self, fit: Candidate, basis: NaturalSplines, sums: Sums, level: float, unit: float
+    ) -> None:
+        run, parameters = fit.run, fit.run.parameters
+        self._basis, self._level, self._unit = basis, level, unit
+        self._root, self._noise = parameters.marginal.root, parameters.marginal.noise
+        # The mean over the points observed: a cluster's curve can be wild where it has none.
+        seen = (
+            sums.grams.sum(axis=0) @ np.linalg.lstsq(basis(basis.grid), np.ones(len(basis.grid)))[0]
+        )
+        order = np.argsort(parameters.means @ seen)
+        self._means, self.shares = parameters.means[order], parameters.shares[order]
+        self.membership = run.membership[:, order]
+        self.labels = self.membership.argmax(axis=1)
+        self.k, self.rank, self.n_parameters = len(order), fit.rank, fit.n_parameters
+        rescaling = float(sums.sizes.sum() * np.log(unit))
+        self.path = np.array(run.path) - rescaling
+        self.log_likelihood, self.bic = float(self.path[-1]), fit.bic + 2 * rescaling
+        self.converged, self.sigma = run.converged, float(unit * np.sqrt(self._noise))
+        self._identify()
+        self.coordinates = self._project(parameters.marginal)
+
+    def mean_curves(self, positions: ArrayLike) -> np.ndarray:
+        """Shape (k, positions)."""
+        return self._level + self._unit * self._means @ self._basis(as_positions(positions)).T
+
+    def membership_of(self, X: ArrayLike, y: ArrayLike, subjects: ArrayLike | None) -> np.ndarray:
+        """(subjects, k) probabilities for any subjects, in sorted order. None is one subject."""
+        return self._membership(self._marginal(X, y, subjects))
+
+    def curve_of(
+        self, X: ArrayLike, y: ArrayLike, positions: ArrayLike, level: float = 0.9
+    ) -> np.ndarray:
+        """From one subject's points: their expected curve and its limits, (3, positions).
+
+        The limits are quantiles of the mixture over clusters, with the parameters taken as known.
+        """
+        if not 0 < level < 1:
+            raise ValueError(f"level must lie between 0 and 1, not {level}")
+        marginal, rows = self._marginal(X, y, None), self._basis(as_positions(positions))
+        weights = self._membership(marginal)[0]
+        curves = rows @ (self._means.T + self._root @ marginal.effects(self._means)[0])
+        loadings = rows @ self._root
+        sd = np.sqrt((loadings @ marginal.covariances[0] * loadings).sum(axis=1)) + 1e-12
+        wanted = np.array([[1 - level], [1 + level]]) / 2
+        low, high = curves.min(axis=1) - 9 * sd, curves.max(axis=1) + 9 * sd
+        for _ in range(_BISECTIONS):
+            middle = (low + high) / 2
+            under = ndtr((middle[..., None] - curves) / sd[:, None]) @ weights < wanted
+            low, high = np.where(under, middle, low), np.where(under, high, middle)
+        return self._level + self._unit * np.vstack([curves @ weights, low])
+
+    def _marginal(self, X: ArrayLike, y: ArrayLike, subjects: ArrayLike | None) -> Marginal:
+        sums = Sums.of(SparseCurves(X, y, subjects), self._basis, self._level, self._unit)
+        return Marginal(sums, self._root, self._noise)
+
+    def _membership(self, marginal: Marginal) -> np.ndarray:
+        return posterior(np.log(self.shares) + marginal.log_densities(self._means))[0]
+
+    def _identify(self) -> None:
+        grid = self._basis.grid
+        metric = self._marginal(grid, np.zeros(len(grid)), None).grams[0]
+        values, vectors = np.linalg.eigh(metric)
+        half = vectors * np.sqrt(np.maximum(values, 1e-12))
+        self._overall = self._means.mean(axis=0)
+        left, lengths, right = np.linalg.svd((self._means - self._overall) @ half)
+        signs = np.where(left[-1, : self.rank] < left[0, : self.rank], -1, 1)
+        self.centres = left[:, : self.rank] * lengths[: self.rank] * signs
+        self._axes = np.linalg.solve(half.T, right[: self.rank].T) * signs
+
+    def _project(self, marginal: Marginal) -> np.ndarray:
+        """``(ΛᵀSᵀΣ⁻¹SΛ)⁻¹ΛᵀSᵀΣ⁻¹(y - Sλ₀)``. Too few points give the shortest solution."""
+        pulls = (marginal.moments - marginal.grams @ self._overall) @ self._axes
+        if not self.rank:
+            return pulls
+        precisions = self._axes.T @ marginal.grams @ self._axes
+        return (np.linalg.pinv(precisions, rtol=1e-6, hermitian=True) @ pulls[:, :, None])[:, :, 0]
