@@ -1,0 +1,1 @@
+"""Step tests: ratings of exertion at rising workloads."""

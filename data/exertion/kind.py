@@ -1,0 +1,88 @@
+"""Step tests as a kind of uploaded table."""
+
+from data.demo.exertion import demo_step_tests
+from data.exertion.guessing import guess
+from data.exertion.reading import read
+from data.exertion.shapes import SHAPES
+from data.exertion.step_tests import SCALES, UNITS, StepTests
+from data.kinds import DemoFile, Description, Field, Kind, Layout
+from data.readers.sheet import Sheet
+
+_PREVIEW_TESTS = 6
+_PREVIEW_STAGES = 12
+
+_WHO = (
+    Field("subject", "Test or athlete", "column", "Its rows belong together"),
+    Field("occasion", "Occasion", "column", "A date or label that tells repeated tests apart"),
+    Field("athlete", "Athlete", "column", "If the first column names tests and not people"),
+)
+_WORKLOAD = Field("workload", "Workload", "column")
+_MAXIMUM = Field("maximum", "Maximum", "column", "Without it, each test’s highest workload")
+_BY_SHAPE = {
+    "long": (
+        *_WHO,
+        _WORKLOAD,
+        _MAXIMUM,
+        Field("ratings", "Ratings", "columns", "One or more, such as legs and breathing"),
+        Field("site", "What was rated", "column", "If legs and breathing share one column"),
+    ),
+    "wide": (
+        *_WHO,
+        Field("ratings", "Ratings", "columns", "Each header holds a workload or a stage number"),
+        Field("workloads", "Workloads", "columns", "If the headers hold stage numbers"),
+        _MAXIMUM,
+    ),
+    "columns": (_WORKLOAD, Field("ratings", "Tests", "columns")),
+}
+_MEASURES = (
+    Field("unit", "Unit of the workload", "choice", options=UNITS),
+    Field("scale", "Scale", "choice", options={key: s.label for key, s in SCALES.items()}),
+    Field(
+        "off_scale",
+        "Ratings off the scale",
+        "choice",
+        options={"keep": "Keep as written", "leave_out": "Leave out"},
+    ),
+)
+
+
+class StepTestKind(Kind[StepTests]):
+    def guess(self, sheet: Sheet, given: Layout) -> Layout:
+        return guess(sheet, given)
+
+    def fields(self, sheet: Sheet, layout: Layout) -> list[Field]:
+        shape = Field("shape", "Shape of the table", "choice", options=SHAPES, reshapes=True)
+        return [shape, *_BY_SHAPE.get(layout["shape"], ()), *_MEASURES]
+
+    def read(self, sheet: Sheet, layout: Layout) -> StepTests:
+        return read(sheet, layout)
+
+    def describe(self, data: StepTests) -> Description:
+        first, tests = next(iter(data.by_rating.items()))
+        every = [test for rated in data.by_rating.values() for test in rated]
+        people = list(dict.fromkeys(test.athlete for test in every))
+        summary = (
+            f"{len({test.name for test in every}):,} test(s) of {len(people):,} athlete(s), with "
+            f"{sum(len(test.ratings) for test in every):,} ratings ({data.scale.label}) under "
+            f"{', '.join(data.by_rating)}."
+        )
+        rows = [
+            (
+                test.name,
+                test.athlete,
+                f"{test.maximum:g} {data.symbol}" if test.maximum else "not given",
+                *(
+                    ", ".join(f"{value:.3g}" for value in values[:_PREVIEW_STAGES])
+                    for values in (test.fractions * data.axis.factor, test.ratings)
+                ),
+            )
+            for test in tests[:_PREVIEW_TESTS]
+        ]
+        headers = ("Test", "Athlete", "Maximum", data.axis.title, first)
+        return Description(summary, data.warnings, headers, rows, people)
+
+    def demo(self) -> DemoFile:
+        return demo_step_tests()
+
+
+KIND = StepTestKind()

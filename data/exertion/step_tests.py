@@ -1,0 +1,74 @@
+"""Step tests as they are analysed, whatever the shape of their table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Scale:
+    """``anchors`` are some of its ratings, with the usual words for them."""
+
+    label: str
+    limits: tuple[float, float]
+    anchors: dict[int, str]
+
+    def excludes(self, ratings: np.ndarray) -> np.ndarray:
+        return (ratings < self.limits[0]) | (ratings > self.limits[1])
+
+
+SCALES = {
+    "borg": Scale(
+        "Borg 6–20", (6, 20), {11: "light", 13: "somewhat hard", 15: "hard", 17: "very hard"}
+    ),
+    "cr10": Scale("CR10", (0, 10), {2: "light", 3: "moderate", 5: "hard", 7: "very hard"}),
+    "other": Scale("Another scale", (-np.inf, np.inf), {}),
+}
+
+HIGHEST_FRACTION = 1.5  # a stage may pass a stated maximum, but by more it must be a slip
+
+# The symbol of each unit in which a test's maximum means something.
+SYMBOLS = {"watts": "W", "w/kg": "W/kg", "km/h": "km/h", "m/s": "m/s", "mph": "mph"}
+UNITS = {
+    "watts": "Watts",
+    "w/kg": "Watts per kilogram",
+    "km/h": "Speed, km/h",
+    "m/s": "Speed, m/s",
+    "mph": "Speed, mph",
+    "percent": "Percent of the maximum",
+    "fraction": "Fraction of the maximum",
+    "other": "Another load, such as the stage",
+    "none": "Not a load, such as age",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class StepTest:
+    """The rated stages, in rising order. ``maximum`` is in the table's ``symbol``, if known."""
+
+    name: str
+    athlete: str
+    occasion: str
+    maximum: float | None
+    fractions: np.ndarray
+    ratings: np.ndarray
+
+
+@dataclass(frozen=True)
+class Axis:
+    """How to show a fraction: as percent of the maximum, or as it was if it is not a load."""
+
+    title: str = "Workload (% of the test’s maximum)"
+    factor: float = 100
+    is_load: bool = True
+
+
+@dataclass(frozen=True)
+class StepTests:
+    """``by_rating`` has the tests for each kind of rating; an athlete's run from the earliest."""
+
+    by_rating: dict[str, list[StepTest]]
+    scale: Scale
+    symbol: str
+    axis: Axis
+    warnings: list[str]
