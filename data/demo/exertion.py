@@ -7,7 +7,7 @@ from data.kinds import DemoFile
 
 _CLUB = 22
 _OCCASIONS = ("winter", "spring", "summer")
-_ONSETS = (0.24, 0.5)  # of the maximum, for the two kinds of rider
+_ONSETS = (0.28, 0.46)  # of the maximum, for the two kinds of rider
 _STEP_WATTS = 35
 _MAXIMUM_OVER_FTP = 1.33
 
@@ -27,7 +27,7 @@ def demo_step_tests() -> DemoFile:
             maximum = round(_MAXIMUM_OVER_FTP * ftp * (1 + fitter) * rng.normal(1, 0.01))
             watts = np.append(np.arange(_STEP_WATTS, maximum - 10, _STEP_WATTS), maximum)
             legs, breathing = (
-                _ratings(watts / maximum, onset + fitter / 3 + lag, level, rng) for lag in (0, 0.05)
+                _ratings(watts / maximum, onset + fitter / 4 + lag, level, rng) for lag in (0, 0.05)
             )
             for load, leg, breath in zip(watts, legs, breathing, strict=True):
                 forgotten = rng.random() < 0.01
@@ -43,5 +43,5 @@ def _ratings(
     fractions: np.ndarray, onset: float, level: float, rng: np.random.Generator
 ) -> np.ndarray:
     past = np.maximum(fractions - onset, 0)
-    felt = level + 12 * (past / 0.7) ** 1.15 + rng.normal(0, 0.6, len(past))
+    felt = level + 12 * (past / 0.66) ** 1.15 + rng.normal(0, 0.6, len(past))
     return felt.round().clip(6, 20).astype(int)

@@ -13,6 +13,14 @@ class Scale:
     limits: tuple[float, float]
     anchors: dict[int, str]
 
+    @property
+    def hard(self) -> int | None:
+        return next((rating for rating, word in self.anchors.items() if word == "hard"), None)
+
+    def words(self, rating: float) -> str:
+        word = self.anchors.get(int(rating)) if rating == int(rating) else None
+        return f"{rating:g} ({word})" if word else f"{rating:g}"
+
     def excludes(self, ratings: np.ndarray) -> np.ndarray:
         return (ratings < self.limits[0]) | (ratings > self.limits[1])
 
@@ -61,6 +69,11 @@ class Axis:
     title: str = "Workload (% of the test’s maximum)"
     factor: float = 100
     is_load: bool = True
+
+    @property
+    def noun(self) -> str:
+        """What each curve is."""
+        return "test" if self.is_load else "subject"
 
 
 @dataclass(frozen=True)

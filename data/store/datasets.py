@@ -109,6 +109,15 @@ class Datasets:
         )
         return {row["person"]: row["athlete_id"] for row in rows}
 
+    def names(self, dataset_id: int) -> dict[str, str]:
+        """The athlete's name for each of those people."""
+        rows = self._database.query(
+            "SELECT person, name FROM dataset_links JOIN athletes ON athletes.id = athlete_id "
+            "WHERE dataset_id = ? ORDER BY 1",
+            dataset_id,
+        )
+        return {row["person"]: row["name"] for row in rows}
+
     def link(self, dataset_id: int, person: str, athlete_id: int | None) -> None:
         """Say which athlete a person is, or with None that they are none."""
         try:

@@ -119,7 +119,7 @@ class OwnDelays:
 
 
 class DelayPopulation:
-    """Draws c and nu together, given the subjects' delays. Truncation rules out a conjugate step."""
+    """Draws c and nu together, given the delays. Truncation rules out a conjugate step."""
 
     def __init__(self, curves: SparseCurves) -> None:
         self._limits = curves.x.min(), curves.x.max()

@@ -1,0 +1,1 @@
+"""Where a step test starts to feel hard, and who responds alike."""

@@ -1,0 +1,205 @@
+"""The sentences that pages and the command say about step tests."""
+
+import math
+
+import numpy as np
+
+from analyses.exertion.estimates import (
+    Change,
+    Curve,
+    Interval,
+    onset_change,
+    squad_curve,
+    workload_change,
+)
+from analyses.exertion.result import Study
+from analyses.exertion.settings import MODELS, VARYING
+from analyses.wording import count, listed, percent
+from data.exertion.step_tests import StepTest
+
+_SURE_MEMBER = 0.8
+_UNUSUAL_SCATTER = 1.8
+
+
+def position(study: Study, fraction: float) -> str:
+    shown = fraction * study.axis.factor
+    return f"{shown:.0f}\u00a0%" if study.axis.is_load else f"{shown:.3g}"
+
+
+def amount(value: float, symbol: str) -> str:
+    return f"{value:,.{digits(symbol)}f}\u00a0{symbol}"
+
+
+def digits(symbol: str) -> int:
+    return 0 if symbol == "W" else 1
+
+
+def workload(study: Study, fractions: Interval, maximum: float | None) -> str:
+    """In the athlete's own unit where that is known, with its range."""
+
+    def one(fraction: float) -> str:
+        if math.isinf(fraction):
+            return "beyond the maximum" if fraction > 0 else "the lightest load"
+        return amount(fraction * maximum, study.symbol) if maximum else position(study, fraction)
+
+    share = position(study, fractions.middle) + " of the maximum" * study.axis.is_load
+    spread = f"90\u00a0% range {one(fractions.low)} to {one(fractions.high)}"
+    return f"{one(fractions.middle)} ({share}; {spread})" if maximum else f"{share} ({spread})"
+
+
+def squad(study: Study, model: str) -> str:
+    curve = squad_curve(study, model)
+    if not (curve.rises and curve.at_limit):
+        return one_test(study, curve, f"In a typical {study.axis.noun}")
+    hard = _feels_hard(study, curve)
+    return (
+        "The onset, where ratings start to climb, sits at the lower limit "
+        f"({position(study, study.limits[0])}): the tests began too hard to show it, so start them "
+        "with an easier stage." + (f" In a typical test, ratings {hard}." if hard else "")
+    )
+
+
+def one_test(study: Study, curve: Curve, opening: str) -> str:
+    """One sentence. ``opening`` says which test, as in “In the latest test”."""
+    if not curve.rises:
+        return f"{opening}, ratings do not clearly rise with the workload, so there is no onset."
+    hard = _feels_hard(study, curve)
+    if curve.at_limit:
+        limit = "the onset sits at the lower limit: the test began too hard to show it"
+        return f"{opening}, ratings {hard}, but {limit}." if hard else f"{opening}, {limit}."
+    onset = workload(study, curve.onset, curve.maximum)
+    return f"{opening}, ratings start to climb at {onset}{hard and ' and '}{hard}."
+
+
+def _feels_hard(study: Study, curve: Curve) -> str:
+    hard = study.scale.hard
+    if hard is None or math.isinf((fractions := curve.workload(hard)).middle):
+        return ""
+    return f"reach {study.scale.words(hard)} at {workload(study, fractions, curve.maximum)}"
+
+
+def prescription(study: Study, curve: Curve, rating: float) -> str:
+    fractions, felt = curve.workload(rating), f"A rating of {study.scale.words(rating)}"
+    if math.isinf(fractions.middle):
+        where = "not reached within the test" if fractions.middle > 0 else "below the first ratings"
+        return f"{felt} is {where}, so no workload goes with it."
+    return f"{felt} goes with {workload(study, fractions, curve.maximum)}."
+
+
+def progress(study: Study, before: Curve, after: Curve, opening: str) -> str:
+    """One sentence on the onset, or on the workload that feels hard if an onset is hidden."""
+    if before.shows_onset and after.shows_onset:
+        return moved(study, f"{opening}, the onset", onset_change(before, after))
+    hard = study.scale.hard
+    if hard is not None and (change := workload_change(before, after, hard)):
+        what = f"{opening}, the onsets cannot be compared, but the workload that feels hard"
+        return moved(study, what, change)
+    return f"{opening}, the onsets cannot be compared, because a test does not show one."
+
+
+def moved(study: Study, what: str, change: Change) -> str:
+    symbol = study.symbol
+
+    def one(size: float, sign: str = "+") -> str:
+        if change.absolute:
+            return f"{size:{sign}.{digits(symbol)}f}\u00a0{symbol}".replace("-", "−")
+        shown = size * study.axis.factor
+        text = (
+            f"{shown:{sign}.1f}\u00a0% of the maximum"
+            if study.axis.is_load
+            else f"{shown:{sign}.2g}"
+        )
+        return text.replace("-", "−")
+
+    size, chance = change.size, change.chance_of_rise
+    if not change.clear:
+        return (
+            f"{what} did not clearly move: {one(size.middle)} (90\u00a0% range {one(size.low)} to "
+            f"{one(size.high)}), with a {percent(chance)} chance that it rose."
+        )
+    middle, *ends = (abs(value) for value in (size.middle, size.low, size.high))
+    return (
+        f"{what} {'rose' if chance > 0.5 else 'fell'} by {one(middle, '')} (90\u00a0% range "
+        f"{one(min(ends), '')} to {one(max(ends), '')}); that it did is "
+        f"{_sure(max(chance, 1 - chance))} sure."
+    )
+
+
+def cautions(study: Study, model: str, test: StepTest, curve: Curve) -> list[str]:
+    """Reasons to doubt what the squad's fit says of this test."""
+    said, usual = [], study.models[model].summary_["sigma"].mean
+    scatter = np.sqrt(np.mean((test.ratings - curve.band(test.fractions)[0]) ** 2))
+    if scatter > _UNUSUAL_SCATTER * usual:
+        said.append(
+            f"This test does not follow the squad’s shape of curve: its ratings stray by "
+            f"{scatter:.1f} against the usual {usual:.1f}, so the ranges are too narrow."
+        )
+    if curve.at_limit and test.fractions[0] < study.limits[0]:
+        said.append(
+            f"The squad’s tests begin at {position(study, study.limits[0])}, so no earlier onset "
+            "can be found against them."
+        )
+    return said
+
+
+def trust(study: Study, model: str) -> str:
+    fit = study.models[model]
+    chains = "settled" if fit.converged_ else "did not settle"
+    return (
+        f"A rating left out of the fit is typically missed by {fit.loo_.rmse:.2f} (RMSE), against "
+        f"{study.naive_rmse:.2f} for one straight line. It learned from {extent(study)}. The "
+        f"model is {model} ({MODELS[model].lower()}), whose chains {chains}."
+    )
+
+
+def extent(study: Study) -> str:
+    ratings, tests = study.observations, len(study.tests)
+    if not study.axis.is_load:
+        return f"{count(ratings, 'value')} from {count(tests, 'subject')}"
+    athletes = count(len({test.athlete for test in study.tests}), "athlete")
+    return f"{count(ratings, 'rating')} in {count(tests, 'test')} of {athletes}"
+
+
+def comparison(study: Study) -> str:
+    best = study.models[study.best].loo_
+    gaps = {name: best.difference(fit.loo_) for name, fit in study.models.items()}
+    close = [name for name, (gap, error) in gaps.items() if gap <= 2 * error and name != study.best]
+    words = f"{study.best} predicts best"
+    words += f", though not clearly better than {listed(close)}." if close else "."
+    if set(study.models) & set(VARYING) and {study.best, *close} - set(VARYING):
+        words += " One onset for everyone does about as well, so read little into who differs."
+    return words
+
+
+def groups(study: Study, k: int) -> str:
+    chosen, solution = study.clustering.n_clusters_, study.clustering.solutions_[k]
+    tests = f"{study.axis.noun}s"
+    if k == 1:
+        if len(study.clustering.solutions_) == 1:
+            return "Only one group was tried."
+        if chosen == 1:
+            return f"The {tests} do not fall into distinct groups: they vary around one curve."
+        return f"These are all the {tests} as one group, though {chosen} describe them better."
+    sizes = listed(np.bincount(solution.labels, minlength=k).tolist())
+    sure = percent(float((solution.membership.max(axis=1) >= _SURE_MEMBER).mean()))
+    opening = f"The {tests} fall" if k == chosen else f"Here the {tests} are split"
+    words = (
+        f"{opening} into {k} groups of {sizes}, from the lowest curve to the highest; {sure} of "
+        "them clearly belong to one."
+    )
+    return words if k == chosen else f"{words} The data favour {count(chosen, 'group')}."
+
+
+def membership(study: Study, test: StepTest, k: int, title: str) -> str:
+    if k == 1:
+        return f"{title} is in the one group that there is."
+    chances = study.clustering.solutions_[k].membership_of(test.fractions, test.ratings, None)[0]
+    return (
+        f"{title} is most like group {chances.argmax() + 1} of {k}, counted from the lowest curve "
+        f"({_sure(chances.max())} sure)."
+    )
+
+
+def _sure(chance: float) -> str:
+    """A sample of a model never warrants certainty."""
+    return percent(min(float(chance), 0.99))

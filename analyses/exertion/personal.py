@@ -1,0 +1,39 @@
+"""One person's tests, and what can be said of them without naming anybody else."""
+
+from collections.abc import Sequence
+
+from analyses.exertion import findings
+from analyses.exertion.estimates import Curve, fitted_curve, new_curve
+from analyses.exertion.result import Study
+from analyses.exertion.settings import VARYING
+from data.exertion.occasions import in_time
+from data.exertion.step_tests import StepTest
+
+
+def history(
+    study: Study, model: str, person: str, new: Sequence[StepTest] = ()
+) -> list[tuple[StepTest, Curve]]:
+    """Earliest first. ``new`` tests are scored against the fit, and come last unless dates say."""
+    curves = {study.tests[i]: fitted_curve(study, model, i) for i in study.places_of(person)}
+    curves |= {test: new_curve(study, model, test) for test in new}
+    dated = all(test.occasion[:1].isdigit() for test in curves)
+    return [(test, curves[test]) for test in (in_time(list(curves)) if dated else curves)]
+
+
+def athlete_finding(study: Study, person: str, new: Sequence[StepTest] = ()) -> str | None:
+    """A sentence on the latest test and one on the change since the first. It holds no name.
+
+    ``person`` is as the table spells it. None if they have no test with the study's rating.
+    """
+    if not (places := study.places_of(person)):
+        return None
+    if not study.models:
+        latest = study.tests[places[-1]]
+        return findings.membership(study, latest, study.clustering.n_clusters_, "The latest curve")
+    curves = [curve for _, curve in history(study, study.usual, person, new)]
+    if len(curves) == 1:
+        return findings.one_test(study, curves[0], "In the step test")
+    words = findings.one_test(study, curves[-1], "In the latest step test")
+    if study.usual not in VARYING:
+        return words
+    return f"{words} {findings.progress(study, curves[0], curves[-1], 'Since the first')}"

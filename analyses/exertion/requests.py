@@ -1,0 +1,33 @@
+"""The cached fit of a stored table."""
+
+from dataclasses import dataclass
+
+from analyses.datasets.fit import DatasetFit
+from analyses.exertion.result import Study
+from analyses.exertion.settings import ExertionSettings
+from analyses.lazy import SLOW_IMPORTS
+from analyses.progress import Progress
+from analyses.workspace import Workspace
+from data.exertion.step_tests import StepTests
+from data.store import Dataset
+
+
+@dataclass(frozen=True)
+class ExertionFit(DatasetFit[Study]):
+    settings: ExertionSettings
+
+    def cached(self, workspace: Workspace) -> Study | None:
+        with SLOW_IMPORTS:  # reading a study imports its estimators
+            return super().cached(workspace)
+
+    def analyse(self, data: StepTests, progress: Progress) -> Study:
+        with SLOW_IMPORTS:
+            from analyses.exertion.study import analyse
+        return analyse(data, self.settings, progress)
+
+
+def usual_fit(dataset: Dataset, rating: str | None = None) -> ExertionFit:
+    """What pages show. Curves that are not against a load have no onset, and are only clustered."""
+    if dataset.layout["unit"] == "none":
+        return ExertionFit(dataset, ExertionSettings(rating, models=()))
+    return ExertionFit(dataset, ExertionSettings(rating))

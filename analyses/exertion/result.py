@@ -1,0 +1,60 @@
+"""The fitted models of one rating of a set of step tests."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analyses.exertion.settings import VARYING
+from data.exertion.step_tests import Axis, Scale, StepTest
+
+if TYPE_CHECKING:
+    from models.delay import DelayModel
+    from models.sparse_clustering import SparseCurveClustering
+
+
+@dataclass(frozen=True)
+class Study:
+    """The estimators know each test by its place in ``tests``.
+
+    ``naive_rmse`` is the error of a straight line, with each rating left out in turn.
+    """
+
+    rating: str
+    tests: list[StepTest]
+    scale: Scale
+    symbol: str
+    axis: Axis
+    models: dict[str, "DelayModel"]
+    clustering: "SparseCurveClustering"
+    naive_rmse: float
+    notes: list[str]
+
+    @property
+    def observations(self) -> int:
+        return sum(len(test.ratings) for test in self.tests)
+
+    @cached_property
+    def limits(self) -> tuple[float, float]:
+        """The lightest and the hardest stage of all, between which every delay lies."""
+        tests = self.tests
+        return min(test.fractions[0] for test in tests), max(test.fractions[-1] for test in tests)
+
+    @property
+    def best(self) -> str:
+        """The model that best predicts ratings left out."""
+        return max(self.models, key=lambda name: self.models[name].loo_.elpd)
+
+    @property
+    def usual(self) -> str:
+        """The best that gives each test its own delay, since that is what a coach asks about."""
+        return max(self.models, key=lambda name: (name in VARYING, self.models[name].loo_.elpd))
+
+    @property
+    def typical_maximum(self) -> float | None:
+        maxima = [test.maximum for test in self.tests if test.maximum]
+        return float(np.median(maxima)) if maxima else None
+
+    def places_of(self, athlete: str) -> list[int]:
+        return [place for place, test in enumerate(self.tests) if test.athlete == athlete]

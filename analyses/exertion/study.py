@@ -1,0 +1,119 @@
+"""Fit the delay models and the clustering to step tests."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from analyses.exertion.result import Study
+from analyses.exertion.settings import ExertionSettings
+from analyses.fits import Refusal
+from analyses.fitting import fitting
+from analyses.progress import Progress, part, silent
+from analyses.wording import count, listed
+from data.errors import InputError
+from data.exertion.step_tests import StepTest, StepTests
+from models.delay import DelayModel
+from models.sparse_clustering import SparseCurveClustering
+
+_LEAST_TESTS = 3
+_LEAST_RATINGS = 12
+_FEW_TESTS = 10
+_TESTS_PER_CLUSTER = 2
+
+
+def analyse(data: StepTests, settings: ExertionSettings, progress: Progress = silent) -> Study:
+    rating = settings.rating or next(iter(data.by_rating))
+    tests = data.by_rating[rating]
+    x = np.concatenate([test.fractions for test in tests])
+    y = np.concatenate([test.ratings for test in tests])
+    places = np.repeat(np.arange(len(tests)), [len(test.ratings) for test in tests])
+    _check(tests, x, y)
+    counts = [k for k in settings.clusters if k * _TESTS_PER_CLUSTER <= len(tests)]
+    if not counts:
+        needed = settings.clusters[0] * _TESTS_PER_CLUSTER
+        raise Refusal(f"{settings.clusters[0]} clusters need {needed} tests, not {len(tests)}.")
+
+    seed, steps, models = settings.seed % 2**32, len(settings.models) + 1, {}
+    with fitting():
+        for step, name in enumerate(settings.models):
+            model = DelayModel(name, random_state=seed)
+            report = _sampling(part(progress, step / steps, (step + 1) / steps), model)
+            models[name] = model.fit(x, y, places, progress=report)
+        last = part(progress, 1 - 1 / steps, 1)
+        clustering = SparseCurveClustering(counts, random_state=seed).fit(
+            x, y, places, progress=lambda k: last((k - 1) / counts[-1], f"Trying {k} groups")
+        )
+    notes = _notes(tests, models, clustering)
+    if len(counts) < len(settings.clusters):
+        notes.append(
+            f"{len(tests)} tests are too few to try more than {count(counts[-1], 'group')}."
+        )
+    naive = _straight_line_error(x, y)
+    return Study(
+        rating, tests, data.scale, data.symbol, data.axis, models, clustering, naive, notes
+    )
+
+
+def comparable_tests(new: StepTests, fitted: StepTests) -> list[StepTest]:
+    """The new tests with the rating that is fitted, in the fitted table's terms."""
+    rating = next(iter(fitted.by_rating))
+    if rating not in new.by_rating and len(new.by_rating) > 1:
+        raise InputError(f"it has no rating “{rating}”, but {listed(new.by_rating)}")
+    if new.scale != fitted.scale:
+        raise InputError(
+            f"its scale seems to be {new.scale.label}, and the fit's is {fitted.scale.label}; if "
+            "they are the same, name the scale"
+        )
+    ratio, same_unit = new.axis.factor / fitted.axis.factor, new.symbol == fitted.symbol
+    return [
+        replace(test, fractions=test.fractions * ratio, maximum=test.maximum if same_unit else None)
+        for test in new.by_rating.get(rating) or next(iter(new.by_rating.values()))
+    ]
+
+
+def _check(tests: list[StepTest], x: np.ndarray, y: np.ndarray) -> None:
+    if len(tests) < _LEAST_TESTS or len(y) < _LEAST_RATINGS:
+        by_ratings = -(-(_LEAST_RATINGS - len(y)) * len(tests) // len(y))
+        more = count(max(_LEAST_TESTS - len(tests), by_ratings), "more test")
+        raise Refusal(
+            f"This needs about {more}: the least is {_LEAST_TESTS} tests with {_LEAST_RATINGS} "
+            f"ratings in all, and there {'is' if len(tests) == 1 else 'are'} {len(tests)} "
+            f"with {len(y)}."
+        )
+    if len(y) == len(tests):
+        raise Refusal("Every test has only one rating. Check the column that names the tests.")
+    if len(np.unique(x)) < 3:
+        raise Refusal("A curve needs ratings at three or more different workloads.")
+    if not np.ptp(y):
+        raise Refusal(f"Every rating is {y[0]:g}, so there is no rise to find.")
+
+
+def _sampling(progress: Progress, model: DelayModel) -> Callable[[int], None]:
+    def report(draws: int) -> None:
+        longer = ", which needs a longer run" if draws > model.draws else ""
+        progress(min(draws / model.draws, 1), f"Fitting {model.model}{longer}")
+
+    return report
+
+
+def _notes(
+    tests: list[StepTest], models: dict[str, DelayModel], clustering: SparseCurveClustering
+) -> list[str]:
+    notes = [
+        f"The chains of {name} did not settle (R-hat {model.greatest_rhat_:.3f}, least ESS "
+        f"{model.least_ess_:.0f}), so do not rely on its figures."
+        for name, model in models.items()
+        if not model.converged_
+    ]
+    if not clustering.best_.converged:
+        notes.append("The clustering had not fully converged, so its groups are approximate.")
+    if len(tests) < _FEW_TESTS:
+        notes.append(f"With only {len(tests)} tests, the priors decide much of how tests differ.")
+    return notes
+
+
+def _straight_line_error(x: np.ndarray, y: np.ndarray) -> float:
+    basis = np.linalg.qr(np.column_stack([np.ones(len(x)), x]))[0]
+    errors = (y - basis @ (basis.T @ y)) / (1 - (basis**2).sum(axis=1))
+    return float(np.sqrt(np.mean(errors**2)))

@@ -1,0 +1,119 @@
+"""A step test as it is typed in."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from analyses.exertion.result import Study
+from data.errors import InputError
+from data.exertion.headers import says
+from data.exertion.step_tests import HIGHEST_FRACTION, SCALES, SYMBOLS, StepTest
+from data.store.athletes import clean_name
+
+SITES = ("overall", "legs", "breathing")
+TYPED_UNITS = SYMBOLS | {"percent": "%"}
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_LARGEST = 1e6
+
+
+@dataclass(frozen=True)
+class TypedTest:
+    """A stage is its workload and then a rating for each of ``SITES``.
+
+    Beside workloads in percent, the maximum is in watts.
+    """
+
+    athlete: str
+    day: str
+    unit: str
+    scale: str
+    maximum: str
+    stages: tuple[tuple[str, ...], ...]
+
+    def numbers(self) -> np.ndarray:
+        """(stages, 1 + sites), without empty stages. Raises ``InputError`` for a slip."""
+        rows = []
+        for number, stage in enumerate(self.stages, 1):
+            row = [_number(text, f"Stage {number}") for text in stage]
+            if math.isnan(row[0]) and not np.isnan(row).all():
+                raise InputError(f"Stage {number} needs its workload.")
+            if row[0] < 0:
+                raise InputError(f"Stage {number}: a workload cannot be negative.")
+            if row[0] > HIGHEST_FRACTION * self._whole():
+                raise InputError(f"Stage {number}: {row[0]:g} is far above the maximum.")
+            rows.append(row)
+        values = np.reshape(rows, (-1, 1 + len(SITES)))
+        return values[np.isfinite(values[:, 0])]
+
+    def off_scale(self) -> list[str]:
+        scale, values, symbol = SCALES[self.scale], self.numbers(), TYPED_UNITS[self.unit]
+        return [
+            f"The rating {values[row, 1 + site]:g} at {values[row, 0]:g} {symbol} is off the "
+            f"{scale.label} scale. It is kept as typed."
+            for row, site in np.argwhere(scale.excludes(values[:, 1:]))
+        ]
+
+    def step_test(self, study: Study) -> StepTest | None:
+        """Its ratings of the kind that the study fitted. None if it has none on that scale."""
+        values, column = self.numbers(), 1 + SITES.index(site_like(study.rating))
+        loads, ratings = values[np.argsort(values[:, 0])][:, [0, column]].T
+        rated = np.isfinite(ratings)
+        if not rated.any() or not loads.any() or SCALES[self.scale] != study.scale:
+            return None
+        whole = float(np.nan_to_num(self._whole(), nan=loads.max()))
+        maximum = self._stated() if self.unit == "percent" else whole
+        comparable = maximum > 0 and SYMBOLS.get(self.unit, "W") == study.symbol
+        about = f"{self.athlete}, {self.day}", self.athlete, self.day
+        return StepTest(
+            *about, maximum if comparable else None, loads[rated] / whole, ratings[rated]
+        )
+
+    def tidied(self) -> "TypedTest":
+        """Fit to be kept: its name and date are checked, and its numbers written one way."""
+        values, athlete = self.numbers(), clean_name(self.athlete)
+        if athlete.startswith(_FORMULA_STARTS):
+            raise InputError("A name cannot begin with =, +, - or @, which spreadsheets would run.")
+        try:
+            day = date.fromisoformat(self.day.strip()).isoformat()
+        except ValueError:
+            raise InputError("Write the date as year-month-day, such as 2025-03-04.") from None
+        if np.isnan(values[:, 1:]).all():
+            raise InputError("Type at least one stage with a rating.")
+        if not values[:, 0].any():
+            raise InputError("At least one workload must be above zero.")
+        stages = tuple(tuple(map(_text, stage)) for stage in values)
+        return replace(self, athlete=athlete, day=day, maximum=_text(self._stated()), stages=stages)
+
+    def _stated(self) -> float:
+        if (maximum := _number(self.maximum, "The maximum")) <= 0:
+            raise InputError("The maximum must be above zero.")
+        return maximum
+
+    def _whole(self) -> float:
+        """The workload that is 100 %. NaN if it is left to the hardest stage."""
+        return 100 if self.unit == "percent" else self._stated()
+
+
+def site_like(rating: str) -> str:
+    """The typed rating that goes with a table's."""
+    if says(rating, r"(rpe)?(legs?|beine|musc\w*)"):
+        return "legs"
+    return "breathing" if says(rating, r"(rpe)?(breath\w*|dyspn\w*|atmung|chest)") else "overall"
+
+
+def _number(text: str, where: str) -> float:
+    if not text.strip():
+        return math.nan
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not abs(value) < _LARGEST:
+        raise InputError(f"{where}: “{text}” is not a number.")
+    return value
+
+
+def _text(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:g}"

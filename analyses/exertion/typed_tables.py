@@ -1,0 +1,134 @@
+"""Keeping typed tests: in a table for each unit and scale, which is analysed like any upload."""
+
+import csv
+import io
+import threading
+from dataclasses import replace
+
+from analyses.datasets.drafts import delete_dataset
+from analyses.datasets.reading import sheet_of
+from analyses.exertion.result import Study
+from analyses.exertion.typed import SITES, TYPED_UNITS, TypedTest
+from analyses.workspace import Workspace
+from data.errors import InputError
+from data.exertion.step_tests import SCALES, StepTest
+from data.kinds import Layout
+from data.store import Dataset, Store
+
+Key = tuple[str, str]
+"""The athlete and the day, which tell typed tests apart."""
+
+_HEADERS = ("athlete", "date", "workload", "maximum", *SITES)
+_saving = threading.Lock()
+
+
+def key_of(test: TypedTest) -> Key:
+    return test.athlete, test.day
+
+
+def is_typed(dataset: Dataset) -> bool:
+    """One that was given a unit which cannot be typed is from then on like any upload."""
+    return bool(dataset.layout.get("typed")) and dataset.layout["unit"] in TYPED_UNITS
+
+
+def saved_tests(store: Store) -> list[TypedTest]:
+    """The newest first."""
+    tests = [test for dataset in _tables(store) for test in _tests_in(store, dataset)]
+    return sorted(tests, key=lambda test: test.day, reverse=True)
+
+
+def typed_beside(store: Store, dataset: Dataset, study: Study, person: str) -> list[StepTest]:
+    """Earliest first: the typed tests of the athlete who is that person in an uploaded table."""
+    athlete = store.athletes.get(store.datasets.links(dataset.id).get(person, 0))
+    if athlete is None or is_typed(dataset):
+        return []
+    own = [test for test in reversed(saved_tests(store)) if test.athlete == athlete.name]
+    return [found for test in own if (found := test.step_test(study))]
+
+
+def save(workspace: Workspace, test: TypedTest, replacing: Key | None = None) -> TypedTest:
+    """Keep the test and link it to its athlete, who joins the squad if they are new."""
+    store, test = workspace.store, test.tidied()
+    with _saving:
+        known = store.athletes.find(test.athlete)
+        if known and known.simulated:
+            raise InputError(f"{known.name} is simulated, and cannot be given a real test.")
+        test = replace(test, athlete=known.name if known else test.athlete)
+        if key_of(test) != replacing and key_of(test) in map(key_of, saved_tests(store)):
+            raise InputError(
+                f"{test.athlete} already has a test on {test.day}. Open it to change it."
+            )
+        dataset = next((d for d in _tables(store) if _measures(d) == (test.unit, test.scale)), None)
+        others = _tests_in(store, dataset) if dataset else []
+        kept = [other for other in others if key_of(other) != replacing]
+        saved = _write(workspace, dataset, [*kept, test])
+        store.datasets.link(saved.id, test.athlete, (known or store.athletes.add(test.athlete)).id)
+        if replacing:  # only now, so that a failure leaves two copies and never none
+            _remove(workspace, replacing, unless_in=saved.id)
+    return test
+
+
+def delete(workspace: Workspace, key: Key) -> None:
+    with _saving:
+        _remove(workspace, key)
+
+
+def _remove(workspace: Workspace, key: Key, unless_in: int | None = None) -> None:
+    for dataset in _tables(workspace.store):
+        tests = _tests_in(workspace.store, dataset)
+        kept = [test for test in tests if key_of(test) != key]
+        if len(kept) == len(tests) or dataset.id == unless_in:
+            continue
+        if kept:
+            _write(workspace, dataset, kept)
+        else:
+            delete_dataset(workspace, dataset.id)
+
+
+def _write(workspace: Workspace, dataset: Dataset | None, tests: list[TypedTest]) -> Dataset:
+    text, datasets = io.StringIO(), workspace.store.datasets
+    rows = [(t.athlete, t.day, load, t.maximum, *felt) for t in tests for load, *felt in t.stages]
+    csv.writer(text).writerows([_HEADERS, *rows])
+    content, unit, scale = text.getvalue().encode(), tests[0].unit, tests[0].scale
+    if dataset is None:
+        name = f"Typed-in tests ({TYPED_UNITS[unit]}, {SCALES[scale].label})"
+        table = content, sheet_of(content), _layout(unit, scale)
+        return datasets.add("exertion", name, "typed_step_tests.csv", *table)
+    links, names = datasets.links(dataset.id), datasets.names(dataset.id)
+    datasets.rewrite(dataset.id, content, sheet_of(content), dataset.layout)
+    workspace.cache.forget_dataset(dataset.id)
+    relinked = {names[person]: athlete for person, athlete in links.items()}
+    present = {test.athlete for test in tests}
+    for person in {*links, *relinked}:
+        datasets.link(dataset.id, person, relinked.get(person) if person in present else None)
+    return dataset
+
+
+def _layout(unit: str, scale: str) -> Layout:
+    return {
+        **{"shape": "long", "subject": "athlete", "occasion": "date", "workload": "workload"},
+        **{"maximum": "maximum", "ratings": list(SITES), "workloads": [], "off_scale": "keep"},
+        **{"athlete": None, "site": None, "rating": None},
+        **{"unit": unit, "scale": scale, "typed": True},
+    }
+
+
+def _tables(store: Store) -> list[Dataset]:
+    return list(filter(is_typed, store.datasets.all("exertion")))
+
+
+def _tests_in(store: Store, dataset: Dataset) -> list[TypedTest]:
+    """Under the names that the athletes have now."""
+    _, *rows = csv.reader(io.StringIO(store.datasets.original(dataset).decode()))
+    names = store.datasets.names(dataset.id)
+    stages: dict[tuple[str, str, str], list[tuple[str, ...]]] = {}
+    for person, day, load, maximum, *felt in rows:
+        stages.setdefault((person, day, maximum), []).append((load, *felt))
+    return [
+        TypedTest(names.get(person, person), day, *_measures(dataset), maximum, tuple(found))
+        for (person, day, maximum), found in stages.items()
+    ]
+
+
+def _measures(dataset: Dataset) -> tuple[str, str]:
+    return dataset.layout["unit"], dataset.layout["scale"]

@@ -1,0 +1,69 @@
+"""``formcurve exertion``: delay models and clusters for a file of step tests."""
+
+import argparse
+import math
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from analyses.exertion.settings import MODELS, MOST_CLUSTERS, ExertionSettings
+from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from data.exertion.step_tests import SCALES, UNITS
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser("exertion", help="find where step tests start to feel hard")
+    option = parser.add_argument
+    option("file", type=Path, metavar="FILE")
+    option("--subject", metavar="COL", help="the column that names each test")
+    option("--occasion", metavar="COL", help="the column that tells a subject's tests apart")
+    option("--workload", metavar="COL")
+    option("--unit", choices=UNITS, help="of the workload; none leaves it unscaled")
+    option("--maximum", metavar="COL", help="by default, each test's hardest stage")
+    option("--rating", metavar="COL", help="by default, the first")
+    option("--scale", choices=SCALES)
+    option("--model", choices=(*MODELS, "all", "none"), default="all")
+    option("--clusters", type=_clusters, default=ExertionSettings.clusters, metavar="N|N-M")
+    option("--feel", type=_rating, metavar="RATING", help="find its workload; by default, hard")
+    option("--score", type=Path, metavar="FILE", help="new tests, to score against the fit")
+    add_common_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    from analyses.datasets.reading import naming, open_file
+    from analyses.exertion.study import analyse, comparable_tests
+    from dashboard.cli.exertion_report import document, lines
+
+    roles = ("subject", "occasion", "workload", "unit", "maximum", "rating", "scale")
+    given = {role: getattr(options, role) for role in roles}
+    data, warnings = open_file("exertion", options.file, given)
+    new = []
+    if options.score:
+        other, more = open_file("exertion", options.score, given)
+        warnings += [f"{options.score}: {warning}" for warning in more]
+        with naming(options.score):
+            new = comparable_tests(other, data)
+    models = {"all": tuple(MODELS), "none": ()}.get(options.model, (options.model,))
+    settings = ExertionSettings(None, models, options.clusters, options.seed)
+    with naming(options.file), terminal_progress() as progress:
+        study = analyse(data, settings, progress)
+    notes = [*warnings, *study.notes]
+    warn(notes)
+    report = document(study, options.feel, new) | {"notes": notes}
+    emit(options, report, lines(study, options.feel, new))
+
+
+def _rating(text: str) -> float:
+    with suppress(ValueError):
+        if math.isfinite(rating := float(text)):
+            return rating
+    raise argparse.ArgumentTypeError("give a rating, such as 13")
+
+
+def _clusters(text: str) -> tuple[int, ...]:
+    match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", text)
+    first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+    if not 1 <= first <= last <= MOST_CLUSTERS:
+        raise argparse.ArgumentTypeError(f"give a number or a range, from 1 to {MOST_CLUSTERS}")
+    return tuple(range(first, last + 1))

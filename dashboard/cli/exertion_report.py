@@ -1,0 +1,159 @@
+"""What ``formcurve exertion`` prints."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import numpy as np
+
+from analyses.exertion import findings
+from analyses.exertion.estimates import (
+    Change,
+    Curve,
+    Interval,
+    fitted_curve,
+    new_curve,
+    onset_change,
+    squad_curve,
+    workload_change,
+)
+from analyses.exertion.personal import history
+from analyses.exertion.result import Study
+from analyses.exertion.settings import VARYING
+from data.exertion.step_tests import StepTest
+
+Document = dict[str, object]
+
+
+def document(study: Study, feel: float | None, new: list[StepTest]) -> Document:
+    feel = study.scale.hard if feel is None else feel
+    found: Document = {
+        "subjects": len(study.tests),
+        "observations": study.observations,
+        "rating": study.rating,
+        "unit": study.symbol or None,
+        "feel": feel,
+        "models": {name: _model(study, name) for name in study.models},
+        "clusters": _clusters(study),
+    }
+    if study.models:
+        found["best_model"], found["tests_model"] = study.best, study.usual
+        found["tests"] = {
+            test.name: _test(test, fitted_curve(study, study.usual, place), feel)
+            for place, test in enumerate(study.tests)
+        }
+    if set(study.models) & set(VARYING):
+        found["changes"] = dict(_changes(study, feel))
+    if new:
+        found["scored"] = {test.name: _scored(study, test, feel) for test in new}
+    return found
+
+
+def lines(study: Study, feel: float | None, new: list[StepTest]) -> Iterator[str]:
+    yield f"{study.rating}: {findings.extent(study)}."
+    if study.models:
+        yield findings.squad(study, study.usual)
+        if feel is not None:
+            yield findings.prescription(study, squad_curve(study, study.usual), feel)
+        yield findings.trust(study, study.usual)
+        yield ""
+    for name, fit in study.models.items():
+        yield (
+            f"{name:<5}RMSE {fit.rmse_:.3f}, elpd {fit.loo_.elpd:.1f}, "
+            f"R-hat {fit.greatest_rhat_:.3f}, least ESS {fit.least_ess_:.0f}"
+        )
+        yield "     " + "  ".join(f"{p} {s.mean:.3g} ({s.sd:.2g})" for p, s in fit.summary_.items())
+    if len(study.models) > 1:
+        yield findings.comparison(study)
+    yield ""
+    yield findings.groups(study, study.clustering.n_clusters_)
+    for test in new:
+        yield ""
+        if study.models:
+            curve = new_curve(study, study.usual, test)
+            yield findings.one_test(study, curve, f"In {test.name}")
+            yield from findings.cautions(study, study.usual, test, curve)
+        yield findings.membership(study, test, study.clustering.n_clusters_, test.name)
+
+
+def _model(study: Study, name: str) -> Document:
+    fit = study.models[name]
+    found = {
+        "parameters": {
+            parameter: asdict(fit.summary_[parameter]) | {"interval": _ends(draws)}
+            for parameter, draws in fit.draws_.items()
+        },
+        "rmse": fit.rmse_,
+        "loo_rmse": fit.loo_.rmse,
+        "elpd_loo": fit.loo_.elpd,
+        "converged": fit.converged_,
+        "at_lower_limit": squad_curve(study, name).at_limit,
+    }
+    if name in VARYING:
+        names = [test.name for test in study.tests]
+        found["delays"] = dict(zip(names, fit.delays_.tolist(), strict=True))
+        found["delay_intervals"] = {
+            test: _ends(fit.trajectories(place).delays) for place, test in enumerate(names)
+        }
+    return found
+
+
+def _clusters(study: Study) -> Document:
+    clustering, names = study.clustering, [test.name for test in study.tests]
+    return {
+        "chosen_k": clustering.n_clusters_,
+        "assignments": dict(zip(names, (clustering.labels_ + 1).tolist(), strict=True)),
+        "probabilities": dict(zip(names, clustering.best_.membership.tolist(), strict=True)),
+        "fits": [
+            {"k": k, "rank": fit.rank, "log_likelihood": fit.log_likelihood}
+            | {"parameters": fit.n_parameters, "bic": fit.bic}
+            for k, fit in clustering.solutions_.items()
+        ],
+        "log_likelihood_path": clustering.best_.path.tolist(),
+    }
+
+
+def _test(test: StepTest, curve: Curve, feel: float | None) -> Document:
+    return {
+        "athlete": test.athlete,
+        "maximum": test.maximum,
+        "onset": _interval(curve.onset),
+        "at_lower_limit": curve.at_limit,
+        "workload": None if feel is None else _interval(curve.workload(feel)),
+    }
+
+
+def _scored(study: Study, test: StepTest, feel: float | None) -> Document:
+    found = _test(test, new_curve(study, study.usual, test), feel) if study.models else {}
+    return found | {"cluster": int(study.clustering.predict(test.fractions, test.ratings)[0]) + 1}
+
+
+def _changes(study: Study, feel: float | None) -> Iterator[tuple[str, Document]]:
+    for athlete in dict.fromkeys(test.athlete for test in study.tests):
+        tests = history(study, study.usual, athlete)
+        if len(tests) > 1:
+            (first, before), (last, after) = tests[0], tests[-1]
+            shown = before.shows_onset and after.shows_onset
+            onset = onset_change(before, after) if shown else None
+            felt = None if feel is None else workload_change(before, after, feel)
+            ends: Document = {"from": first.name, "to": last.name}
+            yield athlete, ends | {"onset": _change(onset), "workload": _change(felt)}
+
+
+def _change(change: Change | None) -> Document | None:
+    if change is None:
+        return None
+    return _interval(change.size) | {
+        "chance_of_rise": change.chance_of_rise,
+        "in_unit": change.absolute,
+    }
+
+
+def _interval(interval: Interval) -> Document:
+    values = {"estimate": interval.middle, "low": interval.low, "high": interval.high}
+    return {name: value if math.isfinite(value) else None for name, value in values.items()}
+
+
+def _ends(draws: np.ndarray) -> list[float]:
+    interval = Interval.of(draws)
+    return [interval.low, interval.high]
