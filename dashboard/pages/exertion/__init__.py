@@ -1,0 +1,1 @@
+"""Exertion: where a step test starts to feel hard."""

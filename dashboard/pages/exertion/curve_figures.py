@@ -1,0 +1,140 @@
+"""Ratings against workload, and onsets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analyses.exertion.estimates import Curve, squad_curve
+from analyses.exertion.result import Study
+from dashboard.components import charts
+from dashboard.components.charts import ACCENT, NEUTRAL, Figure, Trace
+from data.exertion.step_tests import StepTest
+
+Shown = tuple[str, StepTest, Curve]
+"""A test with its title and its fitted curve."""
+
+_POINTS = 80
+_NAMED_TESTS = 100
+_LONGEST_TICK = 26
+
+
+def workloads(study: Study) -> np.ndarray:
+    return np.linspace(*study.limits, _POINTS)
+
+
+def rating_figure(study: Study, traces: list[Trace], own_unit: bool = False) -> Figure:
+    title = f"Workload ({study.symbol})" if own_unit else charts.literal(study.axis.title)
+    scale = f" ({study.scale.label})" if study.scale.anchors else ""
+    return charts.figure(
+        traces,
+        400,
+        xaxis=charts.axis(title, showgrid=False),
+        yaxis=charts.axis(charts.literal(study.rating) + scale),
+    )
+
+
+def faint_tests(study: Study, tests: Sequence[StepTest], colour: str) -> Trace:
+    """Every test's ratings, joined up, in one trace."""
+    x = np.concatenate([[], *(np.append(test.fractions, np.nan) for test in tests)])
+    y = np.concatenate([[], *(np.append(test.ratings, np.nan) for test in tests)])
+    marker = {"color": charts.faded(colour, 0.45), "size": 4}
+    settings = {"mode": "lines+markers", "marker": marker, "hoverinfo": "skip"}
+    return charts.line(x * study.axis.factor, y, charts.faded(colour, 0.22), 1, **settings)
+
+
+def named_line(x: np.ndarray, y: np.ndarray, colour: str, name: str, dash: str = "solid") -> Trace:
+    hover = f"{charts.literal(name)}: %{{y:.3~r}} at %{{x:.3~r}}<extra></extra>"
+    stroke = {"line": {"color": colour, "width": 2.5, "dash": dash}}
+    return charts.line(x, y, colour, name=charts.literal(name), hovertemplate=hover) | stroke
+
+
+def squad_figure(study: Study, model: str) -> Figure:
+    curve, fractions = squad_curve(study, model), workloads(study)
+    x, (middle, low, high) = fractions * study.axis.factor, curve.band(fractions)
+    anyone = study.models[model].new_trajectories().ratings(fractions)
+    lowest, highest = np.quantile(anyone, [0.05, 0.95], axis=0)
+    traces = [
+        faint_tests(study, study.tests, NEUTRAL),
+        charts.band(x, lowest, highest, ACCENT) | {"fillcolor": charts.faded(ACCENT, 0.13)},
+        charts.band(x, low, high, ACCENT) | {"fillcolor": charts.faded(ACCENT, 0.35)},
+        named_line(x, middle, ACCENT, "Typical"),
+        *_onset_mark(curve, study.axis.factor, ACCENT),
+    ]
+    return rating_figure(study, traces)
+
+
+def tests_figure(
+    study: Study, model: str, tests: Sequence[Shown], banded: Sequence[StepTest], own_unit: bool
+) -> Figure:
+    """The squad's curve is drawn too, wherever it can share the axis."""
+    traces = []
+    if not own_unit or len(tests) == 1:
+        factor = _factor(study, tests[0][1], own_unit) if tests else study.axis.factor
+        typical = squad_curve(study, model).band(workloads(study))[0]
+        traces.append(named_line(workloads(study) * factor, typical, NEUTRAL, "Typical", "dash"))
+    for place, (title, test, curve) in enumerate(tests):
+        colour, factor = charts.group_colour(place), _factor(study, test, own_unit)
+        fractions = workloads(study)
+        middle, low, high = curve.band(fractions)
+        if test in banded:
+            traces.append(charts.band(fractions * factor, low, high, colour))
+        traces += [
+            named_line(fractions * factor, middle, colour, title),
+            rating_dots(test.fractions * factor, test.ratings, colour),
+            *_onset_mark(curve, factor, colour),
+        ]
+    return rating_figure(study, traces, own_unit)
+
+
+def rating_dots(x: np.ndarray, y: np.ndarray, colour: str) -> Trace:
+    return charts.dots(x, y, colour, 8, hovertemplate="%{y:.3~r} at %{x:.3~r}<extra></extra>")
+
+
+def onset_figure(study: Study, tests: Sequence[Shown], own_unit: bool) -> Figure:
+    """In the order given."""
+    onsets = [curve.onset.times(_factor(study, test, own_unit)) for _, test, curve in tests]
+    middle, low, high = np.array([(o.middle, o.low, o.high) for o in onsets]).T
+    places, titles = np.arange(len(tests)), [title for title, _, _ in tests]
+    unit = study.symbol if own_unit else "% of the maximum"
+    symbols = ["circle" if curve.shows_onset else "circle-open" for _, _, curve in tests]
+    ranges = np.column_stack([low, high, np.full(len(tests), np.nan)]).ravel()
+    traces = [
+        charts.line(places.repeat(3), ranges, charts.faded(ACCENT, 0.5), hoverinfo="skip"),
+        charts.dots(
+            places,
+            middle,
+            ACCENT,
+            marker={"color": ACCENT, "size": 9, "symbol": symbols},
+            text=[charts.literal(title) for title in titles],
+            hovertemplate=f"%{{text}}: %{{y:.3~r}} {unit}<extra></extra>",
+        ),
+    ]
+    named = len(tests) <= _NAMED_TESTS
+    ticks = [charts.literal(_shortened(title)) for title in titles]
+    names = {"tickvals": places.tolist(), "ticktext": ticks} if named else {"showticklabels": False}
+    size = {"tickfont": {"size": 10 if len(tests) > 30 else 12}, "range": [-0.7, len(tests) - 0.3]}
+    return charts.figure(
+        traces,
+        400,
+        xaxis=charts.axis("Test", showgrid=False, automargin=True, **names, **size),
+        yaxis=charts.axis(f"Onset ({unit})"),
+    )
+
+
+def _factor(study: Study, test: StepTest, own_unit: bool) -> float:
+    return test.maximum if own_unit and test.maximum else study.axis.factor
+
+
+def _onset_mark(curve: Curve, factor: float, colour: str) -> list[Trace]:
+    if not curve.shows_onset:
+        return []
+    onset = np.array([curve.onset.middle])
+    marker = {"color": colour, "size": 14, "symbol": "arrow-up"}
+    hover = "Onset at %{x:.3~r}<extra></extra>"
+    level = curve.band(np.zeros(1))[0]
+    return [charts.dots(onset * factor, level, colour, marker=marker, hovertemplate=hover)]
+
+
+def _shortened(title: str) -> str:
+    half = _LONGEST_TICK // 2
+    return title if len(title) <= _LONGEST_TICK else f"{title[: half - 1]}…{title[-half:]}"

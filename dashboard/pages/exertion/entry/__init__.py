@@ -1,0 +1,1 @@
+"""Typing a test into a grid, scored as it is typed."""

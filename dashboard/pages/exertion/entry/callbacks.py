@@ -1,0 +1,77 @@
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State
+from dash.exceptions import PreventUpdate
+
+from analyses.exertion import typed_tables
+from analyses.exertion.typed import TypedTest
+from analyses.workspace import Workspace
+from dashboard.components.jobs import job_ended
+from dashboard.components.text import Children, Component, problem
+from dashboard.navigation import go_to, href, remember
+from dashboard.pages.exertion.entry.form import COLUMNS, Form
+from dashboard.pages.exertion.entry.layout import cell_id
+from dashboard.pages.exertion.entry.scoring import remarks, score
+from data.errors import InputError
+
+_FIELDS = (
+    cell_id(ALL),
+    *(f"typed-{name}" for name in ("table", "name", "day", "unit", "scale", "maximum")),
+)
+_OPENED = State("typed-opened", "data")
+_FORM = (*(State(field, "value") for field in _FIELDS), _OPENED)
+_MORE_STAGES = 6
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output("typed-remarks", "children"),
+        Output("typed-score", "children"),
+        Output("typed-problem", "children", allow_duplicate=True),
+        job_ended("typed"),
+        *(Input(field, "value") for field in _FIELDS),
+        _OPENED,
+        prevent_initial_call=True,
+    )
+    def follow(_ended: float, *values: Any) -> tuple[Children, Children, None]:
+        form = _form(*values)
+        remember(form.address())
+        return remarks(workspace.store, form), score(workspace, form), None
+
+    @app.callback(
+        Output("typed-problem", "children"),
+        Input("typed-save", "n_clicks"),
+        *_FORM,
+        prevent_initial_call=True,
+    )
+    def save(_clicks: int, *values: Any) -> Component:
+        form = _form(*values)
+        try:
+            saved = typed_tables.save(workspace, form.test, form.opened)
+        except InputError as error:
+            return problem(str(error))
+        go_to(Form(saved, form.table, typed_tables.key_of(saved)).address())
+        return None
+
+    @app.callback(Input("typed-more", "n_clicks"), *_FORM, prevent_initial_call=True)
+    def add_stages(_clicks: int, *values: Any) -> None:
+        form = _form(*values)
+        go_to(form.address(rows=len(form.test.stages) + _MORE_STAGES))
+
+    @app.callback(Input("typed-delete", "n_clicks"), *_FORM, prevent_initial_call=True)
+    def delete(clicks: int | None, *values: Any) -> None:
+        form = _form(*values)
+        if clicks and form.opened:
+            typed_tables.delete(workspace, form.opened)
+            go_to(href("/exertion", view="type", table=form.table))
+
+
+def _form(cells: list[str | None], table: str | None, *rest: Any) -> Form:
+    if not cells:  # the page has been left
+        raise PreventUpdate
+    *about, opened = rest
+    athlete, day, unit, scale, maximum = (text or "" for text in about)
+    texts = [(text or "").strip() for text in cells]
+    stages = tuple(tuple(texts[at : at + COLUMNS]) for at in range(0, len(texts), COLUMNS))
+    test = TypedTest(athlete, day, unit, scale, maximum.strip(), stages)
+    return Form(test, table or "", opened and (opened[0], opened[1]))

@@ -1,0 +1,123 @@
+from dataclasses import replace
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from analyses.exertion.typed import SITES, TYPED_UNITS
+from analyses.exertion.typed_tables import key_of, saved_tests
+from analyses.workspace import Workspace
+from dashboard.components.confirm import confirmed_button
+from dashboard.components.controls import select
+from dashboard.components.jobs import job_signal
+from dashboard.components.tables import Cell, Row, grid
+from dashboard.components.text import Children, Component, card, link_button, page_heading
+from dashboard.navigation import Address, href
+from dashboard.pages.exertion.choices import tables
+from dashboard.pages.exertion.entry.form import COLUMNS, MOST_STAGES, TYPED_SCALES, Form
+from dashboard.pages.exertion.entry.scoring import remarks, score
+from data.exertion.step_tests import SCALES, UNITS
+from data.store import Store
+
+_USUAL_STAGES = 10
+_SPARE_STAGES = 2
+
+
+def cell_id(place: object) -> dict[str, object]:
+    return {"typed-cell": place}
+
+
+def layout(workspace: Workspace, address: Address) -> Children:
+    store, form = workspace.store, Form.read(address.query)
+    names = {str(d.id): d.name for d in tables(store) if d.layout["unit"] != "none"}
+    if form.table not in names:
+        form = replace(form, table=next(iter(names), ""))
+    wanted = address.number("rows") or _USUAL_STAGES
+    rows = min(max(wanted, len(form.test.stages) + _SPARE_STAGES), MOST_STAGES)
+    typing = card(
+        "The test",
+        "Fill in any of the three ratings. Leave the maximum blank to use the hardest stage.",
+        _about(store, form),
+        _stages(form, rows),
+        html.Div(remarks(store, form), id="typed-remarks", **{"aria-live": "polite"}),
+        html.Div(_buttons(form, rows), className="row"),
+        html.Div(id="typed-problem"),
+    )
+    against = select("typed-table", "Score against", names, form.table, width=320)
+    scoring = card(
+        "Against the squad",
+        None,
+        html.Div(against, hidden=not names),
+        html.Div(score(workspace, form), id="typed-score", className="stack tight"),
+    )
+    test = form.test
+    blank = href("/exertion", view="type", table=form.table, unit=test.unit, scale=test.scale)
+    return [
+        html.A("← Exertion", href=href("/exertion", table=form.table), className="back"),
+        page_heading("Type a test", form.opened and link_button("New test", blank, primary=False)),
+        html.Div([typing, scoring], className="columns"),
+        _saved(store, form),
+        dcc.Store(id="typed-opened", data=form.opened),
+        job_signal("typed"),
+    ]
+
+
+def _about(store: Store, form: Form) -> Component:
+    test, squad = form.test, [a.name for a in store.athletes.all() if not a.simulated]
+    units = {unit: UNITS[unit] for unit in TYPED_UNITS}
+    scales = {scale: SCALES[scale].label for scale in TYPED_SCALES}
+    controls = [
+        dmc.Autocomplete(id="typed-name", label="Athlete", data=squad, value=test.athlete, w=240),
+        dmc.TextInput(id="typed-day", label="Date", value=test.day, w=170),
+        select("typed-unit", "Workload in", units, test.unit, width=240),
+        select("typed-scale", "Scale", scales, test.scale, width=130),
+        dmc.TextInput(id="typed-maximum", label="Maximum", value=test.maximum, w=110),
+    ]
+    return html.Div(controls, className="row controls")
+
+
+def _stages(form: Form, rows: int) -> Component:
+    headers = ["Workload", *(site.capitalize() for site in SITES)]
+    stages = [*form.test.stages, *[("",) * COLUMNS] * rows][:rows]
+
+    def box(row: int, column: int) -> Component:
+        return dmc.TextInput(
+            id=cell_id(row * COLUMNS + column),
+            value=stages[row][column],
+            inputProps={"inputMode": "decimal", "autoComplete": "off"},
+            **{"aria-label": f"{headers[column]}, stage {row + 1}"},
+        )
+
+    head = html.Tr([html.Th(header, scope="col") for header in ("Stage", *headers)])
+    body = [
+        html.Tr([html.Th(row + 1, scope="row"), *(html.Td(box(row, c)) for c in range(COLUMNS))])
+        for row in range(rows)
+    ]
+    return html.Table([html.Thead(head), html.Tbody(body)], className="typing")
+
+
+def _buttons(form: Form, rows: int) -> Children:
+    question = "Delete this test? It cannot be brought back."
+    return [
+        dmc.Button("Save", id="typed-save"),
+        dmc.Button("More stages", id="typed-more", variant="default", disabled=rows >= MOST_STAGES),
+        form.opened and confirmed_button("typed-delete", "Delete", question, "Delete the test"),
+    ]
+
+
+def _saved(store: Store, form: Form) -> Component:
+    rows: list[Row] = [
+        [
+            Cell(test.athlete, test.athlete, Form(test, form.table, key_of(test)).address()),
+            test.day,
+            len(test.stages),
+            f"{TYPED_UNITS[test.unit]}, {SCALES[test.scale].label}",
+        ]
+        for test in saved_tests(store)
+    ]
+    if not rows:
+        return None
+    return card(
+        "Saved tests",
+        "A name opens the test. They also form a table of their own on the Exertion page.",
+        grid("typed-tests", ("Athlete", "Date", "Stages", "Measures"), rows, (170, 110, 80, 140)),
+    )

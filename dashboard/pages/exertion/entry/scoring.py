@@ -1,0 +1,118 @@
+"""What is said of a test while it is typed."""
+
+import re
+from dataclasses import replace
+
+from dash import html
+
+from analyses.exertion import findings
+from analyses.exertion.estimates import Curve, new_curve, share_with_earlier_onset
+from analyses.exertion.personal import history
+from analyses.exertion.result import Study
+from analyses.exertion.typed import SITES, TypedTest, site_like
+from analyses.exertion.typed_tables import saved_tests, typed_beside
+from analyses.wording import listed, percent
+from analyses.workspace import Workspace
+from dashboard.components.charts import graph
+from dashboard.components.jobs import when_fitted
+from dashboard.components.text import Children, finding, hint, notes, problem, simulated_badge
+from dashboard.pages.exertion.choices import Choices
+from dashboard.pages.exertion.curve_figures import tests_figure
+from dashboard.pages.exertion.entry.form import Form
+from data.errors import InputError
+from data.exertion.step_tests import SCALES, StepTest
+from data.store import Store
+
+_LEAST_STAGES = 3
+
+
+def remarks(store: Store, form: Form) -> Children:
+    try:
+        said = [problem(message) for message in form.test.off_scale()]
+    except InputError as error:
+        return [problem(str(error))]
+    try:
+        is_saved = form.test.tidied() in saved_tests(store)
+    except InputError:
+        is_saved = False
+    return [*said, hint("This test is saved." if is_saved else "Not saved yet.")]
+
+
+def score(workspace: Workspace, form: Form) -> Children:
+    if not form.table:
+        return [hint("Once three tests are saved or uploaded, each new one is scored as you type.")]
+    try:
+        choices = Choices.read(workspace.store, {"table": form.table})
+        if choices.data.scale != SCALES[form.test.scale]:
+            return [hint(f"That table is on another scale: {choices.data.scale.label}.")]
+        filled = {
+            site
+            for stage in form.test.stages
+            for site, text in zip(SITES, stage[1:], strict=True)
+            if text
+        }
+        rating = next((name for name in choices.data.by_rating if site_like(name) in filled), "")
+        choices = replace(choices, query=choices.query | {"rating": rating})
+        shown = when_fitted(
+            workspace, "typed", choices.fit, lambda study: _scored(study, choices, form.test)
+        )
+    except InputError as error:
+        return [hint(f"That table cannot score tests yet. {error}")]
+    return [html.Div(simulated_badge(choices.dataset)), *shown]
+
+
+def _scored(study: Study, choices: Choices, typed: TypedTest) -> Children:
+    try:
+        test = typed.step_test(study)
+    except InputError:
+        return [hint("Correct the entry that is pointed out, and the score will follow.")]
+    if test is None or len(test.ratings) < _LEAST_STAGES:
+        sites = dict.fromkeys(site_like(name).capitalize() for name in choices.data.by_rating)
+        return [hint(f"Scoring starts at the third rating. That table has {listed(sites)}.")]
+    curve, k = new_curve(study, study.usual, test), study.clustering.n_clusters_
+    words = findings.one_test(study, curve, "In this test")
+    said = findings.cautions(study, study.usual, test, curve)
+    if earlier := _previous(study, choices, test):
+        opening = f"Since {earlier[0].occasion or 'the last test'}"
+        words += " " + findings.progress(study, earlier[1], curve, opening)
+    if curve.shows_onset:
+        later = percent(share_with_earlier_onset(study, study.usual, curve))
+        said.append(f"As a share of the maximum, its onset is later than {later} of the squad’s.")
+    if k > 1:
+        said.append(findings.membership(study, test, k, "It"))
+    if not typed.maximum and typed.unit != "percent":
+        said.append(
+            "The hardest stage so far counts as the maximum. Until the test is over, type the "
+            "maximum that you expect."
+        )
+    figure = tests_figure(
+        study, study.usual, [("This test", test, curve)], [test], bool(test.maximum)
+    )
+    return [
+        finding(words),
+        notes([*said, *study.notes]),
+        graph("typed-curve", figure),
+        hint(
+            f"The ratings under {site_like(study.rating).capitalize()}, with their curve and its "
+            "90 % band. The dashed line is typical of the squad, at the same maximum."
+        ),
+    ]
+
+
+def _previous(study: Study, choices: Choices, test: StepTest) -> tuple[StepTest, Curve] | None:
+    """The same athlete's last test, but for those dated on or after this one's day."""
+    wanted = " ".join(test.athlete.split()).casefold()
+    people = (other.athlete for other in study.tests)
+    person = next((p for p in people if choices.names.get(p, p).casefold() == wanted), None)
+    if person is None:
+        return None
+    typed = typed_beside(choices.store, choices.dataset, study, person)
+    known = history(study, study.usual, person, typed)
+    earlier = [
+        (other, curve)
+        for other, curve in known
+        if not (
+            re.match(r"\d{4}-\d\d-\d\d", other.occasion) and other.occasion[:10] >= test.occasion
+        )
+    ]
+    return earlier[-1] if earlier else None

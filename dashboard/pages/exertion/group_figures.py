@@ -1,0 +1,91 @@
+"""The clusters' curves, the map of subjects, and one subject's predicted curve."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analyses.exertion.result import Study
+from dashboard.components import charts
+from dashboard.components.charts import Figure, Trace
+from dashboard.pages.exertion.curve_figures import (
+    faint_tests,
+    named_line,
+    rating_dots,
+    rating_figure,
+    workloads,
+)
+
+if TYPE_CHECKING:
+    from models.sparse_clustering.solution import Solution
+
+_FAR_OUT = 6  # times the usual distance from the middle of the map
+
+
+def trajectories_figure(study: Study, solution: "Solution") -> Figure:
+    members = [
+        faint_tests(
+            study,
+            [study.tests[place] for place in np.flatnonzero(solution.labels == group)],
+            charts.group_colour(group),
+        )
+        for group in range(solution.k)
+    ]
+    return rating_figure(study, [*members, *_mean_curves(study, solution, "solid")])
+
+
+def predicted_figure(study: Study, solution: "Solution", place: int, title: str) -> Figure:
+    test, fractions = study.tests[place], workloads(study)
+    middle, low, high = solution.curve_of(test.fractions, test.ratings, fractions)
+    x, colour = fractions * study.axis.factor, charts.group_colour(solution.labels[place])
+    traces = [
+        *_mean_curves(study, solution, "dot"),
+        charts.band(x, low, high, colour),
+        named_line(x, middle, colour, title),
+        rating_dots(test.fractions * study.axis.factor, test.ratings, colour),
+    ]
+    return rating_figure(study, traces)
+
+
+def map_figure(solution: "Solution", titles: list[str]) -> Figure:
+    """With means of rank one there is one axis, and the dots are spread at random across it."""
+    points, centres, groups = solution.coordinates[:, :2], solution.centres[:, :2], solution.labels
+    # A subject seen only where the groups agree can land anywhere; they are drawn at the edge.
+    edge = np.maximum(_FAR_OUT * np.median(np.abs(points), axis=0), 1.5 * np.abs(centres).max(0))
+    points = points.clip(-edge, edge)
+    upright = charts.axis("Second discriminant")
+    if solution.rank == 1:
+        points = np.column_stack([points, np.random.default_rng(0).uniform(-1, 1, len(points))])
+        centres = np.column_stack([centres, np.zeros(solution.k)])
+        upright = charts.axis("", visible=False, range=[-2, 2])
+    colours = [charts.group_colour(group) for group in range(solution.k)]
+    hover = "%{text}<extra></extra>"
+    cross = {"color": colours, "size": 18, "symbol": "x", "line": {"color": "#000", "width": 1}}
+    traces = [
+        charts.dots(
+            points[:, 0],
+            points[:, 1],
+            [charts.faded(colours[group], 0.7) for group in groups],
+            text=[charts.literal(title) for title in titles],
+            hovertemplate=hover,
+        ),
+        charts.dots(
+            centres[:, 0],
+            centres[:, 1],
+            colours,
+            marker=cross,
+            text=[f"Centre of group {group + 1}" for group in range(solution.k)],
+            hovertemplate=hover,
+        ),
+    ]
+    return charts.figure(traces, 400, xaxis=charts.axis("First discriminant"), yaxis=upright)
+
+
+def _mean_curves(study: Study, solution: "Solution", dash: str) -> list[Trace]:
+    """Each only where its group has members, since beyond them it is guesswork."""
+    traces = []
+    for group in np.unique(solution.labels):
+        own = [study.tests[place].fractions for place in np.flatnonzero(solution.labels == group)]
+        fractions = workloads(study).clip(min(map(min, own)), max(map(max, own)))
+        x, y = fractions * study.axis.factor, solution.mean_curves(fractions)[group]
+        traces.append(named_line(x, y, charts.group_colour(group), f"Group {group + 1}", dash))
+    return traces

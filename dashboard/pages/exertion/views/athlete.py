@@ -1,0 +1,98 @@
+"""One athlete's tests: their curves, how the onset moved, and workloads by feel."""
+
+from dash import html
+
+from analyses.exertion import findings
+from analyses.exertion.estimates import workload_change
+from analyses.exertion.personal import history
+from analyses.exertion.result import Study
+from analyses.exertion.settings import VARYING
+from analyses.exertion.typed_tables import typed_beside
+from analyses.wording import count
+from dashboard.components.charts import NEUTRAL, graph, group_colour
+from dashboard.components.tables import Row, table
+from dashboard.components.text import Children, Component, card, empty_state, finding, swatches
+from dashboard.pages.exertion.choices import Choices
+from dashboard.pages.exertion.curve_figures import Shown, onset_figure, tests_figure
+from dashboard.pages.exertion.views import shared
+
+
+def show(study: Study, choices: Choices) -> Children:
+    people = {test.athlete: choices.names.get(test.athlete, test.athlete) for test in study.tests}
+    person, model = choices.query.get("person") or next(iter(people)), choices.model(study)
+    controls = [choices.control("person", "Athlete", people, person if person in people else "")]
+    if person not in people:
+        absent = empty_state("No test", f"{person} has no test with {study.rating} in this table.")
+        return [html.Div(controls, className="row"), absent]
+
+    typed = typed_beside(choices.store, choices.dataset, study, person)
+    tests = {
+        test.name + " (typed)" * (test in typed): (test.occasion or "The test", test, curve)
+        for test, curve in history(study, model, person, typed)
+    }
+    labels = {name: title for name, (title, _, _) in tests.items()}
+    last = choices.pick("to", tests, [*tests][-1])
+    others = {name: label for name, label in labels.items() if name != last}
+    after, before = tests[last], None
+    words = findings.one_test(study, after[2], f"For {choices.title(after[1])}")
+    if others:
+        first = choices.pick("from", others)
+        controls.append(choices.control("to", "Test", labels, last))
+        controls.append(choices.control("from", "Compared with", others, first))
+        before = tests[first]
+    if before and model in VARYING:
+        opening = f"From {before[0]} to {after[0]}"
+        words += " " + findings.progress(study, before[2], after[2], opening)
+    cautions = findings.cautions(study, model, after[1], after[2])
+    scored = f"{count(len(typed), 'typed test')} scored against this fit, without changing it."
+    return [
+        html.Div(controls, className="row"),
+        finding(words),
+        shared.trust(study, choices, *cautions, *[scored] * bool(typed)),
+        *_charts(study, choices, list(tests.values()), [after, before] if before else [after]),
+        _by_feel(study, choices, before, after),
+    ]
+
+
+def _charts(study: Study, choices: Choices, tests: list[Shown], compared: list[Shown]) -> Children:
+    own_unit, switch = shared.unit_switch(study, choices, tests, "own")
+    key = {title: group_colour(place) for place, (title, _, _) in enumerate(tests)}
+    if not own_unit or len(tests) == 1:
+        key["Typical of the squad (dashed)"] = NEUTRAL
+    banded = [test for _, test, _ in compared]
+    curves = card(
+        "Ratings against workload",
+        "Dots are the ratings, lines the fitted curves with 90 % bands, and triangles the onsets. "
+        "A curve further right means more work for the same feeling.",
+        graph("athlete-curves", tests_figure(study, choices.model(study), tests, banded, own_unit)),
+        swatches(key),
+    )
+    onsets = card(
+        "Onset in each test",
+        "Lines are 90 % ranges. A hollow dot sits at the lower limit: that test began too hard to "
+        "show the onset.",
+        graph("athlete-onsets", onset_figure(study, tests, own_unit)),
+    )
+    headers, cells = shared.onset_rows(study, tests)
+    rows: list[Row] = [[shown[0], *row] for shown, row in zip(tests, cells, strict=True)]
+    return [
+        switch,
+        html.Div([curves, onsets], className="columns"),
+        card("Tests", "From and To are the 90 % range.", table("tests", ["Test", *headers], rows)),
+    ]
+
+
+def _by_feel(study: Study, choices: Choices, before: Shown | None, after: Shown) -> Component:
+    options, hard = shared.feel_options(study), study.scale.hard
+    feel = choices.pick("feel", options, str(hard or [*options][len(options) // 2]))
+    words = findings.prescription(study, after[2], float(feel))
+    if before and (change := workload_change(before[2], after[2], float(feel))):
+        words += " " + findings.moved(study, f"From {before[0]} to {after[0]}, that", change)
+    return card(
+        "Workload by feel",
+        f"From {choices.title(after[1])}. It is where that rating is expected on average, in "
+        "stages as long as the test’s; a single rating on the day varies more.",
+        choices.control("feel", "Rating", options, feel),
+        html.P(words, id="prescription"),
+        shared.feel_table(study, after[2]),
+    )

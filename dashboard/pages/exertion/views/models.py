@@ -1,0 +1,91 @@
+"""How the four delay models compare, and whether their chains settled."""
+
+from dash import html
+
+from analyses.exertion import findings
+from analyses.exertion.estimates import Interval
+from analyses.exertion.result import Study
+from analyses.exertion.settings import MODELS
+from dashboard.components.charts import SERIES, graph
+from dashboard.components.tables import Row, number, table
+from dashboard.components.text import Children, Component, card, finding, folded, hint, swatches
+from dashboard.pages.exertion.choices import Choices
+from dashboard.pages.exertion.model_figures import chains_figure, comparison_figure, curves_figure
+from dashboard.pages.exertion.views import shared
+
+_MEANINGS = {
+    "a": "Resting level",
+    "b1": "Slope at the onset",
+    "b2": "Size of the curved rise",
+    "c": "Onset, as a fraction of the maximum",
+    "d": "Exponent",
+    "sigma": "Scatter of single ratings (sd)",
+    "tau": "Spread of the tests’ levels (sd)",
+    "nu": "Spread of the tests’ onsets (sd)",
+}
+
+
+def show(study: Study, choices: Choices) -> Children:
+    key = {name: colour for name, (colour, _) in zip(study.models, SERIES, strict=False)}
+    scores = card(
+        "Predicting ratings left out",
+        "Further right is better. A model whose bar (two standard errors) reaches zero is not "
+        "clearly worse than the best.",
+        graph("model-scores", comparison_figure(study)),
+    )
+    curves = card(
+        "The typical curve in each model",
+        "Where the lines part, the answer depends on the model and not on the ratings.",
+        graph("model-curves", curves_figure(study)),
+        swatches(key),
+    )
+    return [
+        finding(findings.comparison(study)),
+        shared.trust(study, choices),
+        html.Div([scores, curves], className="columns"),
+        _comparison(study),
+        _chains(study, choices.model(study)),
+    ]
+
+
+def _comparison(study: Study) -> Component:
+    rows: list[Row] = [
+        [
+            name,
+            MODELS[name],
+            number(fit.rmse_, 3),
+            number(fit.loo_.rmse, 3),
+            number(fit.loo_.elpd, 1),
+            fit.loo_.unreliable,
+            number(fit.greatest_rhat_, 3),
+            number(fit.least_ess_),
+            "yes" if fit.converged_ else "no",
+        ]
+        for name, fit in study.models.items()
+    ]
+    errors = "RMSE, fitted", "RMSE, left out", "elpd", "Pareto k over 0.7"
+    headers = "Model", "Form", *errors, "Greatest R-hat", "Least ESS", "Settled"
+    return card(
+        "The four models",
+        "Ratings are left out one at a time by PSIS-LOO, which is unreliable for those with a high "
+        "Pareto k. Chains have settled when R-hat is at most 1.01 and ESS at least 400.",
+        table("models", headers, rows, text_columns=2),
+    )
+
+
+def _chains(study: Study, model: str) -> Component:
+    fit, rows = study.models[model], list[Row]()
+    for name, found in fit.summary_.items():
+        ends = Interval.of(fit.draws_[name])
+        figures = (number(value, 3) for value in (found.mean, found.sd, ends.low, ends.high))
+        rows.append([name, _MEANINGS[name], *figures, number(found.rhat, 3), number(found.ess)])
+    headers = "Parameter", "Meaning", "Mean", "sd", "5 %", "95 %", "R-hat", "ESS"
+    return folded(
+        f"Traces and posteriors of {model}",
+        hint(
+            "Chains that have settled overlap as one even band. To see another model, choose it "
+            "under Method and settings."
+        ),
+        table("parameters", headers, rows, text_columns=2),
+        graph("model-chains", chains_figure(fit.draws_)),
+    )

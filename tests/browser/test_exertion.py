@@ -1,0 +1,99 @@
+import re
+
+import plotly.graph_objects as go
+from dash import dcc
+from playwright.sync_api import expect
+
+from dashboard.navigation import render
+from dashboard.pages import PAGES
+from tests.browser.actions import choose, download, plot, upload
+from tests.step_tests import squad_csv
+
+
+def type_stages(page, stages):
+    for number, (watts, legs) in enumerate(stages, 1):
+        page.get_by_label(f"Workload, stage {number}", exact=True).fill(str(watts))
+        page.get_by_label(f"Legs, stage {number}", exact=True).fill(str(legs))
+
+
+def test_from_upload_to_every_view_and_a_new_test(page, workspace, tmp_path):
+    ann = workspace.store.athletes.add("Ann")
+    (tmp_path / "squad.csv").write_bytes(squad_csv())
+    page.goto("/exertion")
+    page.get_by_role("link", name="Upload a set of step tests").click()
+    upload(page, tmp_path / "squad.csv")
+    page.locator("#table-save").click()
+    finding = page.locator(".finding")
+    expect(finding).to_contain_text("In a typical test, ratings start to climb at")
+    expect(page.locator("#onset-chart .point")).to_have_count(12)
+    expect(page.locator("#onset-chart").get_by_text("<b>Cy</b>, 2025-03-04")).to_be_attached()
+    page.locator("#exertion-unit").get_by_text("W", exact=True).click()
+    expect(page.locator("#onset-chart").get_by_text("Onset (W)")).to_be_visible()
+    assert b"'=Di" in download(page, page.locator("[data-name='onsets.csv']"))[1]
+
+    page.get_by_role("link", name="Ann, 2025-05-06").click()
+    expect(finding).to_contain_text("From 2025-03-04 to 2025-05-06, the onset rose by")
+    choose(page, "exertion-feel", "13 (somewhat hard)")
+    expect(page.locator("#prescription")).to_contain_text(re.compile(r"13 .* goes with 2[67]\d"))
+    choose(page, "exertion-person", "Bo")
+    expect(finding).to_contain_text("did not clearly move")
+    expect(page.locator("#exertion-person")).to_be_focused()
+    page.reload()
+    expect(finding).to_contain_text("For Bo")
+
+    page.get_by_text("Who responds alike").click()
+    page.locator("#exertion-k").click()
+    page.get_by_role("option", name=re.compile("^3")).click()
+    expect(finding).to_contain_text("3 groups")
+    expect(page.locator("#group-map .point")).to_have_count(12 + 3)
+    page.get_by_text("Models", exact=True).click()
+    expect(page.locator("#models tbody th")).to_have_text(["MQD", "MQDV", "MPD", "MPDV"])
+    page.get_by_text("Method and settings", exact=True).click()
+    choose(page, "exertion-model", "MPD: Power-law rise, one onset")
+    page.get_by_text("Traces and posteriors of MPD", exact=True).click()
+    assert plot(page, "model-chains", "g.data.length") == 6 * 5
+
+    page.get_by_role("link", name="Type a test").click()
+    page.locator("#typed-name").fill("Ann")
+    page.locator("#typed-day").fill("2025-07-01")
+    type_stages(page, [(50, 7), (100, 8), (150, 11), (200, 14), (250, 17), (300, 20)])
+    expect(finding).to_contain_text("Since 2025-05-06, the onset fell by")
+    page.locator("#typed-save").click()
+    expect(page.get_by_text("This test is saved.")).to_be_visible()
+    page.goto(f"/exertion?athlete={ann.id}")
+    expect(finding).to_contain_text("For Ann, 2025-07-01")
+    expect(page.get_by_text("1 typed test scored against this fit")).to_be_visible()
+
+    for view in ("squad", "athlete", "groups&k=2", "groups&k=4", "models"):
+        content, _ = render(workspace, PAGES, f"/exertion?view={view}")
+        parts = [part for top in content if top is not None for part in top._traverse()]
+        figures = [go.Figure(part.figure) for part in parts if isinstance(part, dcc.Graph)]
+        assert len(figures) >= 2
+
+
+def test_a_typed_test_survives_slips_and_a_reload_and_can_be_deleted(page, store):
+    page.goto("/exertion")
+    page.get_by_role("link", name="Type a test").click()
+    type_stages(page, [(50, 7), (100, 12), (150, "hard")])
+    expect(page.get_by_text("Stage 3: “hard” is not a number.")).to_be_visible()
+    page.get_by_label("Legs, stage 3", exact=True).fill("22")
+    expect(page.get_by_text("The rating 22 at 150 W is off the Borg")).to_be_visible()
+    page.reload()
+    page.get_by_role("button", name="More stages").click()
+    page.get_by_label("Workload, stage 16", exact=True).press_sequentially("200")
+    page.locator("#typed-save").click()
+    expect(page.get_by_text("An athlete needs a name.")).to_be_visible()
+    page.locator("#typed-name").fill("Zoë")
+    page.locator("#typed-save").click()
+    expect(page.get_by_text("This test is saved.")).to_be_visible()
+    rows = store.datasets.original(store.datasets.all()[0]).decode().splitlines()
+    assert [row.split(",", 2)[2] for row in rows[-2:]] == ["150,,,22,", "200,,,,"]
+
+    page.get_by_role("link", name="← Exertion").click()
+    expect(page.get_by_text(re.compile(r"This needs about \d more tests"))).to_be_visible()
+    page.get_by_role("link", name="Type a test").first.click()
+    page.get_by_role("link", name="Zoë").click()
+    page.get_by_role("button", name="Delete", exact=True).click()
+    page.get_by_role("button", name="Delete the test").click()
+    expect(page.get_by_text("Saved tests")).to_have_count(0)
+    assert store.datasets.all() == []
