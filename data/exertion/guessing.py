@@ -135,7 +135,7 @@ class _Guesser:
         """Without a telling header, the first column that mostly rises from row to row."""
         spare = [h for h in self.spare(self.numeric) if not says(h, words.RATING, words.ATHLETE)]
         steps = {header: np.diff(self.numeric[header]) for header in spare}
-        rising = [h for h in spare if (steps[h] > 0).mean() > 0.5 and (steps[h] != 1).any()]
+        rising = [h for h, by in steps.items() if (by > 0).sum() > len(by) / 2 and (by != 1).any()]
         aged = [header for header in spare if says(header, words.NOT_A_LOAD)]
         return self._named_workload() or next(iter(rising or aged), None)
 

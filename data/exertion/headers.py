@@ -30,6 +30,7 @@ OTHER_MEASURE = (
 SITE = r"legs?|breath\w*|dyspn\w*|overall|chest|arms?"
 
 BLANKS = frozenset(("", "-", "–", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none"))
+SUMMARIES = frozenset(("total", "sum", "mean", "average", "median", "sd", "mittelwert", "summe"))
 
 _LAST_NUMBER = re.compile(r"(.*?)(\d+(?:[.,]\d+)?)(\D*)", re.DOTALL)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from data.errors import InputError
-from data.exertion.headers import BLANKS, named_unit, rating_name
+from data.exertion.headers import BLANKS, SUMMARIES, named_unit, rating_name
 from data.exertion.occasions import in_time
 from data.exertion.shapes import stages
 from data.exertion.step_tests import (
@@ -42,6 +42,9 @@ def read(sheet: Sheet, layout: Layout) -> StepTests:
             f"Workloads repeat within {_some(repeats['name'].unique())}. If those are several "
             "tests each, choose the column that tells them apart (the occasion)."
         )
+    stages_in = table.groupby("name", sort=False)["workload"].nunique()
+    if axis.is_load and (lone := stages_in.index[stages_in == 1]).size:
+        warnings.append(f"Only one stage is rated in {_some(lone)}. Check the name for a slip.")
     relative = layout["unit"] in ("percent", "fraction") and layout["maximum"]
     unit = (named_unit(layout["maximum"]) or "watts") if relative else layout["unit"]
     return StepTests(_wanted_first(by_rating, layout), scale, SYMBOLS.get(unit, ""), axis, warnings)
@@ -52,9 +55,16 @@ def _placed(table: pd.DataFrame, layout: Layout, warnings: list[str]) -> pd.Data
     table["blank"] = table["written"].str.lower().isin(BLANKS)
     if layout["shape"] != "long" and not layout["workloads"]:
         table = table[~table["blank"]]
+    if (summing := table["subject"].str.lower().isin(SUMMARIES)).any():
+        warnings.append(
+            f"Left out {_some(table['subject'][summing].unique())}, as summing up the tests."
+        )
+        table = table[~summing]
     lost = table["workload"].isna() | (table["subject"] == "")
     if table["workload"].isna().all() and len(table):
         raise InputError(f"its column “{layout['workload'] or 'workload'}” has no numbers")
+    if (table["subject"] == "").all() and len(table):
+        raise InputError(f"its column “{layout['subject']}”, which should name the tests, is empty")
     if count := (lost & ~table["blank"]).sum():
         warnings.append(f"Left out {count:,} rating(s) without a workload or a test’s name.")
     table = table[~lost].copy()

@@ -25,10 +25,10 @@ def amounts(sheet: Sheet, header: str) -> np.ndarray:
 
 
 def names(sheet: Sheet, header: str | None) -> np.ndarray:
-    """The column's texts. If most are blank, as under merged cells, each is carried down."""
+    """Texts, evenly spaced. If most are blank, as under merged cells, each is carried down."""
     if not header:
         return np.full(len(sheet), "", object)
-    texts = pd.Series(sheet.texts(header))
+    texts = pd.Series([" ".join(text.split()) for text in sheet.texts(header)], dtype=object)
     if (texts == "").mean() > 0.5:
         texts = texts.mask(texts == "").ffill().fillna("")
     return texts.to_numpy(object)

@@ -16,6 +16,8 @@ SHAPES = {
     "German, with other measures": "Proband;Stufe;HF;Laktat;Leistung;Borg|Ann;1;90;1,1;50 W;7|"
     "Ann;2;120;1,5;100 W;11|Ann;3;150;3,2;150 W;15|Ann;4;180;8,0;200 W;19|Bo;1;99;1,2;50 W;8|"
     "Bo;2;140;2,9;100 W;13|Bo;3;185;9,1;150 W;20",
+    "an unused rating": "name,watts,rpe_arms,rpe|Ann,50,,7|Ann,100,,11|Ann,150,,15|Ann,200,,19|"
+    "Bo,50,,8|Bo,100,,13|Bo,150,,20",
     "wide": "athlete,50W,100W,150W,200W|Ann,7,11,15,19|Bo,8,13,20,",
     "wide, bare numbers": "athlete,50,100,150,200|Ann,7,11,15,19|Bo,8,13,20,NA",
     "wide, by stage": "id,watts1,rpe1,watts2,rpe2,watts3,rpe3,watts4,rpe4|"
@@ -135,6 +137,13 @@ def test_a_slip_in_a_workload_is_pointed_out_since_it_would_become_the_maximum()
     assert "Ann (2000 after 150)" in warning
 
 
+def test_a_row_of_means_is_no_test_and_a_misspelt_name_is_pointed_out():
+    data = read(SHAPES["wide"] + "|Mean,7.5,12,17.5,19")
+    assert ([test.name for test in first_rating(data)], len(data.warnings)) == (["Ann", "Bo"], 1)
+    (warning,) = read(SHAPES["long"].replace("Ann,100", "Anne,100")).warnings
+    assert "Only one stage is rated in Anne" in warning
+
+
 def test_ages_are_not_scaled_to_each_subject():
     data = read("id,age,density|1,10,0.6|1,11,0.7|2,19,1.0|2,20,1.1")
     assert (first_rating(data)[0].fractions * data.axis.factor).tolist() == pytest.approx([10, 11])
@@ -145,6 +154,7 @@ def test_ages_are_not_scaled_to_each_subject():
     ("text", "given", "message"),
     [
         ("name,colour|Ann,red|Bo,blue", {}, "no column of ratings"),
+        ("name,watts,rpe|,50,7|,100,12|,150,18", {}, "“name”, which should name the tests"),
         (SHAPES["long"], {"rating": "legs"}, "no rating “legs”"),
         (SHAPES["long"], {"subject": "who"}, "no column “who”"),
         (SHAPES["long"], {"workload": "name"}, "has no numbers"),
