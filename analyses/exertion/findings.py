@@ -117,11 +117,12 @@ def moved(study: Study, what: str, change: Change) -> str:
             f"{what} did not clearly move: {one(size.middle)} (90\u00a0% range {one(size.low)} to "
             f"{one(size.high)}), with a {percent(chance)} chance that it rose."
         )
+    went, way = ("rose", "rise") if chance > 0.5 else ("fell", "fall")
     middle, *ends = (abs(value) for value in (size.middle, size.low, size.high))
     return (
-        f"{what} {'rose' if chance > 0.5 else 'fell'} by {one(middle, '')} (90\u00a0% range "
-        f"{one(min(ends), '')} to {one(max(ends), '')}); that it did is "
-        f"{_sure(max(chance, 1 - chance))} sure."
+        f"{what} {went} by {one(middle, '')} (90\u00a0% range "
+        f"{one(min(ends), '')} to {one(max(ends), '')}), with a "
+        f"{_sure(max(chance, 1 - chance))} chance that the {way} is real."
     )
 
 

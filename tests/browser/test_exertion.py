@@ -1,11 +1,7 @@
 import re
 
-import plotly.graph_objects as go
-from dash import dcc
 from playwright.sync_api import expect
 
-from dashboard.navigation import render
-from dashboard.pages import PAGES
 from tests.browser.actions import choose, download, plot, upload
 from tests.step_tests import squad_csv
 
@@ -63,12 +59,6 @@ def test_from_upload_to_every_view_and_a_new_test(page, workspace, tmp_path):
     page.goto(f"/exertion?athlete={ann.id}")
     expect(finding).to_contain_text("For Ann, 2025-07-01")
     expect(page.get_by_text("1 typed test scored against this fit")).to_be_visible()
-
-    for view in ("squad", "athlete", "groups&k=2", "groups&k=4", "models"):
-        content, _ = render(workspace, PAGES, f"/exertion?view={view}")
-        parts = [part for top in content if top is not None for part in top._traverse()]
-        figures = [go.Figure(part.figure) for part in parts if isinstance(part, dcc.Graph)]
-        assert len(figures) >= 2
 
 
 def test_a_typed_test_survives_slips_and_a_reload_and_can_be_deleted(page, store):

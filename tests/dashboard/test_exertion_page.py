@@ -1,0 +1,60 @@
+"""The page on tables unlike the usual one. The browser test covers the usual one."""
+
+import plotly.graph_objects as go
+import pytest
+from dash import dcc
+
+from analyses.datasets.reading import sheet_of
+from analyses.exertion.requests import usual_fit
+from dashboard.navigation import render
+from dashboard.pages import PAGES
+from data.exertion.kind import KIND
+from models.delay import DelayModel
+from tests.step_tests import squad_csv
+
+
+@pytest.fixture
+def fitted_table(workspace, monkeypatch):
+    """Its chains are cut short, so they do not settle."""
+    monkeypatch.setattr(
+        "analyses.exertion.study.DelayModel",
+        lambda name, **seed: DelayModel(name, chains=2, draws=20, max_draws=20, **seed),
+    )
+
+    def add(**given):
+        sheet = sheet_of(squad_csv())
+        layout = KIND.guess(sheet, given)
+        dataset = workspace.store.datasets.add("exertion", "T", "t.csv", squad_csv(), sheet, layout)
+        usual_fit(dataset).result(workspace)
+
+    return add
+
+
+def drawn(workspace, query):
+    """The page's text, and its figures as Plotly has checked them."""
+    content, _ = render(workspace, PAGES, f"/exertion?{query}")
+    parts = [part for top in content if top is not None for part in top._traverse()]
+    figures = [go.Figure(part.figure) for part in parts if isinstance(part, dcc.Graph)]
+    texts = (getattr(part, "children", None) for part in parts)
+    return " ".join(text for text in texts if isinstance(text, str)), figures
+
+
+def test_without_a_unit_or_a_known_scale_every_view_is_drawn_in_percent(workspace, fitted_table):
+    fitted_table(unit="other", scale="other")
+    for view in ("squad", "athlete", "groups&k=2", "groups&k=5", "models"):
+        text, figures = drawn(workspace, f"view={view}&unit=own&feel=x&model=x&rating=x&to=x")
+        assert len(figures) >= 2
+        assert "The chains of MQDV did not settle" in text
+        assert "\u00a0W" not in text
+    assert "gives every test the same onset" in drawn(workspace, "person=Ann&model=MQD")[0]
+    assert "Zed has no test" in drawn(workspace, "person=Zed")[0]
+    assert "on another scale" in drawn(workspace, "view=type")[0]
+
+
+def test_curves_that_are_not_against_a_load_are_only_clustered(workspace, fitted_table):
+    fitted_table(unit="none")
+    text, figures = drawn(workspace, "view=squad")
+    assert "120 values from 12 subjects" in text
+    assert figures[0].layout.xaxis.title.text == "watts"
+    for query in ("table=9", "athlete=9", "view=x"):
+        assert render(workspace, PAGES, f"/exertion?{query}")[1] == "Not found"
