@@ -14,6 +14,9 @@ _BENCHMARKS = (
     "paper",
     "growth",
     "race",
+    "movement",
+    "exertion",
+    "season",
 )
 
 if __name__ == "__main__":

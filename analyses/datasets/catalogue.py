@@ -34,6 +34,22 @@ _ENTRIES = (
         "A race is a table of lap times, splits or hourly lap counts for a whole field, with a "
         "row for each lap or for each runner.",
     ),
+    Entry(
+        "movement",
+        "Movement",
+        "study",
+        "subject",
+        "A study is a table of curves, such as strides or strokes, from several people in two or "
+        "more conditions.",
+    ),
+    Entry(
+        "exertion",
+        "Exertion",
+        "set of step tests",
+        "subject",
+        "Step tests are a table with a rating of exertion at each workload, for each athlete or "
+        "test.",
+    ),
 )
 
 CATALOGUE = {entry.name: entry for entry in _ENTRIES}

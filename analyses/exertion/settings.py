@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from analyses.cluster_range import USUAL_CLUSTERS
+
 MODELS = {
     "MQD": "Quadratic rise, one onset",
     "MQDV": "Quadratic rise, own onsets",
@@ -9,7 +11,6 @@ MODELS = {
     "MPDV": "Power-law rise, own onsets",
 }
 VARYING = ("MQDV", "MPDV")
-MOST_CLUSTERS = 10
 
 
 @dataclass(frozen=True)
@@ -18,5 +19,5 @@ class ExertionSettings:
 
     rating: str | None = None
     models: tuple[str, ...] = tuple(MODELS)
-    clusters: tuple[int, ...] = (1, 2, 3, 4, 5)
+    clusters: tuple[int, ...] = USUAL_CLUSTERS
     seed: int = 0

@@ -34,11 +34,12 @@ def questions(store: Store, athlete: Athlete) -> list[Question]:
         query: dict[str, object] = {"athlete": athlete.id}
         found.append(Question("Power zones", fit, power_findings.finding, "power", query))
     for kind, ask in _ASKED.items():
-        for table in store.datasets.all(kind):
+        # A table of typed tests is often too small to be fitted: they are scored against an upload.
+        for table in sorted(store.datasets.all(kind), key=lambda t: bool(t.layout.get("typed"))):
             links = store.datasets.links(table.id)
             if people := [person for person, linked in links.items() if linked == athlete.id]:
                 with SLOW_IMPORTS:
-                    table_fit, words, query = ask(table, people[-1], athlete)
+                    table_fit, words, query = ask(store, table, people[-1], athlete)
                 title, query = CATALOGUE[kind].page_title, {"table": table.id} | query
                 found.append(Question(title, table_fit, words, kind, query, table))
                 break
@@ -48,7 +49,7 @@ def questions(store: Store, athlete: Athlete) -> list[Question]:
 _Asking = tuple[Fit[Any], Callable[[Any], str | None], dict[str, object]]
 
 
-def _race(table: Dataset, runner: str, athlete: Athlete) -> _Asking:
+def _race(store: Store, table: Dataset, runner: str, athlete: Athlete) -> _Asking:
     from analyses.race.findings import runner_finding
     from analyses.race.requests import RaceFit
     from analyses.race.runner import runner_view
@@ -63,4 +64,22 @@ def _race(table: Dataset, runner: str, athlete: Athlete) -> _Asking:
     return RaceFit(table, RaceSettings()), words, {"view": "runner", "runner": runner}
 
 
-_ASKED = {"race": _race}
+def _movement(store: Store, table: Dataset, subject: str, athlete: Athlete) -> _Asking:
+    from analyses.movement.findings import subject_finding
+    from analyses.movement.requests import MovementFit
+
+    return MovementFit(table), lambda result: subject_finding(result, subject), {"subject": subject}
+
+
+def _exertion(store: Store, table: Dataset, person: str, athlete: Athlete) -> _Asking:
+    from analyses.exertion.personal import athlete_finding
+    from analyses.exertion.requests import usual_fit
+    from analyses.exertion.typed_tables import typed_beside
+
+    def words(study: Any) -> str | None:
+        return athlete_finding(study, person, typed_beside(store, table, study, person))
+
+    return usual_fit(table), words, {"person": person}
+
+
+_ASKED = {"race": _race, "movement": _movement, "exertion": _exertion}

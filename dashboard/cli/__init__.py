@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from analyses.wording import printable
-from dashboard.cli import importing, inspect, power, race, report, serve
+from dashboard.cli import exertion, importing, inspect, movement, power, race, report, serve
 from data.errors import InputError
 
 _BAD_INPUT = 2
@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"formcurve {version('formcurve')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (serve, inspect, importing, power, race, report):
+    for module in (serve, inspect, importing, power, race, movement, exertion, report):
         module.add_command(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a character of a name

@@ -2,11 +2,11 @@
 
 import argparse
 import math
-import re
 from contextlib import suppress
 from pathlib import Path
 
-from analyses.exertion.settings import MODELS, MOST_CLUSTERS, ExertionSettings
+from analyses.cluster_range import read_clusters
+from analyses.exertion.settings import MODELS, ExertionSettings
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
 from data.exertion.step_tests import SCALES, UNITS
 
@@ -23,7 +23,7 @@ def add_command(commands: Commands) -> None:
     option("--rating", metavar="COL", help="by default, the first")
     option("--scale", choices=SCALES)
     option("--model", choices=(*MODELS, "all", "none"), default="all")
-    option("--clusters", type=_clusters, default=ExertionSettings.clusters, metavar="N|N-M")
+    option("--clusters", default="1-5", metavar="N|N-M")
     option("--feel", type=_rating, metavar="RATING", help="find its workload; by default, hard")
     option("--score", type=Path, metavar="FILE", help="new tests, to score against the fit")
     add_common_flags(parser)
@@ -45,7 +45,7 @@ def run(options: argparse.Namespace) -> None:
         with naming(options.score):
             new = comparable_tests(other, data)
     models = {"all": tuple(MODELS), "none": ()}.get(options.model, (options.model,))
-    settings = ExertionSettings(None, models, options.clusters, options.seed)
+    settings = ExertionSettings(None, models, read_clusters(options.clusters), options.seed)
     with naming(options.file), terminal_progress() as progress:
         study = analyse(data, settings, progress)
     notes = [*warnings, *study.notes]
@@ -59,11 +59,3 @@ def _rating(text: str) -> float:
         if math.isfinite(rating := float(text)):
             return rating
     raise argparse.ArgumentTypeError("give a rating, such as 13")
-
-
-def _clusters(text: str) -> tuple[int, ...]:
-    match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", text)
-    first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
-    if not 1 <= first <= last <= MOST_CLUSTERS:
-        raise argparse.ArgumentTypeError(f"give a number or a range, from 1 to {MOST_CLUSTERS}")
-    return tuple(range(first, last + 1))

@@ -5,8 +5,12 @@ from dashboard.pages.athlete import callbacks as athlete_callbacks
 from dashboard.pages.athlete import layout as athlete
 from dashboard.pages.dataset import callbacks as dataset_callbacks
 from dashboard.pages.dataset import layout as dataset
+from dashboard.pages.exertion import callbacks as exertion_callbacks
+from dashboard.pages.exertion import layout as exertion
 from dashboard.pages.importing import callbacks as importing_callbacks
 from dashboard.pages.importing import layout as importing
+from dashboard.pages.movement import callbacks as movement_callbacks
+from dashboard.pages.movement import layout as movement
 from dashboard.pages.overlay import callbacks as overlay_callbacks
 from dashboard.pages.overlay import layout as overlay
 from dashboard.pages.power import callbacks as power_callbacks
@@ -26,6 +30,8 @@ PAGES = (
     Page("/", "Squad", squad.layout, squad_callbacks.register, in_menu=True),
     Page("/power", "Power zones", power.layout, power_callbacks.register, in_menu=True),
     Page("/race", "Race pacing", race.layout, race_callbacks.register, in_menu=True),
+    Page("/movement", "Movement", movement.layout, movement_callbacks.register, in_menu=True),
+    Page("/exertion", "Exertion", exertion.layout, exertion_callbacks.register, in_menu=True),
     Page("/reviews", "Reviews", review.list_layout, in_menu=True),
     Page("/import", "Import", importing.layout, importing_callbacks.register, in_menu=True),
     Page("/settings", "Settings", settings.layout, settings_callbacks.register, in_menu=True),

@@ -9,7 +9,7 @@ from data.kinds import DemoFile
 _RUNNERS = 90
 _LAP_KM = 1.5
 _HOURS = 24
-_LINKED = {"Runner 04": 0, "Runner 11": 1, "Runner 23": 2}
+_LINKED = {"Runner 12": 0, "Runner 27": 1, "Runner 25": 2}
 
 
 @dataclass(frozen=True)
