@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from analyses.power.requests import ZoneFit
 from analyses.power.settings import PowerSettings
 from tests.browser.actions import choose, download, plot, table_numbers, upload
-from tests.builders import csv_file, fit_file, simulated_csv, zip_file
+from tests.builders import FIT_START, csv_file, fit_file, simulated_csv, zip_file
 
 
 def test_from_an_empty_store_to_power_zones(page, tmp_path, command):
@@ -83,7 +83,7 @@ def test_dropped_files_wait_for_a_name(page, store):
     page.goto("/import")
     files = [
         ["a.csv", list(csv_file())],
-        ["b.fit", list(fit_file(70))],
+        ["b.fit", list(fit_file(70, start=FIT_START + 86_400))],
         ["c.csv", list(csv_file())],
     ]
     dropped = page.evaluate_handle(

@@ -57,7 +57,7 @@ def test_an_athlete_is_added_measured_renamed_and_deleted(page, store):
     assert store.athletes.history(1, "ftp") == [Measurement(date(2025, 6, 1), 255)]
 
     page.get_by_text("Rename or delete").click()
-    page.get_by_label("Name").fill("Renamed")
+    page.get_by_role("textbox", name="Name").fill("Renamed")
     page.get_by_role("button", name="Rename").click()
     expect(page.locator("h1")).to_have_text("Renamed")
     if not page.get_by_role("button", name="Delete athlete").is_visible():

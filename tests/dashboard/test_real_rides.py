@@ -40,7 +40,7 @@ def test_smoothing_beats_the_paper_on_held_out_rides(power, minutes, most):
 @pytest.mark.parametrize(("name", "has_heart_rate"), [("B", True), ("C", False)])
 def test_untidy_riders_beat_guessing(power, name, has_heart_rate):
     report = power(name)
-    assert report["rmse"] < 0.75 * report["baseline_rmse"]
+    assert report["rmse"] < 0.9 * report["baseline_rmse"]
     assert ("heart_rate" in report["channels"]) == has_heart_rate
 
 

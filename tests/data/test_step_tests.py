@@ -100,22 +100,22 @@ def test_legs_and_breathing_are_kept_apart_and_either_can_be_asked_for(text):
 
 
 @pytest.mark.parametrize(
-    ("header", "later", "earlier"),
+    ("header", "later", "earlier", "shown"),
     [
-        ("date", "2025-05-06", "2025-03-14"),
-        ("date", "06.05.2025", "14.03.2025"),
-        ("date", "06/05/2025", "14/03/2025"),
-        ("date", "1/6/2025", "11/14/2024"),
-        ("timepoint", "post", "pre"),
-        ("test", "10", "9"),
-        ("visit", "week 10", "week 9"),
+        ("date", "2025-05-06", "2025-03-14", None),
+        ("date", "06.05.2025", "14.03.2025", ("2025-03-14", "2025-05-06")),
+        ("date", "06/05/2025", "14/03/2025", ("2025-03-14", "2025-05-06")),
+        ("date", "1/6/2025", "11/14/2024", ("2024-11-14", "2025-01-06")),
+        ("timepoint", "post", "pre", None),
+        ("test", "10", "9", None),
+        ("visit", "week 10", "week 9", None),
     ],
 )
-def test_repeated_tests_belong_to_their_athlete_in_order_of_time(header, later, earlier):
+def test_repeated_tests_belong_to_their_athlete_in_order_of_time(header, later, earlier, shown):
     stages = [f"{when},{stage}" for when in (later, earlier) for stage in ("1,8", "2,13", "3,19")]
     tests = first_rating(read(rows(f"athlete,{header},load,rpe", *stages)))
     assert [(test.athlete, test.occasion) for test in tests] == [
-        (who, when) for who in ("Ann", "Bo") for when in (earlier, later)
+        (who, when) for who in ("Ann", "Bo") for when in shown or (earlier, later)
     ]
     assert len({test.name for test in tests}) == 4
 
@@ -138,7 +138,7 @@ def test_a_slip_in_a_workload_is_pointed_out_since_it_would_become_the_maximum()
 
 
 def test_a_row_of_means_is_no_test_and_a_misspelt_name_is_pointed_out():
-    data = read(SHAPES["wide"] + "|Mean,7.5,12,17.5,19")
+    data = read(SHAPES["wide"].replace("|Bo", "|Median,7.5,12,17.5,19|Bo"))
     assert ([test.name for test in first_rating(data)], len(data.warnings)) == (["Ann", "Bo"], 1)
     (warning,) = read(SHAPES["long"].replace("Ann,100", "Anne,100")).warnings
     assert "Only one stage is rated in Anne" in warning
