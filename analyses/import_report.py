@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from analyses.wording import count
+from data.counting import count
 
 Outcome = Literal["imported", "duplicate", "failed", "skipped"]
 

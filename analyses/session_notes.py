@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyses.units import units
-from analyses.wording import channel_words, count, duration, listed
+from analyses.wording import channel_words, duration, listed
 from data.channels import CHANNELS
+from data.counting import count
 from data.faults import runs
 from data.session import CYCLING, UNKNOWN_SPORT, Samples, Session
 from data.store import SessionSummary

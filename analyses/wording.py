@@ -6,11 +6,6 @@ from datetime import date
 from data.channels import CHANNELS
 
 
-def count(number: int, noun: str) -> str:
-    plural = noun + ("es" if noun.endswith("ch") else "s")
-    return f"{number:,} {noun if number == 1 else plural}"
-
-
 def listed(items: Iterable[object]) -> str:
     """``a``, ``a and b``, or ``a, b and c``."""
     *others, last = map(str, items)

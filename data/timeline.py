@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from data.counting import count
 from data.errors import InputError
 
 _DAY_S = 24 * 3600
@@ -22,7 +23,7 @@ def usable_times(
     usable = np.abs(times - middle) < _STRAY_S
     usable[usable] = ~_strays(times[usable])
     if not usable.all():
-        warnings.append(f"Left out {int((~usable).sum()):,} record(s) without a usable time.")
+        warnings.append(f"Left out {count((~usable).sum(), 'record')} without a usable time.")
 
     mended = np.where(usable, times, np.nan)
     rows = np.flatnonzero(usable)
@@ -36,7 +37,8 @@ def usable_times(
             moved += 1
     if moved:
         warnings.append(
-            f"The clock goes back {moved} time(s). The later records were put after the earlier."
+            f"The clock goes back {count(moved, 'time')}. The later records were put after the "
+            "earlier."
         )
     return mended
 

@@ -14,7 +14,8 @@ from analyses.exertion.estimates import (
 )
 from analyses.exertion.result import Study
 from analyses.exertion.settings import MODELS, VARYING
-from analyses.wording import count, listed, percent
+from analyses.wording import listed, percent
+from data.counting import count
 from data.exertion.step_tests import StepTest
 
 _SURE_MEMBER = 0.8

@@ -10,7 +10,8 @@ from analyses.exertion.settings import ExertionSettings
 from analyses.fits import Refusal
 from analyses.fitting import fitting
 from analyses.progress import Progress, part, silent
-from analyses.wording import count, listed
+from analyses.wording import listed
+from data.counting import count
 from data.errors import InputError
 from data.exertion.step_tests import StepTest, StepTests
 from models.delay import DelayModel

@@ -12,7 +12,7 @@ from analyses.movement.held_out import assess
 from analyses.movement.settings import MovementSettings
 from analyses.movement.verdicts import Verdict, Verdicts, Whose
 from analyses.progress import Progress, part, silent
-from analyses.wording import count
+from data.counting import count
 from data.errors import InputError
 from data.movement.columns import name_key
 from data.movement.new_curves import read_new_curves

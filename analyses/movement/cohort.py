@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyses.fits import Refusal
-from analyses.wording import count, listed
+from analyses.wording import listed
+from data.counting import count
 from data.movement.study import Study
 
 FEWEST_SUBJECTS = 3

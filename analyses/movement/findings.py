@@ -6,7 +6,8 @@ import numpy as np
 
 from analyses.movement.result import MovementResult, Stretch, Variant
 from analyses.movement.signals import REPRESENTATIONS
-from analyses.wording import count, listed, percent
+from analyses.wording import listed, percent
+from data.counting import count
 
 _WHY = {
     "registered": "The curves were lined up in time first, so that shape and timing are compared "

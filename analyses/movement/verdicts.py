@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analyses.wording import count, listed, percent
+from analyses.wording import listed, percent
+from data.counting import count
 
 WAYS = {
     "set": "Among the athlete’s own set of curves",

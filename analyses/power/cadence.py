@@ -9,7 +9,8 @@ from analyses.fits import Refusal
 from analyses.power.result import CadenceResult
 from analyses.power.rides import require
 from analyses.power.windows import Windows
-from analyses.wording import channel_words, count
+from analyses.wording import channel_words
+from data.counting import count
 from models.adjustment import adjusted_differences
 
 HELD_EQUAL = ("heart_rate", "speed", "slope")

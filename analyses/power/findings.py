@@ -14,7 +14,8 @@ from analyses.power.result import (
 )
 from analyses.power.settings import METHODS
 from analyses.units import units
-from analyses.wording import channel_words, count, listed, percent
+from analyses.wording import channel_words, listed, percent
+from data.counting import count
 
 _MORE = {
     "speed": "faster",

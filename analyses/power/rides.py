@@ -12,7 +12,7 @@ from analyses.ftp import ftp_history, value_on
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows, build_windows
 from analyses.progress import Progress
-from analyses.wording import count
+from data.counting import count
 from data.session import CYCLING, Samples
 from data.store import Athlete, Measurement, SessionSummary, Store
 

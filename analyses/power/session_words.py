@@ -1,8 +1,9 @@
 """One session's estimated watts in words."""
 
 from analyses.power.result import SessionWatts
-from analyses.wording import channel_words, count
+from analyses.wording import channel_words
 from analyses.zones import ZONE_NAMES, zone_of
+from data.counting import count
 
 
 def estimate_finding(watts: SessionWatts, measured: float | None, ftp: float | None) -> str:

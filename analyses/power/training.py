@@ -11,7 +11,8 @@ from analyses.power.rides import RideSet
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows, build_windows
 from analyses.progress import Progress
-from analyses.wording import channel_words, count
+from analyses.wording import channel_words
+from data.counting import count
 from data.store import Store
 
 OWN = 0

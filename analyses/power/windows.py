@@ -7,9 +7,10 @@ import numpy as np
 
 from analyses.fits import Refusal
 from analyses.power.settings import PAPER_CHANNELS, PowerSettings
-from analyses.wording import channel_words, count, listed, percent
+from analyses.wording import channel_words, listed, percent
 from analyses.zones import zone_of
 from data.channels import CHANNELS
+from data.counting import count
 from data.session import Samples
 
 LONGEST_JOINED_STOP_S = 600

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyses.race.settings import RaceSettings
-from analyses.wording import count
+from data.counting import count
 from data.race.race import Race
 from models.race.laps import Course, Laps
 

@@ -5,7 +5,8 @@ import numpy as np
 from analyses.race.result import ForecastResult, RaceResult, Strategy
 from analyses.race.runner import Gap, RunnerView
 from analyses.units import units
-from analyses.wording import count, duration, percent
+from analyses.wording import duration, percent
+from data.counting import count
 from models.race.forecast import Outlook
 from models.race.laps import REST
 from models.race.plan import Plan

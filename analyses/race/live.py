@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from analyses.race.result import RaceResult
-from analyses.wording import count
+from data.counting import count
 from data.errors import InputError
 from data.race.durations import read_durations
 from models.race.laps import REST, RUN, UNSEEN, Laps

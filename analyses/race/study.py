@@ -10,7 +10,8 @@ from analyses.race.findings import amount
 from analyses.race.result import ForecastResult, RaceResult
 from analyses.race.settings import RaceSettings
 from analyses.race.strategies import strategies_of
-from analyses.wording import count, listed
+from analyses.wording import listed
+from data.counting import count
 from data.race.race import Race
 from models.race.estimator import PacingMixture, autocorrelations
 from models.race.forecast import Forecaster

@@ -16,8 +16,9 @@ from analyses.review.questions import Question, questions
 from analyses.training.findings import best_for, form_finding
 from analyses.training.season import Season
 from analyses.units import units
-from analyses.wording import count, day_words, duration, listed
+from analyses.wording import day_words, duration, listed
 from analyses.workspace import Workspace
+from data.counting import count
 from data.store import Review, Store
 
 Summary = dict[str, Any]

@@ -8,7 +8,8 @@ from analyses.training.digests import DURATIONS
 from analyses.training.periods import Comparison
 from analyses.training.season import Period, Season
 from analyses.units import units
-from analyses.wording import channel_words, count, day_words, percent, signed
+from analyses.wording import channel_words, day_words, percent, signed
+from data.counting import count
 from models.load import FITNESS_DAYS
 
 TREND_DAYS = 28

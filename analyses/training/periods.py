@@ -8,7 +8,7 @@ from analyses.fits import Refusal
 from analyses.lazy import SLOW_IMPORTS
 from analyses.training.digests import STRETCH_COLUMNS
 from analyses.training.season import Period, Season
-from analyses.wording import count
+from data.counting import count
 
 _FEWEST_RIDES = 3
 _MOSTLY = 0.6

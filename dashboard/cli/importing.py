@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from analyses.wording import count
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from data.counting import count
 from data.errors import InputError
 
 

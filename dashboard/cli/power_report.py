@@ -7,8 +7,9 @@ from analyses.power.requests import CadenceFit, CompetitorsFit, SearchFit, Watts
 from analyses.power.result import HeldOut
 from analyses.power.settings import METHODS, PowerSettings
 from analyses.progress import Progress
-from analyses.wording import channel_words, count
+from analyses.wording import channel_words
 from analyses.workspace import Workspace
+from data.counting import count
 from data.store import Athlete
 
 _SUBSETS_LISTED = 5

@@ -16,5 +16,6 @@ def confirmed_button(name: str, label: str, question: str, answer: str) -> Compo
         width=300,
         shadow="md",
         trapFocus=True,
+        withRoles=False,  # they would land on a wrapper that is no button
         withArrow=True,
     )

@@ -29,6 +29,7 @@ def select(
         value=value,
         allowDeselect=False,
         w=width,
+        maw="100%",
         comboboxProps=_DRAWN_WHEN_OPENED,
         **{"label" if show_label else "aria-label": label},
     )

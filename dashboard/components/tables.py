@@ -132,6 +132,7 @@ def grid(
             "domLayout": "autoHeight" if short else "normal",
             "enableCellTextSelection": True,
             "animateRows": False,
+            "suppressContentVisibilityAuto": True,  # or screen readers find it empty off screen
         },
     )
     return html.Div([drawn, csv_button(name, headers, rows)])

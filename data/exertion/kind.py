@@ -1,5 +1,6 @@
 """Step tests as a kind of uploaded table."""
 
+from data.counting import count
 from data.demo.exertion import demo_step_tests
 from data.exertion.guessing import guess
 from data.exertion.reading import read
@@ -61,8 +62,9 @@ class StepTestKind(Kind[StepTests]):
         first, tests = next(iter(data.by_rating.items()))
         every = [test for rated in data.by_rating.values() for test in rated]
         people = list(dict.fromkeys(test.athlete for test in every))
+        names = {test.name for test in every}
         summary = (
-            f"{len({test.name for test in every}):,} test(s) of {len(people):,} athlete(s), with "
+            f"{count(len(names), 'test')} of {count(len(people), 'athlete')}, with "
             f"{sum(len(test.ratings) for test in every):,} ratings ({data.scale.label}) under "
             f"{', '.join(data.by_rating)}."
         )

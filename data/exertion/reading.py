@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from data.counting import count
 from data.errors import InputError
 from data.exertion.headers import BLANKS, SUMMARIES, named_unit, rating_name
 from data.exertion.occasions import in_time
@@ -65,8 +66,8 @@ def _placed(table: pd.DataFrame, layout: Layout, warnings: list[str]) -> pd.Data
         raise InputError(f"its column “{layout['workload'] or 'workload'}” has no numbers")
     if (table["subject"] == "").all() and len(table):
         raise InputError(f"its column “{layout['subject']}”, which should name the tests, is empty")
-    if count := (lost & ~table["blank"]).sum():
-        warnings.append(f"Left out {count:,} rating(s) without a workload or a test’s name.")
+    if rated := (lost & ~table["blank"]).sum():
+        warnings.append(f"Left out {count(rated, 'rating')} without a workload or a test’s name.")
     table = table[~lost].copy()
     if table["rating"].isna().all():
         raise InputError(f"it has no ratings that are numbers under “{layout['ratings'][0]}”")
@@ -132,8 +133,8 @@ def _rated(table: pd.DataFrame, scale: Scale, keep: bool, warnings: list[str]) -
         return _some(f"“{text}” ({site}, {name} at {load:g})" for text, site, name, load in cells)
 
     used = table.groupby("site")["blank"].transform("mean") < 1
-    for site, count in table[table["blank"] & used].groupby("site", sort=False).size().items():
-        warnings.append(f"Left out {count:,} stage(s) with a blank {site}.")
+    for site, blanks in table[table["blank"] & used].groupby("site", sort=False).size().items():
+        warnings.append(f"Left out {count(blanks, 'stage')} with a blank {site}.")
     unread, off = table["rating"].isna(), scale.excludes(table["rating"])
     if (words := table[unread & ~table["blank"]]).size:
         warnings.append(f"Left out ratings that are not numbers: {examples(words)}.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from data.counting import count
 from data.errors import InputError
 from data.kinds import Layout
 from data.race import headers
@@ -89,7 +90,7 @@ def _long(sheet: Sheet, layout: Layout) -> Grid:
     if not usable.any():
         raise InputError(f"no row has both a runner and a number under “{place or wanted[0]}”")
     if not usable.all():
-        warnings.append(f"Left out {(~usable).sum():,} row(s) with no runner, lap or hour.")
+        warnings.append(f"Left out {count((~usable).sum(), 'row')} with no runner, lap or hour.")
     table = table[usable]
     if place:
         table = _without_repeats(table, place, warnings)
@@ -125,8 +126,8 @@ def _without_repeats(table: pd.DataFrame, place: str, warnings: list[str]) -> pd
     if len(kept) < len(table):
         first = table.drop(kept.index).iloc[0]
         warnings.append(
-            f"Left out {len(table) - len(kept):,} doubled row(s) that repeat a runner’s “{place}”, "
-            f"such as {first['place']:g} of {first['runner']}."
+            f"Left out {count(len(table) - len(kept), 'doubled row')} repeating a runner’s "
+            f"“{place}”, such as {first['place']:g} of {first['runner']}."
         )
     return kept
 
@@ -138,7 +139,7 @@ def _numbers(texts: np.ndarray, warnings: list[str]) -> np.ndarray:
         raise InputError(f"its times cannot be read; one of them is “{unread[0][:40]}”")
     if unread:
         warnings.append(
-            f"{len(unread):,} cell(s), such as “{unread[0][:40]}”, hold no usable time."
+            f"There is no usable time in {count(len(unread), 'cell')}, such as “{unread[0][:40]}”."
         )
     return np.where(values >= 0, values, np.nan)
 

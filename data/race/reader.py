@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from data.counting import count
 from data.errors import InputError
 from data.kinds import Layout
 from data.race.chip_reads import check_reads
@@ -67,7 +68,7 @@ def _timed(grid: Grid, layout: Layout, warnings: list[str]) -> Race:
         lap_s, elapsed, flags = check_reads(grid.runners, lap_s, elapsed, mend)
         warnings += _about_flags(flags)
         if limit and (late := elapsed > limit).any():
-            warnings.append(f"{late.sum():,} passage(s) after the time limit do not count.")
+            warnings.append(f"Left out {count(late.sum(), 'passage')} after the time limit.")
             lap_s[late] = elapsed[late] = np.nan
         width = max(int(np.isfinite(elapsed).sum(axis=1).max()), 1)
         lap_s, elapsed = lap_s[:, :width], elapsed[:, :width]
@@ -141,8 +142,8 @@ def _about_flags(flags: list[ChipFlag]) -> list[str]:
         "missed": ("twice as long as those around, as from a missed read", "Each counts as two."),
     }
     return [
-        f"{len(found):,} lap(s) are {cause}, such as lap {found[0].lap} of {found[0].runner}. "
-        + (mended if found[0].mended else "They were kept as they are.")
+        f"Found {count(len(found), 'lap')} {cause}, such as lap {found[0].lap} of "
+        f"{found[0].runner}. " + (mended if found[0].mended else "They were kept as they are.")
         for kind, (cause, mended) in words.items()
         if (found := [flag for flag in flags if flag.kind == kind])
     ]

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from data.counting import count
 from data.errors import InputError
 from data.kinds import Layout
 from data.race.clock import in_order, since_start
@@ -63,7 +64,7 @@ def step_times(
     laps = np.where(np.isfinite(elapsed), laps, np.nan)
     if hidden := int((np.isfinite(elapsed) & np.isnan(laps)).sum()):
         warnings.append(
-            f"Missed reads leave {hidden:,} lap(s) or split(s) without a time. They count for "
+            f"Missed reads leave {count(hidden, 'lap')} without a time. Such laps count for "
             "distance, but not for speed."
         )
     return laps, elapsed, marks
@@ -92,7 +93,7 @@ def _rising(passages: np.ndarray, warnings: list[str]) -> np.ndarray:
     if wrong.sum() > 0.2 * np.isfinite(passages).sum():
         raise InputError("its passage times do not rise; they may be lap times or times of day")
     if wrong.any():
-        warnings.append(f"Left out {wrong.sum():,} passage time(s) that run backwards.")
+        warnings.append(f"Left out {count(wrong.sum(), 'passage time')} running backwards.")
     return np.where(wrong, np.nan, passages)
 
 

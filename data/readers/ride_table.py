@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from data.counting import count
 from data.errors import InputError
 from data.readers.fit import FIT_EPOCH_S
 from data.readers.ride_columns import MILE_M, Column, recognise, sport_of_column
@@ -48,7 +49,7 @@ def read_ride_table(content: bytes) -> Recording:
     if overlong.mean() >= 0.5:
         raise InputError("its rows have more cells than its header has names")
     if overlong.any():
-        warnings.append(f"Left out {overlong.sum():,} row(s) with more cells than the header.")
+        warnings.append(f"Left out {count(overlong.sum(), 'row')} with more cells than the header.")
     table = tidy_columns(grid, names, rows[~overlong], warnings)
     return to_recording(table, facts_above(above[:top]), warnings)
 
@@ -118,7 +119,7 @@ def _readings(header: str, cells: pa.Array, channel: str, warnings: list[str]) -
     values = to_numbers(cells)
     blank = cells.filter(np.isnan(values))
     if unread := len(blank.filter(pc.invert(pc.match_substring_regex(blank, _SAYS_MISSING)))):
-        warnings.append(f"{unread:,} cell(s) of “{header}” are not numbers and count as missing.")
+        warnings.append(f"“{header}” is missing in {count(unread, 'cell')} with no number.")
     values[np.isin(values, _MISSING_CODES) | (np.abs(values) > 1e12)] = np.nan
     values[values == _UNSET.get(channel, np.nan)] = np.nan
     minus_one = values == -1

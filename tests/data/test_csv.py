@@ -93,7 +93,7 @@ def test_thousands_separators_are_not_taken_for_decimals():
 def test_cells_that_are_not_numbers_are_reported():
     ride = read("time,power", lambda t: f"{t},{'oops' if t == 9 else 200}")
     assert ride.samples.mean("power") == 200
-    assert "1 cell(s) of “power”" in ride.warnings[0]
+    assert "“power” is missing in 1 cell" in ride.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ def test_a_stated_maximum_counts_and_so_does_a_last_stage_without_a_rating():
     unrated = read(rows("name,watts,rpe", "100,9", "200,12", "300,17", "400,"))
     for data in (stated, unrated):
         assert first_rating(data)[0].fractions.tolist() == [0.25, 0.5, 0.75]
-    assert unrated.warnings == ["Left out 2 stage(s) with a blank rpe."]
+    assert unrated.warnings == ["Left out 2 stages with a blank rpe."]
 
 
 def test_cr10_is_recognised():

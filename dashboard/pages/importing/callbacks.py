@@ -3,12 +3,12 @@ from typing import Any
 from dash import Dash, Input, Output, State, no_update
 
 from analyses.importing import check_destination, import_upload
-from analyses.wording import count
 from analyses.workspace import Workspace
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, problem
 from dashboard.navigation import href, remember
 from dashboard.pages.importing.layout import outcome
+from data.counting import count
 from data.errors import InputError
 
 

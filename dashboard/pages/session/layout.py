@@ -4,7 +4,7 @@ from dash import dcc, html
 
 from analyses.session import BASES, SessionView, view_session
 from analyses.session_notes import sport_notes
-from analyses.wording import channel_words, count, duration
+from analyses.wording import channel_words, duration
 from analyses.workspace import Workspace
 from analyses.zones import ZONE_NAMES, ZONES, zone_starts
 from dashboard.components.charts import ZONE_COLOURS, graph
@@ -33,6 +33,7 @@ from dashboard.pages.session.figures import Zoom, channels_figure
 from dashboard.pages.session.load import load_cards
 from dashboard.pages.session.recording import faults_card, not_counted, recording_card
 from data.channels import CHANNELS
+from data.counting import count
 from data.errors import InputError
 
 PERIODS = {

@@ -3,6 +3,8 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from data.counting import count
+
 
 def respell_labels(header: str, cells: pa.Array, warnings: list[str]) -> pa.Array:
     """``Slow``, ``SLOW`` and ``slow.`` become whichever is commonest, or else came first."""
@@ -20,6 +22,6 @@ def respell_labels(header: str, cells: pa.Array, warnings: list[str]) -> pa.Arra
     others = pc.sum(changed).as_py() - 1
     warnings.append(
         f"In “{header}”, “{old}” was taken as “{new}”"
-        + (f", and {others:,} more spelling(s) likewise." if others else ".")
+        + (f", and {count(others, 'more spelling')} likewise." if others else ".")
     )
     return usual.take(pc.index_in(cells, spellings))

@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from data.counting import count
 from data.readers.spelling import plain_words
 
 THOUSAND_OR_DECIMAL = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
@@ -68,7 +69,7 @@ def respell_numbers(
         columns[header] = _where(_match(cells, _PLAIN.replace(r"\.", ",")), cells, ",", ".")
     if doubtful:
         header, example, mark, grouping = doubtful[0]
-        others = f" and {len(doubtful) - 1:,} more column(s)" if len(doubtful) > 1 else ""
+        others = f" and {count(len(doubtful) - 1, 'more column')}" if len(doubtful) > 1 else ""
         warnings.append(
             f"In “{header}”{others}, {example} was read as "
             f"{example.replace(mark, '' if grouping else '.')}. If that is wrong, save the table "

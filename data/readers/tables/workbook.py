@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
+from data.counting import count
 from data.errors import InputError
 from data.limits import MAX_FILE_BYTES, MAX_ROWS
 from data.readers.packing import open_member, open_zip, too_large, unpacking_allowance, zip_errors
@@ -132,7 +133,7 @@ def read_workbook(content: bytes) -> Grid:
         grid.warnings.append(f"Of the {len(sheets)} sheets, only the largest was read: “{name}”.")
     if cells.uncalculated:
         grid.warnings.append(
-            f"{cells.uncalculated:,} formula(s) have no saved value and count as blank. Open the "
+            f"Read {count(cells.uncalculated, 'formula')} with no saved value as blank. Open the "
             "workbook in a spreadsheet and save it."
         )
     return grid

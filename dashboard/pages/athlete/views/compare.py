@@ -6,11 +6,11 @@ from dash import html
 from analyses.training.findings import comparison_finding
 from analyses.training.periods import Comparison, compare_periods, usual_periods
 from analyses.training.season import Period, Season
-from analyses.wording import count
 from dashboard.components import charts
 from dashboard.components.controls import day_box, read_day
 from dashboard.components.text import Children, card, empty_state, finding, problem, swatches
 from dashboard.pages.athlete.views import setting
+from data.counting import count
 from data.errors import InputError
 
 _BOXES = {"from1": "Earlier: from", "to1": "to", "from2": "Later: from", "to2": "to"}

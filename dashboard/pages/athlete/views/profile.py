@@ -5,7 +5,6 @@ from dash import html
 
 from analyses.squad import Profile
 from analyses.units import units
-from analyses.wording import count
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.controls import day_box
 from dashboard.components.tables import csv_button
@@ -16,6 +15,7 @@ from dashboard.components.text import (
     folded,
     hint,
 )
+from data.counting import count
 from data.store import Measurement
 from data.store.athletes import Kind
 

@@ -5,7 +5,7 @@ import math
 from analyses.squad import Profile
 from analyses.training.season import Season
 from analyses.units import units
-from analyses.wording import count, duration
+from analyses.wording import duration
 from analyses.zones import zone_of
 from dashboard.components.tables import Cell, Row, grid, number
 from dashboard.components.text import (
@@ -14,6 +14,7 @@ from dashboard.components.text import (
     card,
     finding,
 )
+from data.counting import count
 from data.session import CYCLING
 from data.store import SessionSummary
 

@@ -8,7 +8,7 @@ from dash import html
 from analyses.training import findings
 from analyses.training.digests import DURATIONS
 from analyses.training.season import Period, Season
-from analyses.wording import count, day_words
+from analyses.wording import day_words
 from dashboard.components import charts
 from dashboard.components.controls import segments
 from dashboard.components.notes import marks
@@ -27,6 +27,7 @@ from dashboard.components.text import (
 from dashboard.components.training import PERIODS, curve_line, daily_line, date_axis, duration_axis
 from dashboard.components.zones import zone_table
 from dashboard.pages.athlete.views import setting
+from data.counting import count
 from data.store import Store
 from models.load import CRITICAL_POWER_RANGE_S
 

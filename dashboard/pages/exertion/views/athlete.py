@@ -8,13 +8,13 @@ from analyses.exertion.personal import history
 from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
 from analyses.exertion.typed_tables import typed_beside
-from analyses.wording import count
 from dashboard.components.charts import NEUTRAL, graph, group_colour
 from dashboard.components.tables import Row, table
 from dashboard.components.text import Children, Component, card, empty_state, finding, swatches
 from dashboard.pages.exertion.choices import Choices
 from dashboard.pages.exertion.curve_figures import Shown, onset_figure, tests_figure
 from dashboard.pages.exertion.views import shared
+from data.counting import count
 
 
 def show(study: Study, choices: Choices) -> Children:

@@ -4,12 +4,12 @@ import numpy as np
 from dash import html
 
 from analyses.movement.result import MovementResult
-from analyses.wording import count
 from dashboard.components.charts import ACCENT, NEUTRAL, faded, graph, group_colour
 from dashboard.components.tables import Cell, Row, grid, share, table
 from dashboard.components.text import Children, Component, card, swatches
 from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.figures.curves import departures_figure, raw_figure
+from data.counting import count
 
 
 def cell_id(cell: object) -> dict[str, object]:

@@ -7,12 +7,13 @@ from analyses.fits import Refusal, Several
 from analyses.power import findings
 from analyses.power.requests import CadenceFit, each_duration
 from analyses.power.result import CadenceResult
-from analyses.wording import channel_words, count
+from analyses.wording import channel_words
 from dashboard.components import charts
 from dashboard.components.tables import Row, number, table
 from dashboard.components.text import Children, Component, card, finding, notes
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
+from data.counting import count
 from data.store import Store
 
 _HEADERS = ("Stretch", "Cadence (rpm)", "Watts", "From", "To", "Zones", "From", "To", "Rides")

@@ -9,13 +9,14 @@ from analyses.fits import Refusal, Several
 from analyses.power import findings
 from analyses.power.requests import PowerFit
 from analyses.power.result import Coefficients, Effect, HeldOut
-from analyses.wording import channel_words, count
+from analyses.wording import channel_words
 from analyses.zones import ZONES
 from dashboard.components.charts import ACCENT, faded, graph
 from dashboard.components.tables import Cell, Row, csv_button, number, share, table
 from dashboard.components.text import Component, card, hint, notes
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import zone_figures as figures
+from data.counting import count
 
 Result = TypeVar("Result")
 

@@ -7,13 +7,13 @@ from analyses.fits import Refusal
 from analyses.race import findings, study
 from analyses.race.result import RaceResult
 from analyses.units import units
-from analyses.wording import count
 from dashboard.components import charts
 from dashboard.components.tables import Cell, Row, number, table
 from dashboard.components.text import Children, Component, card, finding, problem
 from dashboard.pages.race.choices import Choices
 from dashboard.pages.race.controls import number_box
 from dashboard.pages.race.views import shared
+from data.counting import count
 from models.race.plan import Plan, outcomes
 
 
