@@ -10,6 +10,7 @@ import time
 from urllib.request import ProxyHandler, build_opener
 
 _DEMO_WITHIN_S = 180
+_RIDES = 42
 
 
 def check(program: str, folder: str) -> None:
@@ -36,7 +37,7 @@ def check(program: str, folder: str) -> None:
             deadline = time.monotonic() + _DEMO_WITHIN_S
             while True:
                 done = subprocess.run(power, cwd=folder, env=environment, capture_output=True)
-                if done.returncode == 0 and (result := json.loads(done.stdout))["rides"] == 30:
+                if done.returncode == 0 and (result := json.loads(done.stdout))["rides"] == _RIDES:
                     break
                 assert time.monotonic() < deadline, done.stderr
                 time.sleep(2)

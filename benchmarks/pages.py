@@ -3,11 +3,14 @@
 import json
 import os
 import shutil
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from statistics import median
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
+from analyses.importing import read_file
 from benchmarks.harness import (
     FORMCURVE,
     PEER_HEADERS,
@@ -19,8 +22,10 @@ from benchmarks.harness import (
 )
 from data.demo.ride import Day, simulate_ride
 from data.demo.squad import SQUAD, ride_csv
+from data.store import Measurement, Store
 
 _REPEATS = 9
+_MANY_SESSIONS = 2000
 # From a click on a link until the frame after the last chart is drawn.
 _FOLLOW_LINK = """async address => {
     const link = Object.assign(document.createElement("a"), { href: address });
@@ -57,6 +62,8 @@ def run() -> None:
         (home / "long.csv").write_bytes(ride_csv(ride))
         measure(FORMCURVE, "import", home / "long.csv", "--athlete", "Long", "--ftp", 255)
         measure(FORMCURVE, "power", "--athlete", "lyon2019")
+        veteran = _add_veteran(Store(home))
+        measure(FORMCURVE, "report", "--athlete", "Veteran", "--out", home / "fitted.html")
         with (
             serving(FORMCURVE, "serve", "--port", "0") as (address, _),
             sync_playwright() as driver,
@@ -65,9 +72,16 @@ def run() -> None:
             browser = driver.chromium.launch(executable_path=program)
             page = browser.new_page(base_url=address, viewport={"width": 1280, "height": 800})
             power = _visits(page, "/power?athlete=1")
-            plotly = median(page.evaluate(_PLOTLY_ONLY) for _ in range(_REPEATS))
+            plotly = _plotly_alone(page)
             reload = median(_reload(page) for _ in range(5))
             size = _visits(page, "/sessions/217")[1] / 1e6
+            athlete = {
+                view: (_visits(page, f"/athletes/{veteran}?{query}")[0], _plotly_alone(page))
+                for view, query in (
+                    ("overview", ""),
+                    ("load, all time", "view=training&period=all"),
+                )
+            }
     alone = "Plotly alone drawing its charts"
     rows = [
         beside_peer("Cached Power zones page, from a click", power[0], "s", alone, plotly, "0.5 s"),
@@ -78,7 +92,34 @@ def run() -> None:
             "Data for a 6-hour ride's page", size, "MB", "its raw samples as JSON", whole, "1 MB"
         ),
     ]
+    rows += [
+        beside_peer(f"Athlete page, 2,000 sessions: {view}", ours, "s", alone, peer, "1 s")
+        for view, (ours, peer) in athlete.items()
+    ]
     print_table("Pages", PEER_HEADERS, rows)
+
+
+def _add_veteran(store: Store) -> int:
+    """A ride of an hour on each day up to today: twenty simulated ones, at varying watts."""
+    athlete, random = store.athletes.add("Veteran"), np.random.default_rng(0)
+    store.athletes.record(athlete.id, "ftp", Measurement(None, SQUAD[0].rider.ftp))
+    rides = [
+        simulate_ride(SQUAD[0].rider, Day(3, 18, 1), np.full(3600, effort), random)
+        for effort in np.linspace(0.5, 0.9, 20)
+    ]
+    sessions = [read_file("ride.csv", ride_csv(ride))[0] for ride in rides]
+    with store.kept_open():
+        for day in range(_MANY_SESSIONS):
+            ride = sessions[day % len(sessions)]
+            watts = ride.samples.channels["power"] * np.float32(random.uniform(0.9, 1.1))
+            samples = replace(ride.samples, channels=ride.samples.channels | {"power": watts})
+            ride = replace(ride, start=datetime.now(UTC) - timedelta(day), samples=samples)
+            store.sessions.add(athlete.id, f"{day}.csv", str(day).encode(), [ride])
+    return athlete.id
+
+
+def _plotly_alone(page: Page) -> float:
+    return float(median(page.evaluate(_PLOTLY_ONLY) for _ in range(_REPEATS)))
 
 
 def _visits(page: Page, address: str) -> tuple[float, float]:

@@ -48,7 +48,10 @@ def without_others(
 
 def _rewritten(value: Any, change: Any, worded: bool = True) -> Any:
     if isinstance(value, dict):
-        return {key: _rewritten(item, change, key in _WORDED) for key, item in value.items()}
+        rewritten = {key: _rewritten(item, change, key in _WORDED) for key, item in value.items()}
+        if isinstance(ticks := rewritten.get("ticktext"), list):  # an axis of them would be noise
+            rewritten["ticktext"] = ["" if _INSTEAD in str(tick) else tick for tick in ticks]
+        return rewritten
     if isinstance(value, list):
         return [_rewritten(item, change, worded) for item in value]
     return change(value) if worded and isinstance(value, str) else value

@@ -38,6 +38,8 @@ def test_a_name_cannot_break_a_figure(store, athlete):
     trace = {"type": "bar", "name": "bar", "x": ["bar"], "marker": {"symbol": "bar"}}
     hidden = trace | {"name": "another athlete", "x": ["another athlete"]}
     assert without_others({"data": [trace]}, store, athlete) == {"data": [hidden]}
+    axis = {"ticktext": ["bar, spring", "Ann Lee"]}
+    assert without_others(axis, store, athlete) == {"ticktext": ["", "Ann Lee"]}
 
 
 def test_a_saved_review_stays_and_the_next_says_what_changed(workspace, store, athlete):

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from axe_playwright_python.sync_playwright import Axe
+
 
 def choose(page, control, option):
     page.locator(f"#{control}").click()
@@ -30,3 +32,11 @@ def table_numbers(page, name):
     rows = page.locator(f"#{name} tbody tr").all()
     cells = [row.locator("td").all_inner_texts() for row in rows]
     return [[0 if text == "·" else int(text.replace(",", "")) for text in row] for row in cells]
+
+
+def barriers(page):
+    """What axe-core rates as serious or critical."""
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    return [
+        (v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")
+    ]
