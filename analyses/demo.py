@@ -7,17 +7,19 @@ from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import sheet_of
 from analyses.importing import read_file
 from analyses.jobs import Job
+from analyses.personal_data.deleting import delete_athlete
 from analyses.progress import Cancelled, Progress, silent
-from analyses.squad import delete_athlete
 from analyses.workspace import Workspace
 from data.demo.squad import RIDES_PER_SEASON, SQUAD
 from data.store import Measurement, Store
+from data.store.access import require_coach
 
 _JOB_KEY = _SETTING = "demo"
 
 
 def start_demo(workspace: Workspace) -> Job:
     """Simulate the squad in the background, which takes some seconds."""
+    require_coach()
     return workspace.jobs.submit(add_demo, key=_JOB_KEY)
 
 
@@ -52,12 +54,12 @@ def remove_demo(workspace: Workspace) -> None:
 
 
 def _delete_simulated(workspace: Workspace) -> None:
-    for athlete in workspace.store.athletes.all():
-        if athlete.simulated:
-            delete_athlete(workspace, athlete.id)
     for dataset in workspace.store.datasets.all():
         if dataset.simulated:
             delete_dataset(workspace, dataset.id)
+    for athlete in workspace.store.athletes.all():
+        if athlete.simulated:
+            delete_athlete(workspace, athlete.id)
 
 
 def _simulate(store: Store, last_day: date, progress: Progress) -> list[int]:

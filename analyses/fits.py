@@ -36,6 +36,11 @@ class Fit(ABC, Generic[Result]):
         """The same for uploaded tables."""
         return []
 
+    @property
+    def portable(self) -> bool:
+        """Whether it can run on a worker, which has only the reads listed in ``remote.py``."""
+        return True
+
     @abstractmethod
     def compute(self, workspace: Workspace, progress: Progress) -> Result:
         """Do the work, or raise ``Refusal``."""
@@ -61,7 +66,7 @@ class Fit(ABC, Generic[Result]):
 
     def start(self, workspace: Workspace) -> Job:
         """Compute in the background. Once the job is done, ``cached`` has the answer."""
-        return workspace.jobs.submit(_run, self, key=self.key)
+        return workspace.jobs.submit(_run, self, key=self.key, portable=self.portable)
 
 
 @dataclass(frozen=True)
@@ -78,13 +83,19 @@ class Several(Fit[dict[str, Result | Refusal]]):
 
     @property
     def athlete_ids(self) -> list[int]:
-        fits = [fit for fit in self.fits.values() if isinstance(fit, Fit)]
-        return sorted({athlete_id for fit in fits for athlete_id in fit.athlete_ids})
+        return sorted({athlete_id for fit in self._runnable for athlete_id in fit.athlete_ids})
 
     @property
     def dataset_ids(self) -> list[int]:
-        fits = [fit for fit in self.fits.values() if isinstance(fit, Fit)]
-        return sorted({dataset_id for fit in fits for dataset_id in fit.dataset_ids})
+        return sorted({dataset_id for fit in self._runnable for dataset_id in fit.dataset_ids})
+
+    @property
+    def portable(self) -> bool:
+        return all(fit.portable for fit in self._runnable)
+
+    @property
+    def _runnable(self) -> list[Fit[Result]]:
+        return [fit for fit in self.fits.values() if isinstance(fit, Fit)]
 
     def compute(self, workspace: Workspace, progress: Progress) -> dict[str, Result | Refusal]:
         outcomes: dict[str, Result | Refusal] = {}
@@ -107,12 +118,14 @@ def or_refusal(make: Callable[[], Fit[Result]]) -> Fit[Result] | Refusal:
 
 
 def _run(workspace: Workspace, fit: Fit[object], progress: Progress) -> None:
-    fit.result(workspace, progress)
-    if fit.cached(workspace) is None:
-        raise InputError("The result could not be saved. The server's disk may be full.")
-    for athlete_id in fit.athlete_ids:
-        if workspace.store.athletes.get(athlete_id) is None:  # deleted while this ran
-            workspace.cache.forget_athlete(athlete_id)
-    for dataset_id in fit.dataset_ids:
-        if workspace.store.datasets.get(dataset_id) is None:
-            workspace.cache.forget_dataset(dataset_id)
+    try:
+        fit.result(workspace, progress)
+        if fit.cached(workspace) is None:
+            raise InputError("The result could not be saved. The server's disk may be full.")
+    finally:  # its data may have been deleted meanwhile
+        for athlete_id in fit.athlete_ids:
+            if workspace.store.athletes.get(athlete_id) is None:
+                workspace.cache.forget_athlete(athlete_id)
+        for dataset_id in fit.dataset_ids:
+            if workspace.store.datasets.get(dataset_id) is None:
+                workspace.cache.forget_dataset(dataset_id)

@@ -17,6 +17,7 @@ from data.errors import InputError
 from data.refusals import NotAnActivity
 from data.session import CYCLING, Session
 from data.store import Athlete, Store
+from data.store.access import Forbidden, viewer
 from data.store.athletes import check_measurement
 from data.store.sessions import Added
 
@@ -35,6 +36,8 @@ def check_destination(store: Store, name: str, ftp: float | None) -> Athlete | N
     if ftp is not None:
         check_measurement("ftp", ftp)
     athlete = store.athletes.find(name)
+    if athlete is None and viewer() is not None:
+        raise Forbidden("You can import under your own name only.")
     if athlete and athlete.simulated:
         raise InputError(
             f"{athlete.name} is simulated, and goes when the demo is removed. Choose another name."

@@ -1,10 +1,9 @@
-"""The squad at a glance, and removing people from it."""
+"""The squad at a glance."""
 
 from dataclasses import dataclass
 from datetime import date
 
 from analyses.ftp import FtpHistory, ftp_history, value_on
-from analyses.workspace import Workspace
 from data.errors import InputError
 from data.store import Athlete, Measurement, SessionSummary, Store
 
@@ -44,9 +43,3 @@ def athlete_called(store: Store, name: str) -> Athlete:
     if athlete is None:
         raise InputError(f"There is no athlete called {name}. Import their rides first.")
     return athlete
-
-
-def delete_athlete(workspace: Workspace, athlete_id: int) -> None:
-    """Remove the athlete with their sessions, original files and cached fits."""
-    workspace.store.athletes.delete(athlete_id)
-    workspace.cache.forget_athlete(athlete_id)

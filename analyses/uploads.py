@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from data.errors import InputError
+from data.store.access import viewed_by, viewer
 
 _KEPT_S = 24 * 3600
 _LONGEST_NAME = 500
@@ -22,13 +23,18 @@ class Uploads:
     def open_batch(self) -> str:
         batch = secrets.token_hex(16)
         (self._root / batch).mkdir(parents=True)
+        (self._root / batch / _sender()).touch()
         return batch
 
     def receive(self, batch: str, number: int, name: str, stream: IO[bytes]) -> None:
         """Stream one file to disk. It joins the batch only once it is whole."""
         path = self._folder(batch) / f"{number:08d}"
-        with path.open("wb") as file:
-            shutil.copyfileobj(stream, file)
+        try:
+            with path.open("wb") as file:
+                shutil.copyfileobj(stream, file)
+        except OSError:
+            path.unlink(missing_ok=True)  # or it would keep the disk full
+            raise
         path.with_suffix(".name").write_text(name[-_LONGEST_NAME:], "utf-8", errors="replace")
 
     def files(self, batch: str) -> list[tuple[str, Path]]:
@@ -43,7 +49,20 @@ class Uploads:
             if time.time() - folder.stat().st_mtime > _KEPT_S:
                 shutil.rmtree(folder, ignore_errors=True)
 
+    def discard_from(self, athlete_id: int) -> None:
+        with viewed_by(athlete_id):
+            for mark in self._root.glob(f"*/{_sender()}"):
+                shutil.rmtree(mark.parent, ignore_errors=True)
+
     def _folder(self, batch: str) -> Path:
-        if not re.fullmatch(r"[0-9a-f]{32}", batch) or not (self._root / batch).is_dir():
+        if (
+            not re.fullmatch(r"[0-9a-f]{32}", batch)
+            or not (self._root / batch / _sender()).exists()
+        ):
             raise InputError("This upload is no longer on the server. Drop the files again.")
         return self._root / batch
+
+
+def _sender() -> str:
+    """The name of a file that marks who may use a batch."""
+    return f"from-{viewer() or 'coach'}"

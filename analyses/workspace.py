@@ -1,26 +1,45 @@
 """One Formcurve home folder: its store, fit cache, uploads and job queue."""
 
+from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
 
-from analyses.cache import FitCache
+from analyses.cache import FileFitCache, RedisFitCache
 from analyses.jobs import Jobs
+from analyses.jobs.board import FileBoard, RedisBoard
+from analyses.redis_link import configured_redis
+from analyses.remote import Lender
 from analyses.uploads import Uploads
 from data.store import Store, default_home
+from data.store.in_use import mark_in_use
 
 
 class Workspace:
+    """With ``FORMCURVE_REDIS_URL`` set, the cache and the queue are in Redis."""
+
     def __init__(self, home: Path | None = None) -> None:
         self.store = Store(home or default_home())
-        self.cache = FitCache(self.store.home / "cache")
         self.uploads = Uploads(self.store.home / "uploads")
+        self._redis = redis = configured_redis()
+        self.cache = RedisFitCache(redis) if redis else FileFitCache(self.store.home / "cache")
+        self._running = ExitStack()
 
     @cached_property
     def jobs(self) -> Jobs:
-        return Jobs(self.store.home / "jobs.sqlite", self)
+        path = self.store.home / "jobs.sqlite"
+        return Jobs(RedisBoard(self._redis) if self._redis else FileBoard(path), self)
 
     def start(self) -> None:
         """Clear away what an earlier run left unfinished, and start working on jobs."""
+        self._running.enter_context(mark_in_use(self.store.home))
         self.store.sweep()
         self.uploads.discard_old()
+        if self._redis:
+            lender = Lender(self._redis, self.store)
+            lender.start()
+            self._running.callback(lender.stop)
         self.jobs.start()
+        self._running.callback(self.jobs.stop)
+
+    def stop(self) -> None:
+        self._running.close()

@@ -60,11 +60,12 @@ def register(app: Dash, workspace: Workspace, pages: Sequence[Page]) -> None:
     @app.callback(
         Output("page", "children"),
         Output("page-title", "data"),
+        Output("trouble", "children"),
         Input("address", "data"),
         prevent_initial_call=True,
     )
-    def draw(visit: dict[str, str]) -> tuple[Children, str]:
-        return render(workspace, pages, visit["address"])
+    def draw(visit: dict[str, str]) -> tuple[Children, str, None]:
+        return *render(workspace, pages, visit["address"]), None
 
     app.clientside_callback(
         ClientsideFunction("formcurve", "visit"), Output("address", "data"), Input("page", "id")

@@ -1,38 +1,53 @@
 """What the server answers besides pages: health, uploads and downloads."""
 
 import io
+import tempfile
 from importlib.resources import files
 
 from flask import Flask, Response, abort, jsonify, request, send_file
 
 from analyses.datasets.catalogue import CATALOGUE
+from analyses.personal_data.exporting import export_athlete
 from analyses.wording import printable
 from analyses.workspace import Workspace
+from dashboard.access.guard import refusal
 from dashboard.pages.review.report import review_report
 from data.errors import InputError
+from data.limits import MAX_ARCHIVE_BYTES
+from data.store.access import Forbidden
 
 _NO_STORAGE = 507
+_LARGEST_MESSAGE = 32 << 20
 
 
 def register(server: Flask, workspace: Workspace) -> None:
+    server.config["MAX_CONTENT_LENGTH"] = _LARGEST_MESSAGE
+
+    @server.errorhandler(InputError)
+    def refuse(error: InputError) -> Response:
+        return refusal(str(error), 403 if isinstance(error, Forbidden) else 400)
+
     @server.get("/healthz")
     def health() -> Response:
         return jsonify(status="ok")
 
-    # Uploads use PUT, which a page on another site cannot send without this server's consent.
     @server.put("/uploads")
-    def open_batch() -> Response:
-        return jsonify(batch=workspace.uploads.open_batch())
+    def open_batch() -> tuple[Response, int]:
+        try:
+            return jsonify(batch=workspace.uploads.open_batch()), 200
+        except OSError as error:
+            return _not_saved(error)
 
     @server.put("/uploads/<batch>/<int(max=99999999):number>")
     def receive_file(batch: str, number: int) -> tuple[Response, int]:
         name = request.args.get("name") or f"file {number + 1}"
+        request.max_content_length = MAX_ARCHIVE_BYTES
         try:
             workspace.uploads.receive(batch, number, name, request.stream)
         except InputError as error:
             return jsonify(error=str(error)), 404
         except OSError as error:
-            return jsonify(error=f"it could not be saved ({error.strerror})"), _NO_STORAGE
+            return _not_saved(error)
         return jsonify(received=name), 201
 
     @server.get("/sessions/<int(max=999999999999999):session_id>/original")
@@ -63,9 +78,24 @@ def register(server: Flask, workspace: Workspace) -> None:
         name = f"review-{review.day}.html"
         return send_file(content, "text/html", as_attachment=True, download_name=name)
 
+    @server.get("/athletes/<int(max=999999999999999):athlete_id>/export")
+    def export(athlete_id: int) -> Response:
+        athlete = workspace.store.athletes.get(athlete_id)
+        if athlete is None:
+            abort(404)
+        archive = tempfile.TemporaryFile(dir=workspace.store.home)  # noqa: SIM115  sending closes it
+        export_athlete(workspace.store, athlete, archive)
+        archive.seek(0)
+        name = f"formcurve-athlete-{athlete.id}.zip"
+        return send_file(archive, "application/zip", as_attachment=True, download_name=name)
+
     @server.get("/templates/<name>.csv")
     def template(name: str) -> Response:
         if name not in ("ride", *CATALOGUE):
             abort(404)
         content = io.BytesIO(files("data").joinpath(f"templates/{name}.csv").read_bytes())
         return send_file(content, "text/csv", as_attachment=True, download_name=f"{name}.csv")
+
+
+def _not_saved(error: OSError) -> tuple[Response, int]:
+    return jsonify(error=f"it could not be saved ({error.strerror})"), _NO_STORAGE

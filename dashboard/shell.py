@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import dcc, html, set_props
 
+from dashboard.access.login import current_account
 from dashboard.components.pinning import dialogue
-from dashboard.components.text import icon
+from dashboard.components.text import Component, icon, problem
 from dashboard.navigation import Page
+from data.errors import InputError
 
 _THEME = {
     "primaryColor": "blue",
@@ -26,6 +28,7 @@ def shell(pages: Sequence[Page]) -> dmc.MantineProvider:
                 className="brand",
             ),
             html.Nav([html.A(page.title, href=page.path) for page in pages if page.in_menu]),
+            _log_out(),
             dmc.ColorSchemeToggle(
                 id="theme",
                 lightIcon=icon("sun"),
@@ -39,7 +42,21 @@ def shell(pages: Sequence[Page]) -> dmc.MantineProvider:
     )
     stores = [dcc.Store(id=name) for name in ("address", "redirect", "page-title")]
     return dmc.MantineProvider(
-        [header, html.Main(id="page"), *stores, *dialogue()],
+        [header, html.Main(id="page"), html.Div(id="trouble"), *stores, *dialogue()],
         theme=_THEME,
         defaultColorScheme="auto",
     )
+
+
+def show_trouble(error: Exception) -> None:
+    """For a refusal, or a full disk, in a callback that has no place of its own to say so."""
+    if not isinstance(error, InputError):
+        raise error
+    set_props("trouble", {"children": problem(str(error))})
+
+
+def _log_out() -> Component:
+    if account := current_account():
+        button = html.Button("Log out", className="button", title=f"Logged in as {account.name}")
+        return html.Form(button, action="/logout", method="post")
+    return None

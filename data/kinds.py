@@ -70,4 +70,8 @@ class Kind(ABC, Generic[Data]):
     def describe(self, data: Data) -> Description: ...
 
     @abstractmethod
+    def masked(self, data: Data, aliases: Mapping[str, str]) -> Data:
+        """With each of the people under their alias, and no other text that could name them."""
+
+    @abstractmethod
     def demo(self) -> DemoFile: ...

@@ -3,6 +3,7 @@ import os
 from pathlib import Path
 
 import pytest
+from argon2 import PasswordHasher
 
 from analyses.importing import read_file
 from analyses.workspace import Workspace
@@ -15,7 +16,14 @@ from tests.builders import simulated_csv
 def home(tmp_path, monkeypatch):
     """No test can reach a real store."""
     monkeypatch.setenv("FORMCURVE_HOME", str(tmp_path / "home"))
+    for name in ("REDIS_URL", "HOSTS", "PROXIES"):
+        monkeypatch.delenv(f"FORMCURVE_{name}", raising=False)
     return tmp_path / "home"
+
+
+@pytest.fixture
+def quick_hashes(monkeypatch):
+    monkeypatch.setattr("data.store.accounts._HASHER", PasswordHasher(1, 8, 1))
 
 
 @pytest.fixture

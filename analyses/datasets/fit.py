@@ -25,7 +25,12 @@ class DatasetFit(Fit[Result]):
 
     @property
     def key(self) -> str:
-        table = (self.dataset.id, self.dataset.file_hash, self.dataset.layout_json)
+        table = (
+            self.dataset.id,
+            self.dataset.file_hash,
+            self.dataset.layout_json,
+            self.dataset.known,
+        )
         name = f"{type(self).__module__}.{type(self).__name__}"
         return content_key(name, self.version, asdict(self) | {"dataset": table})
 

@@ -1,5 +1,6 @@
 """From a file or a stored table to the data that its kind reads from it."""
 
+import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -55,7 +56,19 @@ def open_file(kind_name: str, path: Path, given: Layout) -> tuple[Any, list[str]
 
 @lru_cache(maxsize=4)
 def load(store: Store, dataset: Dataset) -> Any:
-    """A stored table's data. It is shared between callers, who must not change it."""
-    kind = CATALOGUE[dataset.kind].kind
-    with naming(dataset.file_name):
-        return kind.read(store.datasets.sheet(dataset), dataset.layout)
+    """A stored table's data. It is shared between callers, who must not change it.
+
+    For an athlete who views someone else's table, all others are numbered in place of their names.
+    """
+    entry = CATALOGUE[dataset.kind]
+    if dataset.known is None:
+        with naming(dataset.file_name):
+            return entry.kind.read(store.datasets.sheet(dataset), dataset.layout)
+    try:
+        data = entry.kind.read(store.datasets.sheet_to_mask(dataset), dataset.layout)
+    except InputError:  # whose cause may quote a name
+        raise InputError(f"{dataset.name} cannot be read. A coach can see why.") from None
+    numbered = (f"Unnamed {entry.person} {number}" for number in itertools.count(1))
+    unused = (alias for alias in numbered if alias not in dataset.known)
+    people = entry.kind.describe(data).people
+    return entry.kind.masked(data, {p: p if p in dataset.known else next(unused) for p in people})

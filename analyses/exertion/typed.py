@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from analyses.exertion.result import Study
+from data.csv_text import FORMULA_STARTS
 from data.errors import InputError
 from data.exertion.headers import says
 from data.exertion.step_tests import HIGHEST_FRACTION, SCALES, SYMBOLS, StepTest
@@ -14,7 +15,6 @@ from data.store.athletes import clean_name
 
 SITES = ("overall", "legs", "breathing")
 TYPED_UNITS = SYMBOLS | {"percent": "%"}
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _LARGEST = 1e6
 
 
@@ -73,7 +73,7 @@ class TypedTest:
     def tidied(self) -> "TypedTest":
         """Fit to be kept: its name and date are checked, and its numbers written one way."""
         values, athlete = self.numbers(), clean_name(self.athlete)
-        if athlete.startswith(_FORMULA_STARTS):
+        if athlete.startswith(FORMULA_STARTS):
             raise InputError("A name cannot begin with =, +, - or @, which spreadsheets would run.")
         try:
             day = date.fromisoformat(self.day.strip()).isoformat()

@@ -1,4 +1,8 @@
-"""Keeping typed tests: in a table for each unit and scale, which is analysed like any upload."""
+"""Keeping typed tests: in a table for each unit and scale, which is analysed like any upload.
+
+The squad shares these tables, so the store cannot tell an athlete's tests from the others'. This
+module does: it opens the tables unrestricted, and lets an athlete at their own tests only.
+"""
 
 import csv
 import io
@@ -14,6 +18,7 @@ from data.errors import InputError
 from data.exertion.step_tests import SCALES, StepTest
 from data.kinds import Layout
 from data.store import Dataset, Store
+from data.store.access import Forbidden, unrestricted, viewer
 
 Key = tuple[str, str]
 """The athlete and the day, which tell typed tests apart."""
@@ -28,12 +33,17 @@ def key_of(test: TypedTest) -> Key:
 
 def is_typed(dataset: Dataset) -> bool:
     """One that was given a unit which cannot be typed is from then on like any upload."""
-    return bool(dataset.layout.get("typed")) and dataset.layout["unit"] in TYPED_UNITS
+    layout = dataset.layout
+    return dataset.owner_id is None and bool(layout.get("typed")) and layout["unit"] in TYPED_UNITS
 
 
 def saved_tests(store: Store) -> list[TypedTest]:
     """The newest first."""
-    tests = [test for dataset in _tables(store) for test in _tests_in(store, dataset)]
+    with unrestricted():
+        tests = [test for dataset in _tables(store) for test in _tests_in(store, dataset)]
+    if viewer() is not None:
+        own = {athlete.name for athlete in store.athletes.all()}
+        tests = [test for test in tests if test.athlete in own]
     return sorted(tests, key=lambda test: test.day, reverse=True)
 
 
@@ -49,7 +59,8 @@ def typed_beside(store: Store, dataset: Dataset, study: Study, person: str) -> l
 def save(workspace: Workspace, test: TypedTest, replacing: Key | None = None) -> TypedTest:
     """Keep the test and link it to its athlete, who joins the squad if they are new."""
     store, test = workspace.store, test.tidied()
-    with _saving:
+    _check_allowed(store, key_of(test), replacing)
+    with _saving, unrestricted():
         known = store.athletes.find(test.athlete)
         if known and known.simulated:
             raise InputError(f"{known.name} is simulated, and cannot be given a real test.")
@@ -69,8 +80,14 @@ def save(workspace: Workspace, test: TypedTest, replacing: Key | None = None) ->
 
 
 def delete(workspace: Workspace, key: Key) -> None:
-    with _saving:
+    _check_allowed(workspace.store, key)
+    with _saving, unrestricted():
         _remove(workspace, key)
+
+
+def _check_allowed(store: Store, *keys: Key | None) -> None:
+    if viewer() is not None and not all(store.athletes.find(key[0]) for key in keys if key):
+        raise Forbidden("You can keep tests under your own name only.")
 
 
 def _remove(workspace: Workspace, key: Key, unless_in: int | None = None) -> None:

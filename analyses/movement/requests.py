@@ -47,6 +47,10 @@ class VerdictsFit(DatasetFit[Verdicts]):
     file_name: str
     path: str
 
+    @property
+    def portable(self) -> bool:
+        return False
+
     def analyse(self, data: Study, progress: Progress) -> Verdicts:
         with SLOW_IMPORTS:
             from analyses.movement.classify import classify, open_new_curves

@@ -15,6 +15,7 @@ from analyses.progress import Progress
 from data.counting import count
 from data.session import CYCLING, Samples
 from data.store import Athlete, Measurement, SessionSummary, Store
+from data.store.access import viewer
 
 FEWEST_RIDES = 5
 FEWEST_RIDES_IN_A_SQUAD = 2
@@ -117,6 +118,8 @@ def choose_rides(
 
 def squad_mates(store: Store, athlete: Athlete, window_minutes: int) -> list[RideSet]:
     """The others' rides, up to an equal share each. Real and simulated riders are never mixed."""
+    if viewer() is not None:
+        raise Refusal("A squad model learns from others’ rides, so only a coach can run it.")
     mates = []
     for other in store.athletes.all():
         if other.id != athlete.id and other.simulated == athlete.simulated:

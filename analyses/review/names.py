@@ -6,12 +6,21 @@ from html import escape
 from typing import Any
 
 from data.store import Athlete, Store
+from data.store.access import unrestricted
 
 _INSTEAD = "another athlete"
 # Other strings of a pin or a figure are settings, which a name such as "bar" must not touch.
 _WORDED = {
     *("title", "finding", "text", "label", "source", "name", "legendgroup", "x", "y", "theta"),
-    *("hovertext", "hovertemplate", "texttemplate", "ticktext", "tickvals", "customdata"),
+    *(
+        "comment",
+        "hovertext",
+        "hovertemplate",
+        "texttemplate",
+        "ticktext",
+        "tickvals",
+        "customdata",
+    ),
     *("categoryarray", "meta", "form", "changes"),
 }
 
@@ -23,7 +32,8 @@ def without_others(
 
     A squad name also goes when only its first or last word is used. A bare number is no name.
     """
-    others = [other for other in store.athletes.all() if other.id != athlete.id]
+    with unrestricted():
+        others = [other for other in store.athletes.all() if other.id != athlete.id]
     names = {other.name for other in others} | set(strangers)
     parts = {word for other in others if not other.simulated for word in other.name.split()}
     parts = {word for word in parts if word.istitle()} - set(athlete.name.split())

@@ -7,7 +7,19 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from analyses.wording import printable
-from dashboard.cli import exertion, importing, inspect, movement, power, race, report, serve
+from dashboard.cli import (
+    backup,
+    exertion,
+    importing,
+    inspect,
+    movement,
+    power,
+    race,
+    report,
+    serve,
+    user,
+    worker,
+)
 from data.errors import InputError
 
 _BAD_INPUT = 2
@@ -21,7 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"formcurve {version('formcurve')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (serve, inspect, importing, power, race, movement, exertion, report):
+    analyses = (power, race, movement, exertion, report)
+    for module in (serve, inspect, importing, *analyses, user, backup, worker):
         module.add_command(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a character of a name

@@ -1,7 +1,6 @@
 """``formcurve serve``: the dashboard."""
 
 import argparse
-import ipaddress
 import logging
 import signal
 import sys
@@ -29,43 +28,40 @@ def run(options: argparse.Namespace) -> None:
 
     from analyses.demo import offer_demo
     from analyses.workspace import Workspace
-    from dashboard.application import create_app
+    from dashboard.access.exposure import Exposure
+    from dashboard.application import create_app, invitation
 
     if not 0 <= options.port <= 65535:
         raise InputError(f"The port must be from 0 to 65535, not {options.port}.")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load is a burst
+    exposure = Exposure.configured(options.host)
     workspace = Workspace()
     try:
         server = waitress.create_server(
-            create_app(workspace).server,
+            create_app(workspace, exposure).server,
             host=options.host,
             port=options.port,
             threads=_THREADS,
             max_request_body_size=MAX_ARCHIVE_BYTES + 1,
+            clear_untrusted_proxy_headers=False,  # the guard decides what they are worth
         )
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot listen on {options.host} port {options.port}: {cause}") from error
 
-    workspace.start()
-    if options.demo and not offer_demo(workspace):
-        warn(["The demo squad was removed earlier. The Squad page can add it again."])
-    if not _is_loopback(options.host):
-        warn(["There is no login: anyone who can reach this address can see and change the data."])
-    host = f"[{options.host}]" if ":" in options.host else options.host
-    address = f"http://{host}:{getattr(server, 'effective_port', options.port)}/"
-    print(f"Formcurve is at {address} with its data in {workspace.store.home}", flush=True)
-    if options.open:
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    host = "localhost" if options.host in ("0.0.0.0", "::") else options.host
+    port = getattr(server, "effective_port", options.port)
+    address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
     try:
+        workspace.start()
+        if options.demo and not offer_demo(workspace):
+            warn(["The demo squad was removed earlier. The Squad page can add it again."])
+        print(f"Formcurve is at {address}/ with its data in {workspace.store.home}", flush=True)
+        if exposure.is_public or workspace.store.accounts.all():
+            print(invitation(workspace, exposure, address), end="", flush=True)
+        if options.open:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()
     finally:
-        workspace.jobs.stop()
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+        workspace.stop()

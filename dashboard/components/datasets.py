@@ -27,11 +27,12 @@ def dataset_heading(store: Store, dataset: Dataset, *actions: Component) -> Comp
     entry = CATALOGUE[dataset.kind]
     names = {href(f"/{d.kind}", table=d.id): d.name for d in store.datasets.all(dataset.kind)}
     here = href(f"/{dataset.kind}", table=dataset.id)
+    editing = link_button("Columns and links", f"/tables/{dataset.id}", primary=False)
     return page_heading(
         entry.page_title,
         select(PICKER, entry.noun.capitalize(), names, here, show_label=False, width=250),
         *actions,
-        link_button("Columns and links", f"/tables/{dataset.id}", primary=False),
+        editing if dataset.known is None else None,
         upload_button(dataset.kind, primary=False),
         of=dataset,
     )

@@ -2,7 +2,7 @@
 
 import dash_mantine_components as dmc
 
-from dashboard.components.text import Children, Component, link_button
+from dashboard.components.text import Children, Component, for_coaches, link_button
 
 ADD_DEMO = "add-demo"
 
@@ -12,7 +12,7 @@ def template_button(name: str = "ride") -> Component:
 
 
 def demo_button() -> Component:
-    return dmc.Button("Try the demo squad", id=ADD_DEMO, variant="default")
+    return for_coaches(dmc.Button("Try the demo squad", id=ADD_DEMO, variant="default"))
 
 
 def ways_to_start(import_href: str = "/import", demo: bool = True) -> Children:

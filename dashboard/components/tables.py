@@ -1,7 +1,5 @@
 """Tables, each of which downloads as CSV."""
 
-import csv
-import io
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,8 +9,8 @@ from dash import html
 
 from analyses.wording import percent
 from dashboard.components.text import Component
+from data.csv_text import csv_text
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _TALLEST_GRID_ROWS = 12
 
 
@@ -48,17 +46,11 @@ def bar(value: int, length: float, colour: str) -> Cell:
 
 
 def to_csv(headers: Sequence[str], rows: Iterable[Row]) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-
     def plain(cell: Cell | str | float) -> str | float | None:
         value = cell.value if isinstance(cell, Cell) else cell
-        if isinstance(value, str):
-            return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
-        return None if value is None or math.isnan(value) else value
+        return value if value is None or isinstance(value, str) or not math.isnan(value) else None
 
-    text = io.StringIO()
-    csv.writer(text).writerows([plain(cell) for cell in row] for row in (headers, *rows))
-    return text.getvalue()
+    return csv_text(map(plain, row) for row in (headers, *rows))
 
 
 def csv_button(name: str, headers: Sequence[str], rows: Iterable[Row]) -> Component:

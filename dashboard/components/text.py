@@ -8,6 +8,7 @@ from dash import html
 from analyses.units import units
 from analyses.wording import day_words
 from data.store import Athlete, Dataset, SessionSummary
+from data.store.access import viewer
 
 Component = Any
 Children = list[Component]
@@ -59,6 +60,11 @@ def card(title: str, how_to_read: str | None, *content: Component) -> Component:
     return html.Section(
         [html.H2(title), how_to_read and hint(how_to_read), *content, _pin(title)], className="card"
     )
+
+
+def for_coaches(component: Component) -> Component:
+    """Spares an athlete a control that the store would refuse them."""
+    return component if viewer() is None else None
 
 
 def hint(text: str | Children) -> Component:

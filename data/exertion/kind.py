@@ -1,11 +1,14 @@
 """Step tests as a kind of uploaded table."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from data.counting import count
 from data.demo.exertion import demo_step_tests
 from data.exertion.guessing import guess
 from data.exertion.reading import read
 from data.exertion.shapes import SHAPES
-from data.exertion.step_tests import SCALES, UNITS, StepTests
+from data.exertion.step_tests import SCALES, UNITS, StepTest, StepTests
 from data.kinds import DemoFile, Description, Field, Kind, Layout
 from data.readers.sheet import Sheet
 
@@ -82,6 +85,20 @@ class StepTestKind(Kind[StepTests]):
         ]
         headers = ("Test", "Athlete", "Maximum", data.axis.title, first)
         return Description(summary, data.warnings, headers, rows, people)
+
+    def masked(self, data: StepTests, aliases: Mapping[str, str]) -> StepTests:
+        numbers: dict[str, dict[str, int]] = {}
+
+        def hidden(test: StepTest) -> StepTest:
+            alias = aliases[test.athlete]
+            if alias == test.athlete:
+                return test
+            own = numbers.setdefault(alias, {})
+            occasion = f"test {own.setdefault(test.name, len(own) + 1)}"
+            return replace(test, name=f"{alias}, {occasion}", athlete=alias, occasion=occasion)
+
+        by_rating = {rating: list(map(hidden, tests)) for rating, tests in data.by_rating.items()}
+        return replace(data, by_rating=by_rating, warnings=[])
 
     def demo(self) -> DemoFile:
         return demo_step_tests()

@@ -1,5 +1,11 @@
 """Movement studies as a kind of uploaded table."""
 
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
 from data.demo.movement import demo_study
 from data.kinds import DemoFile, Description, Field, Kind, Layout
 from data.movement.guessing import guess_layout
@@ -72,6 +78,20 @@ class MovementKind(Kind[Study]):
             "Highest",
         )
         return Description(summary, data.warnings, headers, rows, data.people)
+
+    def masked(self, data: Study, aliases: Mapping[str, str]) -> Study:
+        trials, seen = [], Counter[tuple[str, str]]()
+        for pair in zip(data.subjects.tolist(), data.labels.tolist(), strict=True):
+            seen[pair] += 1
+            trials.append(str(seen[pair]))  # a trial may be named after its subject
+        return replace(
+            data,
+            subjects=np.array([aliases.get(name, "") for name in data.subjects], object),
+            trials=np.array(trials, object),
+            excluded=tuple(aliases[name] for name in data.excluded if name in aliases),
+            warnings=(),
+            layout=data.layout | {"excluded": []},
+        )
 
     def demo(self) -> DemoFile:
         return demo_study()

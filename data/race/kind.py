@@ -1,6 +1,8 @@
 """Races as a kind of uploaded table."""
 
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -108,6 +110,10 @@ class RaceKind(Kind[Race]):
         ]
         columns = ("Runner", f"{data.step.capitalize()}s", "Distance (km)", "Last passage")
         return Description(summary, data.warnings, columns, rows, data.runners)
+
+    def masked(self, data: Race, aliases: Mapping[str, str]) -> Race:
+        flags = [replace(flag, runner=aliases[flag.runner]) for flag in data.flags]
+        return replace(data, runners=[aliases[r] for r in data.runners], flags=flags, warnings=[])
 
     def demo(self) -> DemoFile:
         return demo_race()

@@ -7,6 +7,7 @@ from pathlib import Path
 import platformdirs
 
 from data.errors import InputError
+from data.store.accounts import Account, Accounts
 from data.store.athletes import Athlete, Athletes, Measurement
 from data.store.database import Database
 from data.store.datasets import Dataset, Datasets
@@ -16,7 +17,10 @@ from data.store.reviews import Pin, Review, Reviews
 from data.store.session_rows import SessionSummary
 from data.store.sessions import Sessions
 
+INDEX, FOLDERS = "formcurve.sqlite", "athletes"
+
 __all__ = [
+    "Account",
     "Athlete",
     "Dataset",
     "Measurement",
@@ -42,7 +46,7 @@ class Store:
 
     def __init__(self, home: Path) -> None:
         self.home = home
-        index, folders = home / "formcurve.sqlite", home / "athletes"
+        index, folders = home / INDEX, home / FOLDERS
         if any(folders.glob("*/originals/*")) and not (index.exists() and index.stat().st_size):
             # A new index would name none of the originals, and the next sweep would remove them.
             raise InputError(
@@ -56,6 +60,7 @@ class Store:
         self.datasets = Datasets(self._database)
         self.notes = Notes(self._database)
         self.reviews = Reviews(self._database)
+        self.accounts = Accounts(self._database, self.athletes)
 
     def setting(self, name: str) -> str | None:
         rows = self._database.query("SELECT value FROM settings WHERE name = ?", name)
@@ -64,6 +69,12 @@ class Store:
     def set_setting(self, name: str, value: str) -> None:
         with self._database.writing() as connection:
             connection.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (name, value))
+
+    def secret_key(self) -> str:
+        return self._database.secret("secret_key")
+
+    def copy_index(self, path: Path) -> None:
+        self._database.copy_to(path)
 
     def kept_open(self) -> AbstractContextManager[None]:
         """Speeds up many writes in a row. It holds no lock."""

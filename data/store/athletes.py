@@ -85,6 +85,7 @@ class Athletes:
         with self._database.writing() as connection:
             connection.execute("DELETE FROM athletes WHERE id = ?", (athlete_id,))
         self._files.sweep(athlete_id)
+        self._database.drop_log()
 
     def history(self, athlete_id: int, kind: Kind) -> list[Measurement]:
         """Oldest first, beginning with the undated entry if there is one."""

@@ -1,14 +1,21 @@
 """Connections, transactions and bringing a store up to the current format."""
 
+import secrets
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 from data.errors import InputError
+from data.store.access import restrict_reading, restricted_writing
 from data.store.migrations import MIGRATIONS
 
 _BUSY_TIMEOUT_S = 60
+_DISK_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY)
+
+
+class NotSaved(InputError):
+    """The disk would not take a change, which was therefore not made."""
 
 
 class Database:
@@ -19,20 +26,44 @@ class Database:
         try:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._migrate()
-        except (OSError, sqlite3.DatabaseError) as error:
+        except (OSError, sqlite3.DatabaseError, NotSaved) as error:
             raise InputError(f"{path}: the store cannot be opened ({error})") from error
 
     def query(self, statement: str, *parameters: object) -> list[sqlite3.Row]:
         with closing(self._connect()) as connection:
+            restrict_reading(connection)
             return connection.execute(statement, parameters).fetchall()
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """A transaction that holds the store's one write lock from its start."""
+        try:
+            with closing(self._connect()) as connection, restricted_writing(connection):
+                connection.execute("BEGIN IMMEDIATE")
+                yield connection  # after an error, closing rolls back
+                connection.execute("COMMIT")
+        except sqlite3.OperationalError as error:
+            if getattr(error, "sqlite_errorcode", 0) & 0xFF in _DISK_FAULTS:
+                raise NotSaved(f"It could not be saved ({error}).") from error
+            raise
+
+    def secret(self, name: str) -> str:
+        """A random setting, made on first use."""
+        while not (rows := self.query("SELECT value FROM settings WHERE name = ?", name)):
+            with self.writing() as connection:
+                made = name, secrets.token_urlsafe(32)
+                connection.execute("INSERT OR IGNORE INTO settings VALUES (?, ?)", made)
+        return str(rows[0][0])
+
+    def drop_log(self) -> None:
+        """Empty the write-ahead log, which holds old copies of deleted rows."""
         with closing(self._connect()) as connection:
-            connection.execute("BEGIN IMMEDIATE")
-            yield connection  # after an error, closing rolls back
-            connection.execute("COMMIT")
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    def copy_to(self, path: Path) -> None:
+        """As it was at one moment, whatever is being written."""
+        with closing(self._connect()) as connection, closing(sqlite3.connect(path)) as copy:
+            connection.backup(copy)
 
     @contextmanager
     def kept_open(self) -> Iterator[None]:
@@ -45,6 +76,7 @@ class Database:
         connection = sqlite3.connect(self._path, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
         connection.row_factory = sqlite3.Row
         connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA secure_delete = ON")
         return connection
 
     def _migrate(self) -> None:

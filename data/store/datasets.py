@@ -8,11 +8,12 @@ import hashlib
 import io
 import json
 import sqlite3
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from data.errors import InputError
 from data.kinds import Layout
+from data.store.access import Forbidden, unrestricted, viewer
 from data.store.athletes import clean_name
 from data.store.database import Database
 
@@ -24,7 +25,11 @@ _GONE = "This table has been deleted."
 
 @dataclass(frozen=True)
 class Dataset:
-    """``layout_json`` is text, so that a dataset can key a cache."""
+    """``layout_json`` is text, so that a dataset can key a cache.
+
+    ``owner_id`` is the athlete who uploaded it, if no coach did. When any other athlete views it,
+    ``known`` has the only people whose names they may see: those who are linked to them.
+    """
 
     id: int
     kind: str
@@ -33,6 +38,8 @@ class Dataset:
     file_name: str
     file_hash: str
     layout_json: str
+    owner_id: int | None = None
+    known: tuple[str, ...] | None = None
 
     @property
     def layout(self) -> Layout:
@@ -63,19 +70,20 @@ class Datasets:
     ) -> Dataset:
         about = (kind, clean_name(name, "A table"), simulated, file_name)
         file_hash, text = hashlib.sha256(content).hexdigest(), _text(layout)
+        kept = json.dumps(sheet.warnings), content, _parquet(sheet)
         with self._database.writing() as connection:
             cursor = connection.execute(
                 "INSERT INTO datasets (kind, name, simulated, file_name, file_hash, layout, "
-                "warnings, original, cells) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                (*about, file_hash, text, json.dumps(sheet.warnings), content, _parquet(sheet)),
+                "owner_id, warnings, original, cells) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                (*about, file_hash, text, viewer(), *kept),
             )
-        return Dataset(int(cursor.lastrowid or 0), *about, file_hash, text)
+        return Dataset(int(cursor.lastrowid or 0), *about, file_hash, text, viewer())
 
     def revise(self, dataset_id: int, name: str, layout: Layout) -> None:
         self._update(dataset_id, name=clean_name(name, "A table"), layout=_text(layout))
 
     def rewrite(self, dataset_id: int, content: bytes, sheet: "Sheet", layout: Layout) -> None:
-        """Replace the table, original and all. It is for tables that were typed in."""
+        """Replace the table, original and all."""
         self._update(
             dataset_id,
             file_hash=hashlib.sha256(content).hexdigest(),
@@ -87,7 +95,6 @@ class Datasets:
 
     def delete(self, dataset_id: int) -> None:
         with self._database.writing() as connection:
-            connection.execute("PRAGMA secure_delete = ON")
             connection.execute("DELETE FROM datasets WHERE id = ?", (dataset_id,))
 
     def original(self, dataset: Dataset) -> bytes:
@@ -100,6 +107,11 @@ class Datasets:
 
         cells, warnings = self._row(dataset, "cells, warnings")
         return Sheet(pd.read_parquet(io.BytesIO(cells)), json.loads(warnings))
+
+    def sheet_to_mask(self, dataset: Dataset) -> "Sheet":
+        """With every name, even for an athlete. The caller hides all but those ``known``."""
+        with unrestricted():
+            return self.sheet(dataset)
 
     def links(self, dataset_id: int) -> dict[str, int]:
         """The athlete's id for each person of the table who is in the squad."""
@@ -135,11 +147,17 @@ class Datasets:
             raise InputError("The table or the athlete has been deleted.") from error
 
     def _select(self, clause: str, *parameters: object) -> list[Dataset]:
-        columns = "id, kind, name, simulated, file_name, file_hash, layout"
+        columns = "id, kind, name, simulated, file_name, file_hash, layout, owner_id"
         rows = self._database.query(f"SELECT {columns} FROM datasets {clause}", *parameters)
-        return [Dataset(row[0], row[1], row[2], bool(row[3]), *row[4:]) for row in rows]
+        found = [Dataset(row[0], row[1], row[2], bool(row[3]), *row[4:]) for row in rows]
+        return [
+            d if viewer() in (None, d.owner_id) else replace(d, known=tuple(self.links(d.id)))
+            for d in found
+        ]
 
     def _row(self, dataset: Dataset, columns: str) -> sqlite3.Row:
+        if viewer() not in (None, dataset.owner_id):
+            raise Forbidden("This table names other people, so only a coach can open it.")
         rows = self._database.query(
             f"SELECT {columns} FROM datasets WHERE id = ? AND file_hash = ?",
             dataset.id,

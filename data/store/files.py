@@ -12,16 +12,24 @@ from pathlib import Path
 from data.store.database import Database
 
 
+def original_name(athlete_id: int, file_hash: str) -> str:
+    return f"{athlete_id}/originals/{file_hash}"
+
+
+def samples_name(athlete_id: int, fingerprint: str) -> str:
+    return f"{athlete_id}/samples/{fingerprint}.parquet"
+
+
 class AthleteFiles:
     def __init__(self, root: Path, database: Database) -> None:
         self._root = root
         self._database = database
 
     def original(self, athlete_id: int, file_hash: str) -> Path:
-        return self._root / str(athlete_id) / "originals" / file_hash
+        return self._root / original_name(athlete_id, file_hash)
 
     def samples(self, athlete_id: int, fingerprint: str) -> Path:
-        return self._root / str(athlete_id) / "samples" / f"{fingerprint}.parquet"
+        return self._root / samples_name(athlete_id, fingerprint)
 
     def sweep(self, athlete_id: int) -> None:
         """Remove the athlete's files that no row names."""

@@ -114,4 +114,31 @@ def _keep_notes_and_reviews(connection: sqlite3.Connection) -> None:
         connection.execute(statement)
 
 
-MIGRATIONS: list[Migration] = [_create_tables, _name_and_pair_sessions, _keep_notes_and_reviews]
+def _add_accounts(connection: sqlite3.Connection) -> None:
+    # An account without an athlete is a coach's. A table without an owner is the coaches'.
+    for statement in (
+        """CREATE TABLE accounts (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            name TEXT NOT NULL,
+            name_key TEXT NOT NULL UNIQUE,
+            athlete_id INTEGER UNIQUE REFERENCES athletes ON DELETE CASCADE,
+            password_hash TEXT NOT NULL
+        )""",
+        """CREATE TABLE logins (
+            token_hash TEXT PRIMARY KEY,
+            account_id INTEGER NOT NULL REFERENCES accounts ON DELETE CASCADE,
+            ends REAL NOT NULL
+        )""",
+        "CREATE TABLE failed_logins (name TEXT NOT NULL, address TEXT NOT NULL, at REAL NOT NULL)",
+        "ALTER TABLE datasets ADD COLUMN owner_id INTEGER REFERENCES athletes ON DELETE CASCADE",
+        "CREATE INDEX datasets_owner ON datasets (owner_id)",
+    ):
+        connection.execute(statement)
+
+
+MIGRATIONS: list[Migration] = [
+    _create_tables,
+    _name_and_pair_sessions,
+    _keep_notes_and_reviews,
+    _add_accounts,
+]

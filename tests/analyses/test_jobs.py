@@ -1,24 +1,12 @@
 import threading
-import time
 
 import pytest
 
-from analyses import jobs as jobs_module
-from analyses.jobs import Jobs
+from analyses.jobs import Jobs, board, desk
+from analyses.jobs.board import FileBoard
 from data.errors import InputError
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "the job never got there"
-        time.sleep(0.01)
-    return value
-
-
-def ended(jobs, job):
-    wait_for(lambda: not jobs.get(job.id).active)
-    return jobs.get(job.id)
+from data.store.access import viewed_by, viewer
+from tests.processes import ended, wait_for
 
 
 def until_released(release, value, progress):
@@ -42,7 +30,7 @@ def release():
 
 @pytest.fixture
 def jobs(tmp_path, release):
-    queue = Jobs(tmp_path / "jobs.sqlite", release)
+    queue = Jobs(FileBoard(tmp_path / "jobs.sqlite"), release)
     yield queue
     queue.stop()
 
@@ -86,20 +74,59 @@ def test_failures_tell_the_user_only_what_is_meant_for_them(jobs):
 
 def test_a_queued_job_outlives_a_restart(jobs, tmp_path, release):
     release.set()
-    job = Jobs(tmp_path / "jobs.sqlite", None).submit(until_released, 7)
+    job = Jobs(FileBoard(tmp_path / "jobs.sqlite"), None).submit(until_released, 7)
     jobs.start()
     assert ended(jobs, job).result == 7
 
 
 def test_a_job_whose_process_died_does_not_wait_for_ever(jobs, monkeypatch):
     taken, waiting = jobs.submit(crash), jobs.submit(crash)
-    jobs._huey.dequeue()  # as a worker does just before it is killed
-    monkeypatch.setattr(jobs_module, "_PRESUMED_DEAD_S", 0)
+    jobs._board.pop(portable=False)  # as a worker does just before it is killed
+    monkeypatch.setattr(board, "PRESUMED_DEAD_S", 0)
     assert (jobs.get(taken.id).state, jobs.get(waiting.id).state) == ("failed", "queued")
+
+
+def test_a_fit_whose_process_died_is_tried_once_more(jobs, monkeypatch):
+    job = jobs.submit(crash, portable=True)
+    monkeypatch.setattr(board, "PRESUMED_DEAD_S", 0)
+    for state in ("queued", "failed"):
+        assert jobs._board.pop(portable=True) == job.id
+        assert jobs.get(job.id).state == state
+
+
+def test_a_fit_that_a_stop_interrupts_runs_after_the_next_start(jobs, release):
+    jobs.start()
+    job = jobs.submit(until_released, 3, portable=True)
+    wait_for(lambda: jobs.get(job.id).state == "running")
+    jobs.stop()
+    release.set()
+    jobs.start()
+    assert ended(jobs, job).result == 3
+
+
+def who(release, progress):
+    return viewer()
+
+
+def test_an_athletes_job_runs_with_their_rights_and_is_theirs_alone(jobs):
+    with viewed_by(1):
+        job = jobs.submit(who, key="own")
+    with viewed_by(2):
+        jobs.cancel(job.id)
+        assert (jobs.get(job.id), jobs.latest("own")) == (None, None)
+    jobs.start()
+    with viewed_by(1):
+        assert ended(jobs, job).result == 1
+
+
+def test_a_damaged_queue_is_begun_afresh(tmp_path):
+    (tmp_path / "jobs.sqlite").write_bytes(b"not a database" * 100)
+    jobs = Jobs(FileBoard(tmp_path / "jobs.sqlite"), None)
+    assert jobs.get(jobs.submit(who).id).state == "queued"
 
 
 def test_old_jobs_are_forgotten(jobs, monkeypatch):
     job = jobs.submit(crash, key="old")
-    monkeypatch.setattr(jobs_module, "_KEPT_S", 0)
+    monkeypatch.setattr(desk, "_KEPT_S", 0)
     jobs.start()
     assert (jobs.get(job.id), jobs.latest("old")) == (None, None)

@@ -1,3 +1,4 @@
+import struct
 from dataclasses import replace
 from datetime import date
 
@@ -5,13 +6,13 @@ import numpy as np
 import pytest
 
 from analyses.fits import Refusal
+from analyses.personal_data.deleting import delete_athlete
 from analyses.power import findings
 from analyses.power.requests import ZoneFit
 from analyses.power.settings import PowerSettings
 from analyses.power.study import study
 from analyses.power.training import Training
 from analyses.progress import silent
-from analyses.squad import delete_athlete
 from analyses.workspace import Workspace
 from data.store import Measurement
 from models.ordinal import FunctionalOrdinalRegression
@@ -141,10 +142,15 @@ def test_the_cache_outlives_a_restart_and_damage_is_a_miss(workspace, add_rider)
     scores = fit.result(workspace).held_out.scores
     restarted = Workspace(workspace.store.home)
     assert fit.cached(restarted).held_out.scores == scores
-    for path in (workspace.store.home / "cache").iterdir():
-        path.write_bytes(path.read_bytes()[:4] + b"cno_such_module\nThing\n.")
-    assert fit.cached(restarted) is None
-    assert fit.result(restarted).held_out.scores == scores
+    for damage in (
+        lambda kept: kept[:4] + b"cno_such_module\nThing\n.",
+        lambda kept: kept[: len(kept) // 2],
+        lambda kept: kept.replace(struct.pack(">d", scores.rmse), struct.pack(">d", 9)),
+    ):
+        for path in (workspace.store.home / "cache" / "fits").iterdir():
+            path.write_bytes(damage(path.read_bytes()))
+        assert fit.cached(restarted) is None
+        assert fit.result(restarted).held_out.scores == scores
 
 
 def test_deleting_an_athlete_deletes_their_cached_fits(workspace, add_rider):

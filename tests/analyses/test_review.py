@@ -2,9 +2,10 @@ from datetime import date
 
 import pytest
 
+from analyses.personal_data.deleting import delete_athlete
 from analyses.review.names import without_others
 from analyses.review.summary import summarise
-from analyses.squad import delete_athlete, profile
+from analyses.squad import profile
 from analyses.training.season import season_of
 from data.errors import InputError
 from data.store import Measurement, Note, Pin

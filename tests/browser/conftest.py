@@ -37,7 +37,7 @@ def server(browser, workspace):
     threading.Thread(target=http.serve_forever, daemon=True).start()
     workspace.start()
     yield f"http://127.0.0.1:{http.server_port}"
-    workspace.jobs.stop()
+    workspace.stop()
     http.shutdown()
 
 

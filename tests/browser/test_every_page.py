@@ -1,32 +1,8 @@
-import re
-
 from playwright.sync_api import expect
 
 from analyses.demo import add_demo
-from dashboard.pages import PAGES
+from tests.addresses import ADDRESSES
 from tests.browser.actions import barriers
-
-ADDRESSES = [
-    "/",
-    *(f"/athletes/1?view={v}" for v in ("overview", "training", "compare", "sessions", "profile")),
-    "/sessions/1",
-    "/power?athlete=1",
-    *(f"/race?view={view}" for view in ("strategies", "runner", "forecast", "plan")),
-    *(f"/movement?view={view}" for view in ("differences", "curves", "subjects", "classify")),
-    *(f"/exertion?view={view}" for view in ("squad", "athlete", "groups", "models", "type")),
-    "/overlay",
-    "/reviews",
-    "/reviews/1",
-    "/import",
-    "/settings",
-    "/tables/new?kind=race",
-    "/tables/1",
-]
-
-
-def test_no_page_is_missing_here():
-    paths = {re.sub(r"\d+", "<id>", address.partition("?")[0]) for address in ADDRESSES}
-    assert paths == {page.path for page in PAGES}
 
 
 def test_every_page_fits_the_screen_and_passes_axe(page, workspace):

@@ -73,7 +73,7 @@ def test_a_fit_outlives_a_reload_and_can_be_cancelled(page, workspace, add_rider
     page.reload()
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("Cancelled.")).to_be_visible()
-    assert workspace.jobs._huey.pending_count() == 1
+    assert workspace.jobs._board._queues[True].pending_count() == 1
     workspace.jobs.start()
     page.get_by_role("button", name="Try again").click()
     expect(page.locator(".finding")).to_contain_text("Over 10 minutes")

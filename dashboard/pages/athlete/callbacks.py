@@ -4,7 +4,7 @@ from typing import Any
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx
 from dash.exceptions import PreventUpdate
 
-from analyses.squad import delete_athlete
+from analyses.personal_data.deleting import delete_athlete
 from analyses.units import units
 from analyses.workspace import Workspace
 from dashboard.components.controls import changed_setting, read_day

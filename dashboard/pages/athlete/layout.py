@@ -49,7 +49,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
 def results(workspace: Workspace, athlete: Athlete, query: dict[str, str]) -> Children:
     about, view = profile(workspace.store, athlete), query["view"]
     if view == "profile":
-        return profile_view.show(about)
+        return profile_view.show(workspace.store, about)
     season = season_of(workspace, about)
     if not isinstance(season, Season):
         return [waiting_for(workspace, "athlete", {"Load": season})]

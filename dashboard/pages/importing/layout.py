@@ -21,6 +21,7 @@ from dashboard.components.text import (
 )
 from dashboard.navigation import Address, href
 from data.limits import MAX_ARCHIVE_BYTES
+from data.store.access import viewer
 
 # In the order that results are listed: what needs attention comes first.
 _OUTCOMES = {
@@ -34,13 +35,15 @@ _MOST_SKIPPED_LISTED = 500  # Garmin's export has tens of thousands of files of 
 
 def layout(workspace: Workspace, address: Address) -> Children:
     athletes = [athlete for athlete in workspace.store.athletes.all() if not athlete.simulated]
-    chosen = next((a.name for a in athletes if a.id == address.number("athlete")), "")
+    wanted = viewer() or address.number("athlete")
+    chosen = next((athlete.name for athlete in athletes if athlete.id == wanted), "")
     job_id = address.query.get("job")
     who = [
         dmc.Autocomplete(
             id="import-athlete",
             label="Athlete",
-            description="Pick one, or type a new name",
+            description="Your own rides" if viewer() else "Pick one, or type a new name",
+            readOnly=viewer() is not None,
             data=[athlete.name for athlete in athletes],
             value=chosen,
             w=280,

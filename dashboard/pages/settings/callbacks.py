@@ -1,9 +1,11 @@
 from dash import ClientsideFunction, Dash, Input, Output
 
 from analyses.workspace import Workspace
+from dashboard.pages.settings import accounts
 
 
 def register(app: Dash, workspace: Workspace) -> None:
+    accounts.register(app, workspace)
     app.clientside_callback(
         ClientsideFunction("preferences", "keep"),
         Output("units-saved", "children"),

@@ -9,6 +9,7 @@ from analyses.workspace import Workspace
 from dashboard.components.controls import select
 from dashboard.components.text import Children, Component, card, page_heading
 from dashboard.navigation import Address
+from dashboard.pages.settings import accounts
 from dashboard.preferences import preference
 
 _SYSTEMS = {"metric": "Metric: km, m, kg, °C", "imperial": "Imperial: mi, ft, lb, °F"}
@@ -16,7 +17,7 @@ _SPEEDS = {"speed": "Speed", "pace": "Pace"}
 
 
 def layout(workspace: Workspace, address: Address) -> Children:
-    return [page_heading("Settings"), _units()]
+    return [page_heading("Settings"), _units(), *accounts.cards(workspace.store)]
 
 
 def _units() -> Component:

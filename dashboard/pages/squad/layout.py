@@ -17,6 +17,7 @@ from dashboard.components.text import (
     Component,
     card,
     empty_state,
+    for_coaches,
     hint,
     link_button,
     page_heading,
@@ -49,20 +50,22 @@ def layout(workspace: Workspace, address: Address) -> Children:
             link_button("Import rides", "/import"),
         ),
         html.Div(squad(workspace), id="squad-content", className="stack"),
-        card(
-            "Add an athlete",
-            "Importing rides under a new name adds the athlete too.",
-            html.Div(
-                [
-                    dmc.TextInput(id="new-athlete", label="Name", value=""),
-                    dmc.Button("Add athlete", id="add-athlete", variant="default"),
-                ],
-                className="row controls",
-            ),
-            html.Div(id="add-athlete-problem"),
-        ),
+        for_coaches(_adding()),
         job_signal("squad"),
     ]
+
+
+def _adding() -> Component:
+    controls = [
+        dmc.TextInput(id="new-athlete", label="Name", value=""),
+        dmc.Button("Add athlete", id="add-athlete", variant="default"),
+    ]
+    return card(
+        "Add an athlete",
+        "Importing rides under a new name adds the athlete too.",
+        html.Div(controls, className="row controls"),
+        html.Div(id="add-athlete-problem"),
+    )
 
 
 def squad(workspace: Workspace) -> Children:

@@ -3,8 +3,10 @@
 import dash_mantine_components as dmc
 from dash import html
 
+from analyses.personal_data.shared_tables import linked_tables
 from analyses.squad import Profile
 from analyses.units import units
+from analyses.wording import listed
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.controls import day_box
 from dashboard.components.tables import csv_button
@@ -13,15 +15,20 @@ from dashboard.components.text import (
     Component,
     card,
     folded,
+    for_coaches,
     hint,
+    link_button,
 )
 from data.counting import count
-from data.store import Measurement
+from data.store import Measurement, Store
 from data.store.athletes import Kind
 
 
-def show(about: Profile) -> Children:
-    return [html.Div([_ftp_card(about), _weight_card(about)], className="columns"), _manage(about)]
+def show(store: Store, about: Profile) -> Children:
+    measures = html.Div([_ftp_card(about), _weight_card(about)], className="columns")
+    export = link_button("Export everything", f"/athletes/{about.athlete.id}/export", False, True)
+    how = "A zip of the original files, FTP, weight, notes, reviews and rows in shared tables."
+    return [measures, card("Export", how, html.Div(export)), for_coaches(_manage(store, about))]
 
 
 def _ftp_card(about: Profile) -> Component:
@@ -90,11 +97,15 @@ def _history(
     ]
 
 
-def _manage(about: Profile) -> Component:
+def _manage(store: Store, about: Profile) -> Component:
     name = about.athlete.name
+    shared = [f"“{table.name}”" for table in linked_tables(store, about.athlete.id)]
+    rows = (
+        f"Their rows are also taken out of {listed(shared)}, original and all. " if shared else ""
+    )
     question = (
-        f"Delete {name}, with {count(len(about.sessions), 'session')} and the original files? "
-        "This cannot be undone."
+        f"Delete {name}, with {count(len(about.sessions), 'session')}, the original files, notes, "
+        f"reviews and any account? {rows}This cannot be undone."
     )
     controls = [
         dmc.TextInput(id="athlete-name", label="Name", value=name),

@@ -29,21 +29,27 @@ def outliers_card(result: MovementResult, choices: Choices) -> Component:
 
 def exclusions(choices: Choices) -> Component:
     """For a study that has no result, perhaps because too many are excluded."""
-    excluded = choices.dataset.layout["excluded"]
-    return card("Excluded subjects", None, *_listing(choices, [])) if excluded else None
+    return card("Excluded subjects", None, *_listing(choices, [])) if _excluded(choices) else None
+
+
+def _excluded(choices: Choices) -> list[str]:
+    known = choices.dataset.known
+    return [name for name in choices.dataset.layout["excluded"] if known is None or name in known]
 
 
 def _listing(choices: Choices, flagged: Children) -> Children:
-    excluded = choices.dataset.layout["excluded"]
+    excluded = _excluded(choices)
     items = [*flagged, *(_item(choices, name, "is excluded", "include") for name in excluded)]
     return [html.Ul(items, className="subject-list"), html.Div(id="movement-exclusion-problem")]
 
 
 def _item(choices: Choices, subject: str, why: str, action: str) -> Component:
     name = html.A(choices.name(subject), href=choices.address(view="subjects", subject=subject))
-    return html.Li([html.Span([name, f" {why}."]), exclusion_button(subject, action)])
+    return html.Li([html.Span([name, f" {why}."]), exclusion_button(choices, subject, action)])
 
 
-def exclusion_button(subject: str, action: str) -> Component:
+def exclusion_button(choices: Choices, subject: str, action: str) -> Component:
+    if choices.dataset.known is not None:  # it is someone else's study
+        return None
     name = exclusion_id(f"{action}-{subject.encode().hex()}")
     return dmc.Button(f"{action.capitalize()} {subject}", id=name, variant="default")

@@ -60,7 +60,11 @@ def panel(result: MovementResult, choices: Choices) -> Children:
             graph("movement-response", response_figure(result, signal, position)),
         )
         cards.append(response)
-    exclude = None if subject in result.outliers else html.Div(exclusion_button(subject, "exclude"))
+    exclude = (
+        None
+        if subject in result.outliers
+        else html.Div(exclusion_button(choices, subject, "exclude"))
+    )
     return [
         finding(subject_finding(result, subject)),
         html.Div(cards, className="columns"),

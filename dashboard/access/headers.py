@@ -1,0 +1,33 @@
+"""Headers that tell a browser what not to do with an answer."""
+
+from dash import Dash
+from flask import Response, request
+
+from dashboard.access.guard import OPEN_ROUTES
+
+_POLICY = (
+    "default-src 'self'; script-src 'self' {scripts}; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data: blob:; font-src 'self' data:; object-src 'none'; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'"
+)
+_STATIC = tuple(rule for rule in OPEN_ROUTES if "<" in rule)
+
+
+def register(app: Dash) -> None:
+    """Call it last: the policy lists the inline scripts of the callbacks."""
+    fixed = {
+        "Content-Security-Policy": _POLICY.format(scripts=" ".join(app.csp_hashes())),
+        "X-Content-Type-Options": "nosniff",
+        "X-Frame-Options": "DENY",
+        "Referrer-Policy": "same-origin",
+        "Cross-Origin-Resource-Policy": "same-origin",
+    }
+
+    @app.server.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(fixed)
+        if request.is_secure:
+            response.headers["Strict-Transport-Security"] = "max-age=15552000"
+        if not request.url_rule or request.url_rule.rule not in _STATIC:
+            response.headers["Cache-Control"] = "no-store"
+        return response

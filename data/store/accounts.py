@@ -1,0 +1,187 @@
+"""Accounts, their passwords, and the browsers that are logged in to them."""
+
+import hashlib
+import secrets
+import sqlite3
+import time
+import unicodedata
+from dataclasses import dataclass
+
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+
+from data.errors import InputError
+from data.store.access import require_coach, unrestricted
+from data.store.athletes import Athletes, clean_name
+from data.store.database import Database
+from data.store.throttle import Throttle
+
+ROLES = ("coach", "athlete")
+SHORTEST_PASSWORD = 8
+LOGIN_LASTS_S = 30 * 24 * 3600
+
+_LONGEST_PASSWORD = 1000
+_HASHER = PasswordHasher()
+
+
+@dataclass(frozen=True)
+class Account:
+    """A coach's has no ``athlete_id``."""
+
+    id: int
+    name: str
+    athlete_id: int | None
+
+    @property
+    def role(self) -> str:
+        return "coach" if self.athlete_id is None else "athlete"
+
+
+class Accounts:
+    def __init__(self, database: Database, athletes: Athletes) -> None:
+        self._database = database
+        self._athletes = athletes
+        self._throttle = Throttle(database)
+
+    def all(self) -> list[Account]:
+        return self._select("ORDER BY athlete_id IS NOT NULL, name_key")
+
+    def named(self, name: str) -> Account:
+        for account in self._select("WHERE name_key = ?", _key(name)):
+            return account
+        raise InputError(f"There is no account called {name}.")
+
+    def has_coach(self) -> bool:
+        return any(account.role == "coach" for account in self.all())
+
+    def add(self, name: str, role: str, password: str) -> Account:
+        """An athlete's account belongs to the athlete of that name, who is added if need be."""
+        require_coach()
+        name, hashed = clean_name(name, "An account"), _hashed(password)
+        if role not in ROLES:
+            raise InputError("The role must be coach or athlete.")
+        taken = InputError(f"There is already an account called {name}, or one for that athlete.")
+        if self._select("WHERE name_key = ?", _key(name)):
+            raise taken
+        athlete_id = None
+        if role == "athlete":
+            athlete = self._athletes.find(name) or self._athletes.add(name)
+            if athlete.simulated:
+                raise InputError(f"{athlete.name} is simulated, and cannot have an account.")
+            athlete_id = athlete.id
+        try:
+            with self._database.writing() as connection:
+                return _insert(connection, name, athlete_id, hashed)
+        except sqlite3.IntegrityError as error:
+            raise taken from error
+
+    def invitation(self) -> str | None:
+        """The secret that lets someone become the first coach. None once there is a coach."""
+        return None if self.has_coach() else self._database.secret("invitation")
+
+    def accept_invitation(self, secret: str, name: str, password: str) -> Account:
+        name, hashed = clean_name(name, "An account"), _hashed(password)
+        with self._database.writing() as connection:
+            statement = "DELETE FROM settings WHERE name = 'invitation' AND value = ?"
+            if not connection.execute(statement, (secret,)).rowcount:
+                raise InputError("This link has been used.")
+            try:
+                return _insert(connection, name, None, hashed)
+            except sqlite3.IntegrityError as error:
+                raise InputError(f"There is already an account called {name}.") from error
+
+    def remove(self, account: Account) -> None:
+        """An athlete's data stays."""
+        require_coach()
+        with self._database.writing() as connection:
+            connection.execute("DELETE FROM accounts WHERE id = ?", (account.id,))
+            coaches = connection.execute("SELECT 1 FROM accounts WHERE athlete_id IS NULL")
+            if account.role == "coach" and not coaches.fetchall():
+                raise InputError("The last coach cannot be removed. Add another first.")
+
+    def set_password(self, account: Account, password: str) -> None:
+        """It logs out every browser, and lifts any wait after failed logins."""
+        require_coach()
+        hashed = _hashed(password)
+        with self._database.writing() as connection:
+            connection.execute(
+                "UPDATE accounts SET password_hash = ? WHERE id = ?", (hashed, account.id)
+            )
+            connection.execute("DELETE FROM logins WHERE account_id = ?", (account.id,))
+        self._throttle.forgive(_key(account.name))
+
+    def change_password(self, account: Account, old: str, new: str, address: str) -> None:
+        """For the account's holder, who proves it with the old password."""
+        with unrestricted():
+            self.set_password(self.authenticate(account.name, old, address), new)
+
+    def authenticate(self, name: str, password: str, address: str) -> Account:
+        """Raises ``InputError``, alike and as slowly for a wrong name as for a wrong password."""
+        key = _key(name)
+        self._throttle.attempt(key, address)
+        rows = self._database.query("SELECT password_hash FROM accounts WHERE name_key = ?", key)
+        try:
+            if not rows:
+                _HASHER.hash(_bytes(password))
+                raise VerificationError
+            _HASHER.verify(rows[0][0], _bytes(password))
+        except (VerificationError, InvalidHashError):
+            raise InputError("The name or the password is wrong.") from None
+        self._throttle.forgive(key, address)
+        return self.named(name)
+
+    def log_in(self, account: Account) -> str:
+        """A token for the browser to keep. Only its hash is stored."""
+        token, now = secrets.token_urlsafe(32), time.time()
+        with unrestricted(), self._database.writing() as connection:
+            connection.execute("DELETE FROM logins WHERE ends < ?", (now,))
+            connection.execute(
+                "INSERT INTO logins VALUES (?, ?, ?)",
+                (_digest(token), account.id, now + LOGIN_LASTS_S),
+            )
+        return token
+
+    def holder(self, token: str) -> Account | None:
+        clause = "WHERE id = (SELECT account_id FROM logins WHERE token_hash = ? AND ends > ?)"
+        return next(iter(self._select(clause, _digest(token), time.time())), None)
+
+    def log_out(self, token: str) -> None:
+        with unrestricted(), self._database.writing() as connection:
+            connection.execute("DELETE FROM logins WHERE token_hash = ?", (_digest(token),))
+
+    def _select(self, clause: str, *parameters: object) -> list[Account]:
+        statement = f"SELECT id, name, athlete_id FROM accounts {clause}"
+        return [Account(*row) for row in self._database.query(statement, *parameters)]
+
+
+def _insert(
+    connection: sqlite3.Connection, name: str, athlete_id: int | None, hashed: str
+) -> Account:
+    cursor = connection.execute(
+        "INSERT INTO accounts (name, name_key, athlete_id, password_hash) VALUES (?, ?, ?, ?)",
+        (name, _key(name), athlete_id, hashed),
+    )
+    if athlete_id is None:
+        connection.execute("DELETE FROM settings WHERE name = 'invitation'")
+    return Account(int(cursor.lastrowid or 0), name, athlete_id)
+
+
+def _hashed(password: str) -> str:
+    if not SHORTEST_PASSWORD <= len(password) <= _LONGEST_PASSWORD:
+        raise InputError(
+            f"A password needs {SHORTEST_PASSWORD} to {_LONGEST_PASSWORD:,} characters."
+        )
+    return _HASHER.hash(_bytes(password))
+
+
+def _bytes(text: str) -> bytes:
+    """The same for an accent however the keyboard composed it."""
+    return unicodedata.normalize("NFC", text).encode(errors="replace")
+
+
+def _key(name: str) -> str:
+    return _bytes(" ".join(name.split())).decode().casefold()
+
+
+def _digest(token: str) -> str:
+    return hashlib.sha256(_bytes(token)).hexdigest()

@@ -1,0 +1,18 @@
+"""Every page, for a store whose first three tables are a race, a study and step tests."""
+
+ADDRESSES = [
+    "/",
+    *(f"/athletes/1?view={v}" for v in ("overview", "training", "compare", "sessions", "profile")),
+    "/sessions/1",
+    "/power?athlete=1",
+    *(f"/race?table=1&view={v}" for v in ("strategies", "runner", "forecast", "plan")),
+    *(f"/movement?table=2&view={v}" for v in ("differences", "curves", "subjects", "classify")),
+    *(f"/exertion?table=3&view={v}" for v in ("squad", "athlete", "groups", "models", "type")),
+    "/overlay",
+    "/reviews",
+    "/reviews/1",
+    "/import",
+    "/settings",
+    "/tables/new?kind=race",
+    "/tables/1",
+]

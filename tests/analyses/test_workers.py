@@ -1,0 +1,144 @@
+"""Workers in processes of their own, against a real redis-server."""
+
+import os
+import shutil
+import socket
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+
+import pytest
+from redis import Redis, RedisError
+
+from analyses.datasets.catalogue import CATALOGUE
+from analyses.datasets.reading import sheet_of
+from analyses.fits import Fit
+from analyses.jobs import board
+from analyses.personal_data.deleting import delete_athlete
+from analyses.power.requests import ZoneFit
+from analyses.power.settings import PowerSettings
+from analyses.race.requests import RaceFit
+from analyses.race.settings import RaceSettings
+from analyses.squad import profile
+from analyses.training.digests import DigestsFit
+from analyses.workspace import Workspace
+from data.store.access import viewed_by
+from tests.processes import ended, running, wait_for
+
+# The first worker to reach the model says so, and then hangs there.
+STALL_ONCE = """
+import os, time
+from analyses.power import study
+from analyses.redis_link import configured_redis
+real = study.study
+def stalling(*arguments):
+    if configured_redis().rpush("fitting", os.getpid()) == 1:
+        time.sleep(600)
+    return real(*arguments)
+study.study = stalling
+"""
+
+
+@pytest.fixture
+def redis(tmp_path, monkeypatch):
+    if not shutil.which("redis-server"):
+        stop = pytest.fail if os.environ.get("FORMCURVE_REQUIRE_REDIS") else pytest.skip
+        stop("redis-server was not found")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    flags = ["--bind", "127.0.0.1", "--port", str(port), "--save", "", "--requirepass", "hush"]
+    monkeypatch.setenv("FORMCURVE_REDIS_URL", url := f"redis://:hush@127.0.0.1:{port}")
+    client = Redis.from_url(url)
+
+    def answers():
+        with suppress(RedisError):
+            return client.ping()
+
+    with subprocess.Popen(["redis-server", *flags], cwd=tmp_path, stdout=subprocess.DEVNULL) as own:
+        try:
+            wait_for(answers)
+            yield client
+        finally:
+            own.kill()
+
+
+@pytest.fixture
+def workspace(home, redis):
+    workspace = Workspace(home)
+    yield workspace
+    workspace.stop()
+
+
+@pytest.fixture
+def start_worker(redis, tmp_path):
+    """Its home is a folder that it must never need."""
+    with ExitStack() as stack:
+
+        def start(before=""):
+            environment = os.environ | {"FORMCURVE_HOME": str(tmp_path / "elsewhere")}
+            worker = stack.enter_context(running("worker", before=before, env=environment))
+            assert "waiting" in worker.stdout.readline()
+            return worker
+
+        yield start
+    assert not (tmp_path / "elsewhere").exists()
+
+
+def test_identical_requests_share_a_fit_that_outlives_its_worker(
+    workspace, add_rider, redis, start_worker, monkeypatch
+):
+    athlete = add_rider(rides=range(6))
+    fit = ZoneFit(workspace.store, athlete, PowerSettings())
+    workers = {worker.pid: worker for worker in (start_worker(STALL_ONCE) for _ in range(2))}
+    workspace.start()
+    with ThreadPoolExecutor(6) as pool:
+        jobs = list(pool.map(fit.start, [Workspace(workspace.store.home) for _ in range(6)]))
+    assert len({job.id for job in jobs}) == 1
+
+    first = int(wait_for(lambda: redis.lindex("fitting", 0)))
+    workers.pop(first).kill()
+    monkeypatch.setattr(board, "PRESUMED_DEAD_S", 6)
+    assert ended(workspace.jobs, jobs[0]).state == "done"
+    assert list(map(int, redis.lrange("fitting", 0, -1))) == [first, *workers]
+    here = fit.compute(workspace, lambda share, activity: None)
+    assert fit.cached(workspace).held_out.scores == here.held_out.scores
+    assert not (workspace.store.home / "cache").exists()
+
+    delete_athlete(workspace, athlete.id)
+    assert redis.keys("formcurve:fit:*") == []
+    (survivor,) = workers.values()
+    survivor.terminate()
+    assert survivor.wait() == 0
+
+
+def test_a_worker_reads_tables_as_the_asker_may_see_them(
+    workspace, store, add_rider, start_worker, monkeypatch
+):
+    athlete, kind = add_rider(rides=[0]), CATALOGUE["race"].kind
+    sheet = sheet_of(kind.demo().content)
+    layout = kind.guess(sheet, kind.demo().given)
+    table = store.datasets.add("race", "Race", "race.csv", b"", sheet, layout)
+    store.datasets.link(table.id, "Runner 02", athlete.id)
+    start_worker()
+    workspace.start()
+    monkeypatch.setattr(Fit, "result", None)  # so that this process cannot be the one to fit
+    monkeypatch.setattr(DigestsFit, "result", None)
+    with viewed_by(athlete.id):
+        race = RaceFit(store.datasets.get(table.id), RaceSettings("paper", (2,)))
+        for fit in (race, DigestsFit(profile(store, athlete))):
+            assert ended(workspace.jobs, fit.start(workspace)).message == "Done"
+    assert race.cached(workspace).field.runners[:2] == ["Unnamed runner 1", "Runner 02"]
+
+
+def test_without_a_worker_the_server_fits(workspace, add_rider):
+    fit = ZoneFit(workspace.store, add_rider(rides=range(6)), PowerSettings())
+    workspace.start()
+    assert ended(workspace.jobs, fit.start(workspace)).state == "done"
+
+
+def test_a_redis_that_refuses_is_named_without_its_password(redis, command, monkeypatch):
+    url = os.environ["FORMCURVE_REDIS_URL"]
+    monkeypatch.setenv("FORMCURVE_REDIS_URL", url.replace("hush", "mistyped"))
+    monkeypatch.setattr("signal.signal", lambda number, handler: None)
+    code, _, errors = command("worker")
+    assert (code, "FORMCURVE_REDIS_URL" in errors, "mistyped" in errors) == (2, True, False)

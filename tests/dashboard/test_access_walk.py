@@ -1,0 +1,205 @@
+"""Every route, page and callback is tried by a stranger and by another athlete.
+
+They are found from the application, so a new one is tried without being listed here. Whatever
+belongs to others has the word “Secret” in it.
+"""
+
+import io
+import json
+import re
+import sqlite3
+import zipfile
+from contextlib import closing
+from datetime import date
+from urllib.parse import unquote_plus
+
+import pytest
+
+from analyses.datasets.catalogue import CATALOGUE
+from analyses.datasets.reading import sheet_of
+from analyses.exertion import typed_tables
+from analyses.exertion.typed import TypedTest
+from analyses.importing import import_upload
+from analyses.power.requests import SearchFit, each_duration
+from analyses.power.settings import PowerSettings
+from dashboard.application import create_app
+from dashboard.pages import PAGES
+from dashboard.pages.exertion.entry.form import Form
+from data.store import Note, Pin
+from tests.addresses import ADDRESSES
+from tests.builders import csv_file, fit_file, simulated_csv
+from tests.dash_client import call, callbacks, components, draw, log_in, requests_for
+from tests.processes import ended
+
+PASSWORD = "a long password"
+OPEN = ("/healthz", "/login", "/setup", "/assets/", "/_dash-component-suites/")
+VERA, DAY = "Vera Secret", date(2025, 5, 1)
+STAGES = (("100", "9", "", ""), ("200", "14", "", ""), ("300", "19", "", ""))
+
+
+def routes(app, batch=""):
+    for rule in app.server.url_map.iter_rules():
+        path = re.sub(r"<[^>]*>", "1", rule.rule.replace("<batch>", batch or "0"))
+        for method in rule.methods - {"OPTIONS", "HEAD"}:
+            yield method, path
+
+
+def test_no_page_is_missing_from_the_addresses():
+    paths = {re.sub(r"\d+", "<id>", address.partition("?")[0]) for address in ADDRESSES}
+    assert paths == {page.path for page in PAGES}
+
+
+def test_a_stranger_gets_nothing_but_the_login(workspace, quick_hashes):
+    workspace.store.accounts.add("Coach", "coach", PASSWORD)
+    app = create_app(workspace)
+    stranger = app.server.test_client()
+    for method, path in routes(app):
+        answer = stranger.open(path, method=method)
+        if not path.startswith(OPEN):
+            assert answer.status_code == 401 or answer.location.startswith("/login"), path
+    for callback in callbacks(log_in(app, "Coach", PASSWORD)):
+        assert call(stranger, {"output": callback["output"]}).status_code == 401
+
+
+@pytest.fixture
+def club(workspace, store, add_rider, quick_hashes):
+    """Vera has some of everything, and shares three tables with Otto. Gives more addresses."""
+    vera = add_rider(VERA, range(6))
+    store.accounts.add("Coach Secret", "coach", PASSWORD)
+    otto = store.accounts.add("Otto", "athlete", PASSWORD).athlete_id
+    store.accounts.add(VERA, "athlete", PASSWORD)
+    store.notes.add(Note(vera.id, DAY, "A Secret note", session_id=1))
+    review = store.reviews.open_for(vera.id, DAY)
+    shown = {"title": "Secret pin", "finding": "", "source": "", "simulated": False, "blocks": []}
+    store.reviews.add_pin(review, Pin(shown))
+    store.reviews.rename(review, "Secret review")
+    for name, entry in CATALOGUE.items():
+        content = re.sub(rb"(Runner|Subject) (?=\d)", b"Secret ", entry.kind.demo().content)
+        sheet = sheet_of(content)
+        layout = entry.kind.guess(sheet, entry.kind.demo().given)
+        people = entry.kind.describe(entry.kind.read(sheet, layout)).people
+        sheet = sheet_of(content := content.replace(f"{people[-1]},".encode(), b"Otto,"))
+        excluded = {"excluded": [people[1]]} if name == "movement" else {}
+        table = store.datasets.add(name, "Shared", "shared.csv", content, sheet, layout | excluded)
+        store.datasets.link(table.id, people[0], vera.id)
+        store.datasets.link(table.id, "Otto", otto)
+    store.datasets.add(name, "Secret table", "Secret.csv", content, sheet, layout)
+    for name in (VERA, "Otto"):
+        typed_tables.save(workspace, TypedTest(name, str(DAY), "watts", "borg", "", STAGES))
+    each_duration(SearchFit, store, vera, PowerSettings()).result(workspace)
+
+    workspace.start()
+    sent, waiting = (workspace.uploads.open_batch() for _ in range(2))
+    for number, content in enumerate((csv_file(day=400), fit_file(), csv_file())):
+        workspace.uploads.receive(sent, number, f"Secret {number}", io.BytesIO(content))
+    job = workspace.jobs.submit(import_upload, sent, [], VERA, None)
+    ended(workspace.jobs, job)
+    workspace.uploads.receive(waiting, 0, "Secret.csv", io.BytesIO(simulated_csv(9)))
+    twice = next(n for n in (8, 9) if store.sessions.get(n).same_as)
+    typed = typed_tables.saved_tests(store)
+    opened = next(test for test in typed if test.athlete == VERA)
+    yield waiting, job.id, [
+        f"/import?job={job.id}",
+        f"/tables/new?kind=race&batch={waiting}",
+        f"/sessions/{twice}",
+        "/power?athlete=1&view=channels",
+        "/overlay?view=sessions&sessions=1,2",
+        "/exertion?table=4",
+        "/exertion?table=5&view=athlete",
+        "/exertion?table=3&view=athlete&unit=watts",
+        Form(opened, "3", typed_tables.key_of(opened)).address(),
+    ]  # fmt: skip
+    workspace.stop()
+
+
+def others_rows(store, own_id):
+    """Everything stored, but for the athlete's own rows and the table of typed tests."""
+    with closing(sqlite3.connect(store.home / "formcurve.sqlite")) as connection:
+        connection.row_factory = sqlite3.Row
+        tables = connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
+        rows = [
+            (table, dict(row))
+            for (table,) in tables.fetchall()
+            if table not in ("sqlite_sequence", "logins", "failed_logins")
+            for row in connection.execute(f"SELECT * FROM {table}")
+        ]
+    typed = [test for test in typed_tables.saved_tests(store) if test.athlete != "Otto"]
+    return typed, [
+        (table, row)
+        for table, row in rows
+        if own_id not in (row.get("athlete_id"), row.get("owner_id"))
+        and "Typed" not in row.get("name", "")
+    ]
+
+
+def secrets(text):
+    """An answer may repeat those that were in the request."""
+    return set(re.findall(r"(?:Vera )?Secret(?: \w+)?", unquote_plus(text)))
+
+
+def readable(answer):
+    if answer.mimetype == "application/zip":
+        with zipfile.ZipFile(io.BytesIO(answer.data)) as archive:
+            return "".join(f"{n}{archive.read(n)}" for n in archive.namelist())
+    return f"{answer.headers}{answer.data.decode(errors='replace')}"
+
+
+def test_another_athlete_can_neither_see_nor_change_anything(workspace, store, club):
+    batch, job_id, more = club
+    app = create_app(workspace)
+    coach, otto = log_in(app, "Coach Secret", PASSWORD), log_in(app, "Otto", PASSWORD)
+    addresses = [*ADDRESSES, *more]
+    frame = list(components(coach.get("/_dash-layout").json))
+    pages = {address: draw(coach, address) for address in addresses}
+    assert sum("Secret" in page.text for page in pages.values()) > len(pages) / 2
+    before = others_rows(store, 2)
+
+    for address in (*addresses, "/athletes/2", "/athletes/2?view=profile"):
+        assert secrets(draw(otto, address).text) <= secrets(address), address
+    assert "Unnamed runner 2" in draw(otto, "/race?table=1").text
+    for method, path in [*routes(app, batch), ("GET", "/athletes/2/export")]:
+        if path != "/logout" and not path.startswith(OPEN):
+            answer = otto.open(path, method=method)
+            assert answer.status_code < 500, path
+            assert "Secret" not in readable(answer), path
+            assert answer.status_code >= 400 or not re.match(r"/\w+/(1|\w{32})/", path), path
+
+    upload = {"batch": batch, "unsent": []}
+    card = {"type": "Section", "props": {"children": []}}
+    typed = {
+        **dict.fromkeys(("note-text.value", "new-athlete.value", "account-name.value"), "Mine"),
+        **dict.fromkeys(("account-password.value", "account-reset-to.value"), "my own password"),
+        **dict.fromkeys(
+            ("import-upload.data", "table-upload.data", "movement-upload.data"), upload
+        ),
+        **dict.fromkeys(("import-athlete.value", "link-athlete.value"), "Otto"),
+        **{"link-person.value": "Runner 9", "athlete-name.value": "Renamed", "measure.value": 99},
+        **{"pin-athlete.value": "1", "pin-finding.value": "", "pin-comment.value": "Mine"},
+        **{"pin-card.data": card, "address.data": {"address": "/athletes/1"}},
+        "pin-place.data": {"address": "/sessions/1", "finding": "", "simulated": False},
+        "job.data": {"id": job_id, "scope": "import", "can_retry": False},
+    }
+    # These come and go with a dialogue, a job or the demo.
+    passing = ["pin-save", "remove-demo", "add-demo", "movement-verdicts-whose"]
+    passing += [{"job": part, "panel": "x"} for part in ("clock", "button", "status", "job")]
+    drawn = [[*components(page.json)] for page in pages.values()]
+    frame.append({"id": "movement-query", "data": {"table": "2", "batch": batch}})
+    drawn.append([*frame, *({"id": name} for name in passing)])
+    sent = []
+    for callback in callbacks(coach):
+        found = (request for page in drawn for request in requests_for(callback, page, typed))
+        requests = list({json.dumps(request): request for request in found}.values())
+        assert requests, f"no page in this test has {callback['inputs']}"
+        for request in requests:
+            answer = call(otto, request)
+            assert answer.status_code < 500, request
+            assert secrets(answer.text) <= secrets(json.dumps(request)), request
+        sent += requests
+    workspace.jobs.stop()
+    assert others_rows(store, 2) == before
+    assert len(workspace.uploads.files(batch)) == 1
+
+    for request in sent:  # the same requests do work for someone who may
+        call(coach, request)
+    assert store.athletes.get(1) is None
+    assert store.athletes.find("Mine")
