@@ -17,6 +17,7 @@ _BENCHMARKS = (
     "movement",
     "exertion",
     "season",
+    "load",
 )
 
 if __name__ == "__main__":
