@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from analyses.cache import FileFitCache, RedisFitCache
+from analyses.job_process import JobProcess
 from analyses.jobs import Jobs
 from analyses.jobs.board import FileBoard, RedisBoard
 from analyses.redis_link import configured_redis
@@ -29,17 +30,20 @@ class Workspace:
         path = self.store.home / "jobs.sqlite"
         return Jobs(RedisBoard(self._redis) if self._redis else FileBoard(path), self)
 
-    def start(self) -> None:
+    def start(self, jobs_apart: bool = False) -> None:
         """Clear away what an earlier run left unfinished, and start working on jobs."""
         self._running.enter_context(mark_in_use(self.store.home))
+        self._running.enter_context(self.store.kept_open())
         self.store.sweep()
         self.uploads.discard_old()
         if self._redis:
             lender = Lender(self._redis, self.store)
             lender.start()
             self._running.callback(lender.stop)
-        self.jobs.start()
-        self._running.callback(self.jobs.stop)
+        self.jobs.forget_old()
+        runner = JobProcess(self.store.home) if jobs_apart else self.jobs
+        runner.start()
+        self._running.callback(runner.stop)
 
     def stop(self) -> None:
         self._running.close()

@@ -81,16 +81,23 @@ def run() -> None:
                     while "job-status" in users[0].draw(view):
                         time.sleep(0.5)
                 quiet, busy = _visit(users, None), _visit(users, workspace)
-                status = Path(f"/proc/{server.pid}/status").read_text()
+                peak = _peak_mb(server.pid)
             finally:
                 server.terminate()
-    peak = int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) * 1024 / 1e6
     rows = [("Nothing else", *quiet), ("A fit and an import", *busy)]
     headers = ("Meanwhile", "Pages", "Errors", "Median (s)", "95th percentile (s)")
     print_table(f"Load: {_USERS} users for {_SECONDS} s", headers, rows)
     print(
         f"\nThe busy p95 is {busy[3] / quiet[3]:.1f} times the quiet. Peak memory: {peak:.0f} MB."
     )
+
+
+def _peak_mb(process: int | str) -> float:
+    """Its own peak and those of its children, added up. It needs Linux."""
+    folder = Path(f"/proc/{process}")
+    children = [pid for path in folder.glob("task/*/children") for pid in path.read_text().split()]
+    own = int(re.findall(r"VmHWM:\s*(\d+)", (folder / "status").read_text())[0]) * 1024 / 1e6
+    return own + sum(map(_peak_mb, children))
 
 
 def _visit(users: list[_User], workspace: Workspace | None) -> tuple[int, int, float, float]:

@@ -59,10 +59,12 @@ class Jobs:
         """Their messages and reports may name people and files."""
         self._board.forget(lambda job: not job.active)
 
-    def start(self) -> None:
-        """Work through the queue in this process."""
+    def forget_old(self) -> None:
         oldest = self._board.now() - _KEPT_S
         self._board.forget(lambda job: job.submitted <= oldest)
+
+    def start(self) -> None:
+        """Work through the queue in this process."""
         self._runner.start()
 
     def stop(self) -> None:

@@ -54,7 +54,7 @@ def run(options: argparse.Namespace) -> None:
     address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
     try:
-        workspace.start()
+        workspace.start(jobs_apart=True)
         if options.demo and not offer_demo(workspace):
             warn(["The demo squad was removed earlier. The Squad page can add it again."])
         print(f"Formcurve is at {address}/ with its data in {workspace.store.home}", flush=True)

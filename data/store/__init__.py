@@ -77,7 +77,7 @@ class Store:
         self._database.copy_to(path)
 
     def kept_open(self) -> AbstractContextManager[None]:
-        """Speeds up many writes in a row. It holds no lock."""
+        """Speeds up many uses in a row. It holds no lock."""
         return self._database.kept_open()
 
     def sweep(self) -> None:

@@ -67,7 +67,7 @@ class Database:
 
     @contextmanager
     def kept_open(self) -> Iterator[None]:
-        """For many writes in a row: the last connection to close folds the log in, at some cost."""
+        """For many uses in a row: the last connection to close folds the log in, at some cost."""
         with closing(self._connect()) as connection:
             self._format(connection)  # a connection counts from its first read
             yield

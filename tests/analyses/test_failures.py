@@ -3,6 +3,8 @@
 import errno
 import io
 import json
+import os
+import signal
 import sqlite3
 import sys
 
@@ -29,12 +31,15 @@ def dying(*arguments):
         os.kill(os.getpid(), signal.SIGKILL)
     return real(*arguments)
 Sessions.{method} = dying
+from analyses.workspace import Workspace
+Workspace().start()
+signal.pause()
 """
 NO_FILE_OVER = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({0}, {0}))"
 
 
 def serve_until_killed(method, monkeypatch):
-    with running("serve", "--port", 0, before=DIE_AT_NTH_CALL.format(method=method)) as server:
+    with running(before=DIE_AT_NTH_CALL.format(method=method)) as server:
         assert server.wait(120) == -9
     monkeypatch.setattr(board, "PRESUMED_DEAD_S", 3)
 
@@ -130,3 +135,19 @@ def test_a_job_whose_end_cannot_be_recorded_does_not_run_for_ever(workspace, mon
     workspace.start()
     assert ended(workspace.jobs, job).state == "failed"
     workspace.stop()
+
+
+def which_process(workspace, progress):
+    return os.getpid()
+
+
+def test_the_servers_job_process_is_replaced_when_killed_and_ends_with_it(workspace):
+    def job_process():
+        return ended(workspace.jobs, workspace.jobs.submit(which_process)).result
+
+    with running("serve", "--port", 0) as server:
+        server.stdout.readline()
+        os.kill(first := job_process(), signal.SIGKILL)
+        assert job_process() not in (None, first, server.pid)
+        server.kill()
+        assert server.stdout.read() == ""  # it returns once no process holds the pipe

@@ -128,5 +128,5 @@ def test_a_damaged_queue_is_begun_afresh(tmp_path):
 def test_old_jobs_are_forgotten(jobs, monkeypatch):
     job = jobs.submit(crash, key="old")
     monkeypatch.setattr(desk, "_KEPT_S", 0)
-    jobs.start()
+    jobs.forget_old()
     assert (jobs.get(job.id), jobs.latest("old")) == (None, None)
