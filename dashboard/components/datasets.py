@@ -51,10 +51,3 @@ def upload_button(kind: str, primary: bool = True) -> Component:
 def other_uploads() -> Component:
     """For the Import page, where people look first."""
     return html.Div([upload_button(kind, primary=False) for kind in CATALOGUE], className="row")
-
-
-def linked_names(store: Store, dataset: Dataset) -> dict[str, str]:
-    """The athlete's name for each person of the table who is linked to the squad."""
-    names = {athlete.id: athlete.name for athlete in store.athletes.all()}
-    links = store.datasets.links(dataset.id)
-    return {person: names[athlete] for person, athlete in links.items() if athlete in names}

@@ -40,10 +40,6 @@ def read_durations(texts: np.ndarray) -> np.ndarray:
     return values[codes].reshape(texts.shape)
 
 
-def is_dated(text: str) -> bool:
-    return bool(_DATED.fullmatch(text.lower()))
-
-
 def time_of_day(text: str) -> float:
     """Seconds since midnight, where two parts are hours and minutes. NaN if it is no time."""
     text = re.sub(r"^(\d\d?)[:h](\d\d)(?![:\d])", r"\1:\2:00", text.strip().lower())

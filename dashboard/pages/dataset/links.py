@@ -5,7 +5,6 @@ from dash import html
 
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.reading import load
-from dashboard.components.datasets import linked_names
 from dashboard.components.text import Children, Component, card, hint
 from data.errors import InputError
 from data.store import Dataset, Store
@@ -54,6 +53,6 @@ def link_list(store: Store, dataset: Dataset) -> Children:
                 ),
             ]
         )
-        for person, name in linked_names(store, dataset).items()
+        for person, name in store.datasets.names(dataset.id).items()
     ]
     return [html.Ul(items, className="history") if items else hint("Nobody is linked yet.")]

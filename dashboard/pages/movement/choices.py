@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from analyses.movement.settings import MovementSettings
-from dashboard.components.datasets import chosen_dataset, linked_names
+from dashboard.components.datasets import chosen_dataset
 from dashboard.navigation import Address, href
 from data.errors import InputError
 from data.store import Dataset, Store
@@ -36,7 +36,7 @@ class Choices:
         )
         view = query.get("view", "subjects" if "subject" in query else "differences")
         picks = {name: query[name] for name in _PICKS if query.get(name)}
-        return cls(dataset, view, settings, picks, linked_names(store, dataset))
+        return cls(dataset, view, settings, picks, store.datasets.names(dataset.id))
 
     def query(self) -> dict[str, str]:
         where = {"table": str(self.dataset.id), "view": self.view}

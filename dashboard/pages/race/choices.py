@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analyses.cluster_range import read_clusters, spell_clusters
 from analyses.race.settings import RaceSettings
-from dashboard.components.datasets import chosen_dataset, linked_names
+from dashboard.components.datasets import chosen_dataset
 from dashboard.navigation import Address
 from data.errors import InputError
 from data.store import Dataset, Store
@@ -56,7 +56,7 @@ class Choices:
         )
         return cls(
             dataset,
-            linked_names(store, dataset),
+            store.datasets.names(dataset.id),
             view,
             settings,
             query.get("runner", ""),

@@ -76,11 +76,8 @@ def fitness_card(store: Store, season: Season, period: Period | None) -> Compone
     series = {"Fitness": form.fitness, "Fatigue": form.fatigue, "Form": form.form}
     colours = dict(zip(series, (charts.ACCENT, _FATIGUE, _FORM), strict=True))
     traces = [daily_line(form, series[name], period, colours[name], name) for name in series]
-    traces[0]["line"]["width"], traces[1]["line"]["width"], traces[2]["line"]["width"] = (
-        3.5,
-        1.2,
-        1.2,
-    )
+    for trace, width in zip(traces, (3.5, 1.2, 1.2), strict=True):
+        trace["line"]["width"] = width
     stretches = [
         (str(max(note.day, period.first)), f"{note.until} 23:59", note.text)
         for note in store.notes.of_athlete(season.about.athlete.id)
