@@ -4,6 +4,8 @@ from analyses.demo import add_demo
 from tests.addresses import ADDRESSES
 from tests.browser.actions import barriers
 
+UNFINISHED = ".job, .dash-graph:not(:has(.main-svg)), .grid:not(:has(.ag-cell)):visible"
+
 
 def test_every_page_fits_the_screen_and_passes_axe(page, workspace):
     add_demo(workspace)
@@ -15,7 +17,7 @@ def test_every_page_fits_the_screen_and_passes_axe(page, workspace):
     for address in ADDRESSES:
         page.goto(address)
         expect(page.locator("h1")).to_be_visible()
-        expect(page.locator(".job, .dash-graph:not(:has(.main-svg))")).to_have_count(0)
+        expect(page.locator(UNFINISHED)).to_have_count(0)
         assert page.evaluate("document.documentElement.scrollWidth") == 390, address
         for theme in ("light", "dark"):
             page.emulate_media(color_scheme=theme)

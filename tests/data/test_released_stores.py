@@ -39,10 +39,17 @@ def test_a_store_of_each_format_opens_whole(version, home, command):
         report = (home / "r.html").read_text()
         for kept in ("It rose.", "Some words", "Zone 1", ">250<", "Keep going", "data-figure="):
             assert kept in report
+    if version >= 4:
+        assert store.accounts.authenticate("Coach", "the coach's password", "").role == "coach"
+        assert store.accounts.authenticate("Zoë", "her own password", "").athlete_id == athlete.id
+        tests, study, race = store.datasets.all()
+        assert (tests.owner_id, study.owner_id, race.owner_id) == (athlete.id, athlete.id, None)
+        assert load(store, study).curves.shape == (20, 1, 21)
+        assert list(map(len, load(store, tests).by_rating.values())) == [3, 3]
 
 
 def check_tables_notes_and_reviews(store, athlete, ride):
-    (race,) = store.datasets.all()
+    (race,) = store.datasets.all("race")
     assert (race.name, store.datasets.links(race.id)) == ("Club night", {"007": athlete.id})
     assert list(load(store, race).runners) == ["007", "008", "009"]
     (note,) = store.notes.of_athlete(athlete.id)
