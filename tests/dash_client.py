@@ -34,7 +34,7 @@ def draw(client, address):
         assert answer.status_code == 200, address
         return "job-status" not in answer.text and [answer]
 
-    return wait_for(finished)[0]
+    return wait_for(finished, every=0.4)[0]
 
 
 def components(node):

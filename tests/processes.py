@@ -6,11 +6,11 @@ import time
 from contextlib import contextmanager
 
 
-def wait_for(condition):
+def wait_for(condition, every=0.02):
     deadline = time.monotonic() + 120
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never got there"
-        time.sleep(0.01)
+        time.sleep(every)
     return value
 
 

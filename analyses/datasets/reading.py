@@ -72,3 +72,7 @@ def load(store: Store, dataset: Dataset) -> Any:
     unused = (alias for alias in numbered if alias not in dataset.known)
     people = entry.kind.describe(data).people
     return entry.kind.masked(data, {p: p if p in dataset.known else next(unused) for p in people})
+
+
+def people(store: Store, dataset: Dataset) -> list[str]:
+    return list(CATALOGUE[dataset.kind].kind.describe(load(store, dataset)).people)

@@ -13,8 +13,7 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from analyses.datasets.catalogue import CATALOGUE
-from analyses.datasets.reading import load
+from analyses.datasets.reading import people
 from analyses.review.names import without_others
 from analyses.units import units
 from data.errors import InputError
@@ -39,7 +38,6 @@ def strangers(store: Store, athlete: Athlete, table: Dataset | None) -> list[str
     """The table's people, but for those who are this athlete."""
     if table:
         with suppress(InputError):
-            people = CATALOGUE[table.kind].kind.describe(load(store, table)).people
             links = store.datasets.links(table.id)
-            return [person for person in people if links.get(person) != athlete.id]
+            return [person for person in people(store, table) if links.get(person) != athlete.id]
     return []

@@ -96,6 +96,16 @@ def line(x: ArrayLike, y: ArrayLike, colour: str, width: float = 2, **settings: 
     return shape | {"x": packed(x), "y": packed(y)} | settings
 
 
+def named_line(
+    x: ArrayLike, y: ArrayLike, colour: str, name: str, dash: str = "", width: float = 2.5
+) -> Trace:
+    """``name`` may be a user's text."""
+    hover = f"{literal(name)}: %{{y:.3~r}} at %{{x:.3~r}}<extra></extra>"
+    trace = line(x, y, colour, width, hovertemplate=hover)
+    trace["line"] |= {"dash": dash} if dash else {}
+    return trace
+
+
 def dots(
     x: ArrayLike, y: ArrayLike, colour: str | list[str], size: int = 7, **settings: object
 ) -> Trace:

@@ -5,12 +5,23 @@ A part of a page that waits for jobs has a *scope*. It holds ``job_signal(scope)
 """
 
 import secrets
-import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import dash_mantine_components as dmc
-from dash import MATCH, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import (
+    ALL,
+    MATCH,
+    ClientsideFunction,
+    Dash,
+    Input,
+    Output,
+    State,
+    ctx,
+    dcc,
+    html,
+    no_update,
+)
 
 from analyses.fits import Fit, Several
 from analyses.jobs import Job
@@ -40,6 +51,7 @@ def job_panel(scope: str, job: Job, can_retry: bool = True) -> Component:
             html.Div(_status(job), id=_id("status", panel), className="job-status"),
             dmc.Button("Cancel", id=_id("button", panel), variant="default"),
             dcc.Store(id=_id("job", panel), data=watched),
+            dcc.Store(id=_id("ended", panel)),
             dcc.Interval(id=_id("clock", panel), interval=_POLL_MS),
         ],
         className="card job",
@@ -65,6 +77,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(_id("button", MATCH), "children"),
         Output(_id("button", MATCH), "display"),
         Output(_id("clock", MATCH), "disabled"),
+        Output(_id("ended", MATCH), "data"),
         Input(_id("clock", MATCH), "n_intervals"),
         Input(_id("button", MATCH), "n_clicks"),
         State(_id("clock", MATCH), "disabled"),
@@ -77,13 +90,20 @@ def register(app: Dash, workspace: Workspace) -> None:
         job = workspace.jobs.get(watched["id"])
         retrying = stopped and ctx.triggered_id["job"] == "button"
         if job is None or job.state == "done" or retrying:
-            set_props(f"{watched['scope']}-job-ended", {"data": time.time()})
-            return no_update, no_update, no_update, True
+            ended = {"scope": watched["scope"], "panel": ctx.triggered_id["panel"]}
+            return no_update, no_update, no_update, True, ended
         if not job.active:
-            return _status(job), "Try again", None if watched["can_retry"] else "none", True
+            shown = None if watched["can_retry"] else "none"
+            return _status(job), "Try again", shown, True, no_update
         if clicks:
             workspace.jobs.cancel(job.id)
-        return _status(job), "Cancelling…" if clicks else no_update, no_update, no_update
+        return _status(job), "Cancelling…" if clicks else no_update, *[no_update] * 3
+
+    app.clientside_callback(
+        ClientsideFunction("jobs", "signalOnce"),
+        Input(_id("ended", ALL), "data"),
+        prevent_initial_call=True,
+    )
 
 
 def _status(job: Job) -> Children:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from data.kinds import DemoFile
+from data.race.durations import clock_text
 
 _RUNNERS = 90
 _LAP_KM = 1.5
@@ -41,7 +42,7 @@ def demo_race() -> DemoFile:
         strategy = _STRATEGIES[random.choice(3, p=odds / odds.sum())]
         times = _lap_seconds(strategy, random)
         lines += [
-            f"Runner {number:02d},{age},{sex},{lap},{_clock(seconds)},{_clock(elapsed)}"
+            f"Runner {number:02d},{age},{sex},{lap},{clock_text(seconds)},{clock_text(elapsed)}"
             for lap, (seconds, elapsed) in enumerate(zip(times, np.cumsum(times), strict=True), 1)
         ]
     content = "\n".join(lines).encode()
@@ -70,7 +71,3 @@ def _lap_seconds(strategy: _Strategy, random: np.random.Generator) -> list[int]:
         if hour > _HOURS:
             return times
         times.append(round(seconds))
-
-
-def _clock(seconds: int) -> str:
-    return f"{seconds // 3600}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 
+from tests.processes import wait_for
+
 
 def choose(page, control, option):
     page.locator(f"#{control}").click()
@@ -28,15 +30,21 @@ def plot(page, name, expression):
     return page.locator(f"#{name} .js-plotly-plot").evaluate(f"g => {expression}")
 
 
+def until(page, expression):
+    """Playwright's own waiting needs eval, which the pages' security policy forbids."""
+    wait_for(lambda: page.evaluate(expression))
+
+
 def table_numbers(page, name):
     rows = page.locator(f"#{name} tbody tr").all()
     cells = [row.locator("td").all_inner_texts() for row in rows]
     return [[0 if text == "·" else int(text.replace(",", "")) for text in row] for row in cells]
 
 
-def barriers(page):
-    """What axe-core rates as serious or critical."""
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+def barriers(page, *rules):
+    """What axe-core rates as serious or critical, by these rules or else by all."""
+    options = {"resultTypes": ["violations"]} | ({"runOnly": list(rules)} if rules else {})
+    found = Axe().run(page, options=options).response["violations"]
     return [
         (v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")
     ]

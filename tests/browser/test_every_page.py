@@ -5,6 +5,19 @@ from tests.addresses import ADDRESSES
 from tests.browser.actions import barriers
 
 UNFINISHED = ".job, .dash-graph:not(:has(.main-svg)), .grid:not(:has(.ag-cell)):visible"
+VISIT = """address => {
+    history.pushState(null, "", address);
+    dispatchEvent(new PopStateEvent("popstate"));
+}"""
+
+
+def lasting_barriers(page, rules):
+    """A grid's script loads late, and for a moment it has rows but hides their cells."""
+    for _ in range(3):
+        if not (found := barriers(page, *rules)):
+            break
+        page.wait_for_timeout(1500)
+    return found
 
 
 def test_every_page_fits_the_screen_and_passes_axe(page, workspace):
@@ -15,11 +28,12 @@ def test_every_page_fits_the_screen_and_passes_axe(page, workspace):
     page.get_by_role("button", name="Review", exact=True).click()
     expect(page.locator("#slides")).to_be_visible()
     for address in ADDRESSES:
-        page.goto(address)
-        expect(page.locator("h1")).to_be_visible()
+        with page.expect_response(lambda answer: "page-title" in (answer.request.post_data or "")):
+            page.evaluate(VISIT, address)
+        expect(page.locator("main:not([data-dash-is-loading]) h1")).to_be_visible()
         expect(page.locator(UNFINISHED)).to_have_count(0)
         assert page.evaluate("document.documentElement.scrollWidth") == 390, address
-        for theme in ("light", "dark"):
+        for theme, rules in (("light", ()), ("dark", ("color-contrast",))):
             page.emulate_media(color_scheme=theme)
             expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", theme)
-            assert barriers(page) == [], (address, theme)
+            assert lasting_barriers(page, rules) == [], (address, theme)

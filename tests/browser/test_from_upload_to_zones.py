@@ -138,7 +138,7 @@ def test_leaving_as_a_fit_ends_is_no_fault(page, workspace, add_rider):
     page.get_by_role("link", name="Squad").click()
     expect(page.locator("#squad")).to_be_visible()
     late = polls[-1].fetch()
-    assert "job-ended" in late.text()
+    assert "ended" in late.text()
     for poll in polls:
         poll.fulfill(response=late)
     page.get_by_role("link", name="Power zones").first.click()

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.actions import choose, download, plot
+from tests.browser.actions import choose, download, plot, until
 from tests.builders import simulated_csv
 
 GRAPH = "document.querySelector('.js-plotly-plot')"
@@ -29,14 +29,14 @@ def test_channels_zoom_together_and_gain_detail(page, add_rider):
     page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 30, steps=5)
     page.mouse.up()
     expect(page).to_have_url(re.compile("zoom="))
-    page.wait_for_function(f"{GRAPH}._fullData[0].x.filter(x => x >= 91 && x < 101).length == 600")
+    until(page, f"{GRAPH}._fullData[0].x.filter(x => x >= 91 && x < 101).length == 600")
     page.reload()
     assert plot(page, "session-chart", RANGES) == [pytest.approx([90, 108], abs=0.5)] * 8
 
-    page.wait_for_function(f"{GRAPH}._ev.listenerCount('plotly_relayout') > 0")
+    until(page, f"{GRAPH}._ev.listenerCount('plotly_relayout') > 0")
     page.locator("[data-title='Autoscale']").click()
     expect(page).not_to_have_url(re.compile("zoom="))
-    page.wait_for_function(f"{GRAPH}._fullLayout.xaxis3.range[1] == 180")
+    until(page, f"{GRAPH}._fullLayout.xaxis3.range[1] == 180")
 
 
 def test_smoothing_can_be_overridden(page, add_rider):

@@ -5,7 +5,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from analyses.importing import import_files
-from tests.browser.actions import choose, plot, upload
+from tests.browser.actions import choose, plot, until, upload
 from tests.builders import fit_file, gpx_file, simulated_channels, zip_file
 
 
@@ -45,7 +45,7 @@ def test_spikes_and_dropouts_are_marked_and_listed(page, store, tmp_path):
     page.get_by_text("Spikes and dropouts (2)").click()
     expect(page.get_by_role("gridcell", name="Spike of 4,000 W")).to_be_visible()
     page.get_by_role("link", name="10.0", exact=True).click()
-    page.wait_for_function("document.querySelector('.js-plotly-plot')?.layout?.xaxis.range[0] == 9")
+    until(page, "document.querySelector('.js-plotly-plot')?.layout?.xaxis.range[0] == 9")
 
 
 def test_the_sport_and_the_recording_that_counts_can_be_changed(page, store, tmp_path):

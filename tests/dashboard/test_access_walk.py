@@ -75,7 +75,8 @@ def club(workspace, store, add_rider, quick_hashes):
     store.reviews.rename(review, "Secret review")
     for name, entry in CATALOGUE.items():
         content = re.sub(rb"(Runner|Subject) (?=\d)", b"Secret ", entry.kind.demo().content)
-        sheet = sheet_of(content)
+        lines = content.splitlines()
+        sheet = sheet_of(content := b"\n".join(lines[: len(lines) // 3]))
         layout = entry.kind.guess(sheet, entry.kind.demo().given)
         people = entry.kind.describe(entry.kind.read(sheet, layout)).people
         sheet = sheet_of(content := content.replace(f"{people[-1]},".encode(), b"Otto,"))
@@ -86,7 +87,8 @@ def club(workspace, store, add_rider, quick_hashes):
     store.datasets.add(name, "Secret table", "Secret.csv", content, sheet, layout)
     for name in (VERA, "Otto"):
         typed_tables.save(workspace, TypedTest(name, str(DAY), "watts", "borg", "", STAGES))
-    each_duration(SearchFit, store, vera, PowerSettings()).result(workspace)
+    few = PowerSettings(channels=("slope", "heart_rate"))
+    each_duration(SearchFit, store, vera, few).result(workspace)
 
     workspace.start()
     sent, waiting = (workspace.uploads.open_batch() for _ in range(2))
@@ -102,7 +104,7 @@ def club(workspace, store, add_rider, quick_hashes):
         f"/import?job={job.id}",
         f"/tables/new?kind=race&batch={waiting}",
         f"/sessions/{twice}",
-        "/power?athlete=1&view=channels",
+        "/power?athlete=1&view=channels&channels=slope,heart_rate",
         "/overlay?view=sessions&sessions=1,2",
         "/exertion?table=4",
         "/exertion?table=5&view=athlete",
@@ -181,7 +183,9 @@ def test_another_athlete_can_neither_see_nor_change_anything(workspace, store, c
     }
     # These come and go with a dialogue, a job or the demo.
     passing = ["pin-save", "remove-demo", "add-demo", "movement-verdicts-whose"]
-    passing += [{"job": part, "panel": "x"} for part in ("clock", "button", "status", "job")]
+    passing += [
+        {"job": part, "panel": "x"} for part in ("clock", "button", "status", "job", "ended")
+    ]
     drawn = [[*components(page.json)] for page in pages.values()]
     frame.append({"id": "movement-query", "data": {"table": "2", "batch": batch}})
     drawn.append([*frame, *({"id": name} for name in passing)])

@@ -4,7 +4,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from analyses.datasets.catalogue import CATALOGUE
-from analyses.datasets.reading import load
+from analyses.datasets.reading import people
 from dashboard.components.text import Children, Component, card, hint
 from data.errors import InputError
 from data.store import Dataset, Store
@@ -12,10 +12,6 @@ from data.store import Dataset, Store
 
 def unlink_id(person: object) -> dict[str, object]:
     return {"table-unlink": person}
-
-
-def people(store: Store, dataset: Dataset) -> list[str]:
-    return list(CATALOGUE[dataset.kind].kind.describe(load(store, dataset)).people)
 
 
 def links_card(store: Store, dataset: Dataset) -> Component:

@@ -7,7 +7,7 @@ import numpy as np
 from analyses.exertion.estimates import Curve, squad_curve
 from analyses.exertion.result import Study
 from dashboard.components import charts
-from dashboard.components.charts import ACCENT, NEUTRAL, Figure, Trace
+from dashboard.components.charts import ACCENT, NEUTRAL, Figure, Trace, named_line
 from data.exertion.step_tests import StepTest
 
 Shown = tuple[str, StepTest, Curve]
@@ -40,12 +40,6 @@ def faint_tests(study: Study, tests: Sequence[StepTest], colour: str) -> Trace:
     marker = {"color": charts.faded(colour, 0.45), "size": 4}
     settings = {"mode": "lines+markers", "marker": marker, "hoverinfo": "skip"}
     return charts.line(x * study.axis.factor, y, charts.faded(colour, 0.22), 1, **settings)
-
-
-def named_line(x: np.ndarray, y: np.ndarray, colour: str, name: str, dash: str = "solid") -> Trace:
-    hover = f"{charts.literal(name)}: %{{y:.3~r}} at %{{x:.3~r}}<extra></extra>"
-    stroke = {"line": {"color": colour, "width": 2.5, "dash": dash}}
-    return charts.line(x, y, colour, name=charts.literal(name), hovertemplate=hover) | stroke
 
 
 def squad_figure(study: Study, model: str) -> Figure:

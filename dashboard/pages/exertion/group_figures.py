@@ -6,10 +6,9 @@ import numpy as np
 
 from analyses.exertion.result import Study
 from dashboard.components import charts
-from dashboard.components.charts import Figure, Trace
+from dashboard.components.charts import Figure, Trace, named_line
 from dashboard.pages.exertion.curve_figures import (
     faint_tests,
-    named_line,
     rating_dots,
     rating_figure,
     workloads,

@@ -5,8 +5,8 @@ import numpy as np
 from analyses.exertion.estimates import squad_curve
 from analyses.exertion.result import Study
 from dashboard.components import charts
-from dashboard.components.charts import ACCENT, NEUTRAL, SERIES, Figure
-from dashboard.pages.exertion.curve_figures import faint_tests, named_line, rating_figure, workloads
+from dashboard.components.charts import ACCENT, NEUTRAL, SERIES, Figure, named_line
+from dashboard.pages.exertion.curve_figures import faint_tests, rating_figure, workloads
 
 _TRACED_CHAINS, _TRACED_DRAWS = 4, 200
 _BINS = 40

@@ -5,7 +5,7 @@ import numpy as np
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal, Words
 from dashboard.components import charts
-from dashboard.components.charts import Figure, Trace, group_colour, literal
+from dashboard.components.charts import Figure, Trace, group_colour, literal, named_line
 
 MOST_IN_A_PANEL = 25
 
@@ -21,14 +21,6 @@ def bundle(x: np.ndarray, curves: np.ndarray, colour: str, most: int = _MOST_IN_
     return charts.line(
         np.tile(np.append(x, np.nan), len(curves)), apart, faint, 1, hoverinfo="skip"
     )
-
-
-def named_line(x: np.ndarray, y: np.ndarray, name: str, colour: str, **style: object) -> Trace:
-    trace = charts.line(
-        x, y, colour, 3, hovertemplate=f"{literal(name)}: %{{y:.3~g}}<extra></extra>"
-    )
-    trace["line"] |= style
-    return trace
 
 
 def over_the_curve(traces: list[Trace], words: Words, y_title: str, **y_axis: object) -> Figure:
@@ -47,7 +39,7 @@ def panels_figure(result: MovementResult, signal: Signal, curves: np.ndarray) ->
         own, colour = curves[result.cohort.classes == slot], group_colour(slot)
         x = slot + _PANEL_SHARE * np.linspace(-0.5, 0.5, own.shape[1])
         traces.append(bundle(x, own, colour, MOST_IN_A_PANEL))
-        traces.append(named_line(x, own.mean(axis=0), name, colour))
+        traces.append(named_line(x, own.mean(axis=0), colour, name))
     return charts.figure(
         traces,
         320,
@@ -70,7 +62,7 @@ def raw_figure(result: MovementResult, curves: np.ndarray, conditions: list[int]
     traces = [bundle(x, curves[:, signal.channel], charts.NEUTRAL)]
     for k in conditions:
         mean = cohort.study.curves[cohort.classes == k, signal.channel].mean(axis=0)
-        traces.append(named_line(x, mean, result.conditions[k], group_colour(k)))
+        traces.append(named_line(x, mean, group_colour(k), result.conditions[k]))
     return over_the_curve(traces, words, words.y_title)
 
 
@@ -81,6 +73,6 @@ def departures_figure(result: MovementResult, rows: np.ndarray, conditions: list
     own = baselines[result.cohort.subjects[rows]] if repeated else baselines.mean(axis=0)
     traces = [bundle(words.x, signal.curves[rows] - own, charts.NEUTRAL)]
     for k in conditions:
-        traces.append(named_line(words.x, signal.effects[k], result.conditions[k], group_colour(k)))
+        traces.append(named_line(words.x, signal.effects[k], group_colour(k), result.conditions[k]))
     less = "own baseline" if repeated else "the average"
     return over_the_curve(traces, words, f"{words.y_title}, less {less}", zeroline=True)

@@ -8,8 +8,7 @@ from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
 from analyses.wording import percent
 from dashboard.components import charts
-from dashboard.components.charts import NEUTRAL, Figure, Trace, group_colour, literal
-from dashboard.pages.movement.figures.curves import named_line
+from dashboard.components.charts import NEUTRAL, Figure, Trace, group_colour, literal, named_line
 
 _USUAL_DISCRIMINANTS = 3
 _ROW_PX = 170
@@ -26,7 +25,7 @@ def beta_figure(result: MovementResult, signal: Signal) -> Figure:
     wanted = max([_USUAL_DISCRIMINANTS, *(stretch.discriminant + 1 for stretch in marked)])
     x, rows = words.x, 1 + min(len(weights.beta), wanted)
     traces = [
-        named_line(x, effect, name, group_colour(k), width=2.5)
+        named_line(x, effect, group_colour(k), name)
         for k, (name, effect) in enumerate(zip(result.conditions, signal.effects, strict=True))
     ]
 
@@ -39,8 +38,8 @@ def beta_figure(result: MovementResult, signal: Signal) -> Figure:
     for d in range(rows - 1):
         drawn = [
             charts.band(x, weights.low[d], weights.high[d], _BETA),
-            named_line(x, weights.companion[d], dashed, NEUTRAL, width=1.5, dash="dash"),
-            named_line(x, weights.beta[d], solid, _BETA, width=2.5) | {"name": f"β{d + 1}"},
+            named_line(x, weights.companion[d], NEUTRAL, dashed, width=1.5, dash="dash"),
+            named_line(x, weights.beta[d], _BETA, solid) | {"name": f"β{d + 1}"},
         ]
         traces += [trace | {"yaxis": f"y{d + 2}"} for trace in drawn]
         # A plain β can swing so widely that it would flatten the other.

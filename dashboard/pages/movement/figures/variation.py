@@ -4,8 +4,8 @@ import numpy as np
 
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
-from dashboard.components.charts import NEUTRAL, Figure, Trace, group_colour
-from dashboard.pages.movement.figures.curves import bundle, named_line, over_the_curve
+from dashboard.components.charts import NEUTRAL, Figure, Trace, group_colour, named_line
+from dashboard.pages.movement.figures.curves import bundle, over_the_curve
 
 
 def variation_figures(result: MovementResult, signal: Signal) -> tuple[Figure, Figure]:
@@ -19,9 +19,9 @@ def variation_figures(result: MovementResult, signal: Signal) -> tuple[Figure, F
         means = np.array([own[subjects == s].mean(axis=0) for s in np.unique(subjects)])
         reach = max(reach, np.abs(means).max())
         thin.append(bundle(words.x, means, group_colour(k), 120 // len(result.conditions)))
-        thick.append(named_line(words.x, signal.effects[k], name, group_colour(k)))
+        thick.append(named_line(words.x, signal.effects[k], group_colour(k), name))
     flagged = [
-        named_line(words.x, between[cohort.study.people.index(name)], name, NEUTRAL, width=2)
+        named_line(words.x, between[cohort.study.people.index(name)], NEUTRAL, name, width=2)
         for name in result.outliers
     ]
 
@@ -36,7 +36,7 @@ def subject_figure(result: MovementResult, signal: Signal, subject: int) -> Figu
     words, thin, thick = result.words(signal), [], []
     for k, own in _by_condition(result, signal, subject).items():
         thin.append(bundle(words.x, own, group_colour(k), 12))
-        thick.append(named_line(words.x, own.mean(axis=0), result.conditions[k], group_colour(k)))
+        thick.append(named_line(words.x, own.mean(axis=0), group_colour(k), result.conditions[k]))
     return over_the_curve(thin + thick, words, words.y_title)
 
 
@@ -46,9 +46,9 @@ def response_figure(result: MovementResult, signal: Signal, subject: int) -> Fig
         name, colour = result.conditions[k], group_colour(k)
         traces += [
             named_line(
-                words.x, signal.effects[k], f"{name}, group", colour, width=1.5, dash="dash"
+                words.x, signal.effects[k], colour, f"{name}, group", width=1.5, dash="dash"
             ),
-            named_line(words.x, own.mean(axis=0) - signal.baselines[subject], name, colour),
+            named_line(words.x, own.mean(axis=0) - signal.baselines[subject], colour, name),
         ]
     return over_the_curve(traces, words, f"{words.y_title}, less own baseline", zeroline=True)
 
