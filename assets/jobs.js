@@ -8,7 +8,7 @@
       for (const { scope, panel } of endings.filter(Boolean)) {
         if (signalled.has(panel)) continue;
         signalled.add(panel);
-        window.dash_clientside.set_props(`${scope}-job-ended`, { data: Date.now() });
+        window.dash_clientside.set_props(`${scope}-job-ended`, { value: panel });
       }
     },
   };

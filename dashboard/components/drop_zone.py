@@ -1,12 +1,12 @@
 """The place to drop files. ``assets/upload.js`` brings it to life; a page can have one."""
 
-from dash import html
+from dash import dcc, html
 
 from dashboard.components.text import Component, hint, icon
 
 
 def drop_zone(store: str, lead: str, formats: str, max_bytes: int) -> Component:
-    """When the files have arrived, the ``dcc.Store`` named ``store`` gets ``{batch, unsent}``.
+    """When the files have arrived, the ``upload_store`` named ``store`` gets ``{batch, unsent}``.
 
     ``workspace.uploads.files(batch)`` lists them, and ``unsent`` holds [name, reason] pairs.
     """
@@ -22,3 +22,8 @@ def drop_zone(store: str, lead: str, formats: str, max_bytes: int) -> Component:
         id="drop-zone",
         **{"data-max-bytes": max_bytes, "data-store": store},
     )
+
+
+def upload_store(name: str) -> Component:
+    """When its page is drawn afresh it fires with None. Without ``data`` it would resend."""
+    return dcc.Store(id=name, data=None)

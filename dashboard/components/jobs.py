@@ -34,12 +34,13 @@ _POLL_MS = 400
 
 
 def job_signal(scope: str) -> Component:
-    return dcc.Store(id=f"{scope}-job-ended")
+    """No ``dcc.Store``, which would fire again whenever its page is drawn afresh."""
+    return html.Data(id=f"{scope}-job-ended", hidden=True)
 
 
 def job_ended(scope: str) -> Input:
     """Fires when the scope's job is done, or when the user asks to try it again."""
-    return Input(f"{scope}-job-ended", "data")
+    return Input(f"{scope}-job-ended", "value")
 
 
 def job_panel(scope: str, job: Job, can_retry: bool = True) -> Component:

@@ -32,7 +32,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def show(
-        _ended: float, _values: list[Any], before: dict[str, str], athlete_id: int
+        _ended: str, _values: list[Any], before: dict[str, str], athlete_id: int
     ) -> tuple[Children, dict[str, str]]:
         query = before | {name: str(value or "") for name, value in changed_setting().items()}
         athlete = athletes.get(athlete_id)

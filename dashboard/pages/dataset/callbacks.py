@@ -36,6 +36,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def preview(upload: dict[str, Any], kind: str) -> Component:
+        if not upload:
+            raise PreventUpdate
         for name, reason in upload["unsent"]:
             return problem(f"{name}: {reason}")
         go_to(href("/tables/new", kind=kind, batch=upload["batch"]))

@@ -5,7 +5,7 @@ from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.drafts import Draft, stored_draft, uploaded_draft
 from analyses.workspace import Workspace
 from dashboard.components.confirm import confirmed_button
-from dashboard.components.drop_zone import drop_zone
+from dashboard.components.drop_zone import drop_zone, upload_store
 from dashboard.components.offers import template_button
 from dashboard.components.tables import table
 from dashboard.components.text import (
@@ -52,7 +52,7 @@ def new_layout(workspace: Workspace, address: Address) -> Children:
             [html.P(entry.need), zone, html.Div(fault, id="table-upload-problem")],
             className="card stack",
         ),
-        dcc.Store(id="table-upload"),
+        upload_store("table-upload"),
         dcc.Store(id="table-kind", data=kind),
     ]
 

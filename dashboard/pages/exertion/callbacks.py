@@ -21,7 +21,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         job_ended("exertion"),
         prevent_initial_call=True,
     )
-    def show(query: dict[str, str], _ended: float) -> Children:
+    def show(query: dict[str, str], _ended: str) -> Children:
         remember(href("/exertion", **query))
         try:
             return results(workspace, Choices.read(workspace.store, query))

@@ -1,6 +1,7 @@
 from typing import Any
 
 from dash import Dash, Input, Output, State, no_update
+from dash.exceptions import PreventUpdate
 
 from analyses.importing import check_destination, import_upload
 from analyses.workspace import Workspace
@@ -27,6 +28,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         upload: dict[str, Any], _clicks: int, name: str, ftp: float | str | None
     ) -> tuple[Any, ...]:
         """Runs when an upload ends. If something is amiss, the files wait for the Import button."""
+        if not upload:
+            raise PreventUpdate
         try:
             received = count(len(workspace.uploads.files(upload["batch"])), "file")
         except InputError as error:
@@ -47,5 +50,5 @@ def register(app: Dash, workspace: Workspace) -> None:
         job_ended("import"),
         prevent_initial_call=True,
     )
-    def show(job_id: str, _ended: float) -> Children:
-        return outcome(workspace, job_id)
+    def show(job_id: str, _ended: str) -> Children:
+        return outcome(workspace, job_id) if job_id else []

@@ -5,7 +5,7 @@ from analyses.ftp import ftp_history
 from analyses.import_report import ImportReport
 from analyses.workspace import Workspace
 from dashboard.components.datasets import other_uploads
-from dashboard.components.drop_zone import drop_zone
+from dashboard.components.drop_zone import drop_zone, upload_store
 from dashboard.components.jobs import job_panel, job_signal
 from dashboard.components.offers import template_button
 from dashboard.components.tables import grid
@@ -78,7 +78,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
             outcome(workspace, job_id) if job_id else [], id="import-outcome", className="stack"
         ),
         card("Not a ride?", None, other_uploads()),
-        dcc.Store(id="import-upload"),
+        upload_store("import-upload"),
         dcc.Store(id="import-job", data=job_id),
         job_signal("import"),
     ]

@@ -67,7 +67,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         _QUERY,
         prevent_initial_call=True,
     )
-    def show(_ended: float, *values: Any) -> Children:
+    def show(_ended: str, *values: Any) -> Children:
         try:
             choices = chosen(values[-1] | dict(zip(_CONTROLS, values, strict=False)))
         except InputError as error:
@@ -108,6 +108,8 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(Input("movement-upload", "data"), _QUERY, prevent_initial_call=True)
     def classify_upload(upload: dict[str, Any], query: Query) -> None:
+        if not upload:
+            raise PreventUpdate
         try:
             for name, reason in upload["unsent"]:
                 raise InputError(f"{name}: {reason}")

@@ -5,6 +5,7 @@ from analyses.movement.settings import METHODS, N_FOLDS, ROUGHNESSES, SMOOTHINGS
 from analyses.workspace import Workspace
 from dashboard.components.controls import segments, select
 from dashboard.components.datasets import dataset_heading, no_dataset
+from dashboard.components.drop_zone import upload_store
 from dashboard.components.jobs import job_signal, when_fitted
 from dashboard.components.text import Children, Component, empty_state, folded, hint, link_button
 from dashboard.navigation import Address
@@ -30,7 +31,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
         html.Div(results(workspace, choices), id="movement-results", className="stack"),
         _method(choices),
         dcc.Store(id="movement-query", data=choices.query()),
-        dcc.Store(id="movement-upload"),
+        upload_store("movement-upload"),
         job_signal("movement"),
     ]
 

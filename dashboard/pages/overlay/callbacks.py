@@ -21,7 +21,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         State("overlay-query", "data"),
         prevent_initial_call=True,
     )
-    def show(_ended: float, _values: list[Any], before: dict[str, str]) -> tuple[Children, Any]:
+    def show(_ended: str, _values: list[Any], before: dict[str, str]) -> tuple[Children, Any]:
         query = before | {
             name: ",".join(value) or "none" if isinstance(value, list) else str(value)
             for name, value in changed_setting().items()

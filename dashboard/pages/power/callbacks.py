@@ -38,7 +38,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(Input(f"power-{name}", "value") for name in _CONTROLS),
         prevent_initial_call=True,
     )
-    def show(_ended: float, *values: str | list[str]) -> tuple[Children, dict[str, str]]:
+    def show(_ended: str, *values: str | list[str]) -> tuple[Children, dict[str, str]]:
         texts = (value if isinstance(value, str) else ",".join(value) for value in values)
         query = dict(zip(_CONTROLS, texts, strict=True))
         try:

@@ -24,7 +24,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         State("race-query", "data"),
         prevent_initial_call=True,
     )
-    def show(_ended: float, _values: list[Any], before: dict[str, str]) -> tuple[Children, Any]:
+    def show(_ended: str, _values: list[Any], before: dict[str, str]) -> tuple[Children, Any]:
         query = dict(before)
         for name, value in changed_setting().items():
             query |= _spelled(name, value)

@@ -33,7 +33,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         _REVIEW,
         prevent_initial_call=True,
     )
-    def show_opening(_ended: float, review_id: int) -> Children:
+    def show_opening(_ended: str, review_id: int) -> Children:
         return opening(workspace, *on_screen(review_id))
 
     @app.callback(

@@ -56,7 +56,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output("session-load", "children"), job_ended("load"), _SESSION, prevent_initial_call=True
     )
-    def show_load(_ended: float, session_id: int) -> Children:
+    def show_load(_ended: str, session_id: int) -> Children:
         session = store.sessions.get(session_id)
         athlete = session and store.athletes.get(session.athlete_id)
         if not session or not athlete:
@@ -69,7 +69,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         _SESSION,
         prevent_initial_call=True,
     )
-    def show_estimate(_ended: float, session_id: int) -> Children:
+    def show_estimate(_ended: str, session_id: int) -> Children:
         session = store.sessions.get(session_id)
         return estimate(workspace, view_session(store, session)) if session else []
 

@@ -14,7 +14,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output("squad-content", "children"), job_ended("squad"), prevent_initial_call=True
     )
-    def show(_ended: float) -> Children:
+    def show(_ended: str) -> Children:
         return squad(workspace)
 
     @app.callback(Input(ADD_DEMO, "n_clicks"), prevent_initial_call=True)

@@ -33,7 +33,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         _OPENED,
         prevent_initial_call=True,
     )
-    def follow(_ended: float, *values: Any) -> tuple[Children, Children, None]:
+    def follow(_ended: str, *values: Any) -> tuple[Children, Children, None]:
         form = _form(*values)
         remember(form.address())
         return remarks(workspace.store, form), score(workspace, form), None
