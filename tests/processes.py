@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 
 def wait_for(condition, every=0.02):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + 240
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never got there"
         time.sleep(every)

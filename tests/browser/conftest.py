@@ -11,7 +11,7 @@ from werkzeug.serving import make_server
 
 from dashboard.application import create_app
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=180_000)  # a page may wait for several fits on a busy machine
 
 
 @pytest.fixture(scope="session")
@@ -51,6 +51,7 @@ def page(browser, server):
 
     context = browser.new_context(base_url=server, viewport={"width": 1280, "height": 900})
     context.route(lambda url: not url.startswith(f"{server}/"), refuse)
+    context.set_default_timeout(180_000)
     page = context.new_page()
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))

@@ -1,6 +1,8 @@
 from playwright.sync_api import expect
 
 from analyses.demo import add_demo
+from analyses.progress import silent
+from dashboard.pages.review.standard import bring_up_to_date
 from tests.addresses import ADDRESSES
 from tests.browser.actions import barriers
 
@@ -23,6 +25,7 @@ def lasting_barriers(page, rules):
 def test_every_page_fits_the_screen_and_passes_axe(page, workspace):
     add_demo(workspace)
     workspace.store.athletes.rename(1, "A-very-long-name-with-no-spaces-in-it-at-all-whatsoever")
+    bring_up_to_date(workspace, workspace.store.athletes.get(1), silent)
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto("/athletes/1")
     page.get_by_role("button", name="Review", exact=True).click()
