@@ -1,5 +1,6 @@
 """Small ride files and tables, built by the tests themselves."""
 
+import gzip
 import io
 import struct
 import zipfile
@@ -115,10 +116,15 @@ def csv_file(seconds=60, watts=200, day=0):
     return "\n".join(["timestamp,power,heart_rate,cadence,speed,altitude,distance", *rows]).encode()
 
 
+def gzipped(content, level=9):
+    """Without the time of packing, like ``zip_file``: seeded tests need the same bytes each run."""
+    return gzip.compress(content, level, mtime=0)
+
+
 def zip_file(path, members):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(path, "w") as archive:
         for name, content in members.items():
-            archive.writestr(name, content)
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return path
 
 

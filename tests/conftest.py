@@ -12,6 +12,11 @@ from data.store import Measurement
 from tests.builders import simulated_csv
 
 
+def pytest_make_parametrize_id(val, argname):
+    """A file's bytes never name a test: parallel workers must all collect the same names."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """No test can reach a real store."""

@@ -1,12 +1,19 @@
 """Whole exports, and files that are imported a second time."""
 
-import gzip
-
 import pytest
 
 from analyses.importing import import_files
 from analyses.power.rides import choose_rides
-from tests.builders import add_session, fit_file, fit_start, gpx_file, session, zip_file, zipped
+from tests.builders import (
+    add_session,
+    fit_file,
+    fit_start,
+    gpx_file,
+    gzipped,
+    session,
+    zip_file,
+    zipped,
+)
 
 INDEXES = {
     "English": (
@@ -32,7 +39,7 @@ def strava(language):
         f'3,"May 3, 2025",Typed in,{ride},30,,30000',
     ]
     return {
-        "activities/11.fit.gz": gzip.compress(fit_file(start=fit_start(1))),
+        "activities/11.fit.gz": gzipped(fit_file(start=fit_start(1))),
         "activities/22.gpx": gpx_file(),
         "activities.csv": "\n".join([header, *rows]),
         "bikes.csv": "Bike Name,Distance\nRed,100",

@@ -1,5 +1,4 @@
 import errno
-import gzip
 
 import pytest
 
@@ -8,7 +7,7 @@ from analyses.progress import Cancelled
 from data import readers, sources
 from data.errors import InputError
 from data.store import sessions
-from tests.builders import csv_file, fit_file, fit_start, gpx_file, tcx_file, zip_file
+from tests.builders import csv_file, fit_file, fit_start, gpx_file, gzipped, tcx_file, zip_file
 
 
 def outcomes(store, *paths, **settings):
@@ -24,7 +23,7 @@ def test_a_folder_of_everything_gives_a_result_for_each_file(store, tmp_path):
     (folder / "photo.jpg").write_bytes(b"\xff\xd8")
     in_june = gpx_file(70).replace(b"2025-05", b"2025-06")
     inner = zip_file(tmp_path / "inner.zip", {"c.gpx": in_june}).read_bytes()
-    members = {"b.tcx.gz": gzip.compress(tcx_file(80)), "in.zip": inner, "__MACOSX/._b.tcx": b"\0"}
+    members = {"b.tcx.gz": gzipped(tcx_file(80)), "in.zip": inner, "__MACOSX/._b.tcx": b"\0"}
     zip_file(folder / "export.zip", members)
     (folder / "cut.zip").write_bytes(inner[:50])
 
@@ -41,7 +40,7 @@ def test_a_folder_of_everything_gives_a_result_for_each_file(store, tmp_path):
 
 
 def test_importing_again_adds_nothing_however_the_file_is_packed(store, tmp_path):
-    members = {"a.csv": csv_file(), "copy.csv": csv_file(), "a.csv.gz": gzip.compress(csv_file())}
+    members = {"a.csv": csv_file(), "copy.csv": csv_file(), "a.csv.gz": gzipped(csv_file())}
     archive = zip_file(tmp_path / "a.zip", members)
     assert [o for o, _ in outcomes(store, archive).values()] == ["imported", *["duplicate"] * 2]
     assert [o for o, _ in outcomes(store, archive).values()] == ["duplicate"] * 3

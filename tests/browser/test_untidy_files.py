@@ -1,12 +1,10 @@
-import gzip
-
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
 from analyses.importing import import_files
 from tests.browser.actions import choose, plot, until, upload
-from tests.builders import fit_file, gpx_file, simulated_channels, zip_file
+from tests.builders import fit_file, gpx_file, gzipped, simulated_channels, zip_file
 
 
 def import_as(store, path, content):
@@ -18,7 +16,7 @@ def test_an_export_is_dropped_whole_and_its_names_stay_text(page, tmp_path):
     index = "Activity ID,Activity Date,Activity Name,Activity Type,Filename\n"
     members = {
         "activities.csv": index + "1,,<b>Col</b>,Ride,activities/1.fit.gz",
-        "activities/1.fit.gz": gzip.compress(fit_file()),
+        "activities/1.fit.gz": gzipped(fit_file()),
         **{f"media/{number}.jpg": b"" for number in range(510)},
     }
     page.goto("/import")

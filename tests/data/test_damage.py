@@ -1,6 +1,5 @@
 """Whatever is done to a file, it gives a result or a refusal, and never a crash."""
 
-import gzip
 import io
 import json
 import zipfile
@@ -13,7 +12,7 @@ from data.errors import InputError
 from data.readers import read_sessions
 from data.readers.sheet import read_sheet
 from data.sources import walk
-from tests.builders import csv_file, fit_file, gpx_file, iso, tcx_file, xlsx_file, zipped
+from tests.builders import csv_file, fit_file, gpx_file, gzipped, iso, tcx_file, xlsx_file, zipped
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -26,7 +25,7 @@ RIDES = {
     "a.gpx": gpx_file(20),
     "a.csv": csv_file(20),
     "a.json": json.dumps([{"time": iso(t), "watts": 200, "kph": 30} for t in range(20)]).encode(),
-    "a.csv.gz": gzip.compress(csv_file(20)),
+    "a.csv.gz": gzipped(csv_file(20)),
     "a.xlsx": WORKBOOK,
 }
 

@@ -1,6 +1,5 @@
 """Files past the real limits, read by a process whose memory and CPU time are capped."""
 
-import gzip
 import io
 import json
 import os
@@ -11,7 +10,7 @@ import zipfile
 
 import pytest
 
-from tests.builders import FIT_START, csv_file, fit_messages, xlsx_file, zipped
+from tests.builders import FIT_START, csv_file, fit_messages, gzipped, xlsx_file, zipped
 
 MB = 2**20
 CAPPED = """
@@ -65,7 +64,7 @@ def swollen_workbook():
 
 # A file, the refusal, and whether that holds for races, curves and step tests too.
 PAST_LIMITS = {
-    "bomb.csv.gz": (lambda: gzip.compress(bytes(8 * MB)) * 500, "unpacks to more than", True),
+    "bomb.csv.gz": (lambda: gzipped(bytes(8 * MB)) * 500, "unpacks to more than", True),
     "bomb.zip": (lambda: zipped({"a.csv": bytes(40 * MB)}), "200 times its size", False),
     "bomb.xlsx": (swollen_workbook, "200 times its size", True),
     "nested.zip": (nested, "nested more than 3 deep", False),

@@ -1,16 +1,15 @@
-import gzip
 from importlib.resources import files
 
 import pytest
 
 from data.errors import InputError
 from data.readers import read_sessions
-from tests.builders import START, csv_file, fit_file, gpx_file, tcx_file
+from tests.builders import START, csv_file, fit_file, gpx_file, gzipped, tcx_file
 
 FILES = {"a.fit": fit_file(), "a.tcx": tcx_file(), "a.gpx": gpx_file(), "a.csv": csv_file()}
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("pack", [bytes, gzipped])
 @pytest.mark.parametrize("name", FILES)
 def test_every_format_gives_the_same_ride(name, pack):
     (ride,) = read_sessions("no-suffix", pack(FILES[name]))
@@ -37,7 +36,7 @@ def test_the_template_reads():
         ("a.tcx", tcx_file()[:300], "damaged or cut short"),
         ("a.gpx", b"<gpx/>", "no track points"),
         ("a.gpx", b"<html/>", "neither TCX nor GPX"),
-        ("a.csv.gz", gzip.compress(csv_file())[:30], "gzip"),
+        ("a.csv.gz", gzipped(csv_file())[:30], "gzip"),
         ("a.jpg", b"\xff\xd8\xff\0\0\0", "not a FIT, TCX, GPX, CSV, xlsx or JSON"),
         ("a.csv", b"name,age\nA,3", "no CSV header"),
         ("a.csv", b"time,power\n", "no rows"),
@@ -52,7 +51,7 @@ def test_a_refusal_names_the_cause(name, content, cause):
 
 @pytest.mark.parametrize("name", FILES)
 def test_a_gzip_cut_short_keeps_what_is_there(name):
-    packed = gzip.compress(FILES[name], compresslevel=0)
+    packed = gzipped(FILES[name], level=0)
     (ride,) = read_sessions(name, packed[: len(packed) // 2])
     assert 20 < len(ride.samples) < 35
     assert (ride.samples.mean("power"), "cut short" in ride.warnings[0]) == (200, True)

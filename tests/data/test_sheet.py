@@ -1,5 +1,4 @@
 import csv
-import gzip
 import io
 
 import pytest
@@ -7,7 +6,7 @@ import pytest
 from dashboard.components.tables import to_csv
 from data.errors import InputError
 from data.readers.sheet import read_sheet
-from tests.builders import xlsx_file
+from tests.builders import gzipped, xlsx_file
 
 TABLE = [
     ["bib", "name", "day", "km", "time"],
@@ -57,7 +56,7 @@ SPELLINGS = {
     "UTF-16": text("\t").encode("utf-16"),
     "unmarked UTF-16": text().encode("utf-16-le"),
     "separate accents": text().replace("ë", "e\u0308"),
-    "gzip": gzip.compress(text().encode()),
+    "gzip": gzipped(text().encode()),
     "old Mac line ends": text().replace("\r\n", "\r"),
     "separator line": "sep=;\n" + text(";"),
     "title": "Results, 2025\nExported: today\n\n" + text(),
@@ -174,9 +173,8 @@ def test_exported_names_are_no_formulas_and_come_back_as_they_were():
         (bytes(range(256)), "not a CSV, TSV or xlsx"),
         (b"\xd0\xcf\x11\xe0", "old or password-protected Excel"),
         (xlsx_file(TABLE)[:300], "damaged or cut short"),
-        (gzip.compress(text().encode())[:-12], "cut short"),
+        (gzipped(text().encode())[:-12], "cut short"),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_refusal_names_the_cause(content, cause):
     with pytest.raises(InputError, match=cause):
