@@ -1,5 +1,6 @@
 import json
 import os
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,32 @@ def home(tmp_path, monkeypatch):
 @pytest.fixture
 def quick_hashes(monkeypatch):
     monkeypatch.setattr("data.store.accounts._HASHER", PasswordHasher(1, 8, 1))
+
+
+@pytest.fixture
+def brief_fits(monkeypatch):
+    """The real models, with fewer folds, starts and steps. For tests that are not of accuracy."""
+    from models.delay import DelayModel
+    from models.race import PacingMixture
+    from models.sparse_clustering import SparseCurveClustering
+
+    def pacing(*arguments, **settings):
+        return PacingMixture(*arguments, **settings | {"n_starts": 2})
+
+    chains = {"chains": 4, "draws": 50, "max_draws": 50, "min_ess": 0, "max_rhat": 10}
+    briefer = {
+        "analyses.exertion.study.DelayModel": partial(DelayModel, **chains),
+        "analyses.exertion.study.SparseCurveClustering": partial(SparseCurveClustering, n_init=2),
+        "models.delay.estimator._WARM_UP": (20, 20),
+        "analyses.race.study.PacingMixture": pacing,
+        "models.race.search._COVARIANCE_ROUNDS": 1,
+        "analyses.movement.held_out.N_FOLDS": 3,
+        "analyses.power.held_out.N_FOLDS": 3,
+        "models.watts.estimator._TREES": 10,
+        "models.watts.network._MOST_STEPS": 80,
+    }
+    for name, value in briefer.items():
+        monkeypatch.setattr(name, value)
 
 
 @pytest.fixture

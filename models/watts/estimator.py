@@ -16,7 +16,7 @@ from models.watts.intervals import UnseenRide, interval
 from models.watts.network import Network
 
 _MEMBERS = 3
-_TREE_WEIGHT = 0.3
+_TREES, _TREE_WEIGHT = 50, 0.3
 _LEAST_NOISE, _MOST_NOISE = 0.1, 0.3
 _MOST_TREE_ROWS = 14_000
 _MOST_SCALING_ROWS = 50_000
@@ -136,7 +136,7 @@ class _Member:
         self._network.train(inputs, targets, rows, noise, rng)
         rows = rng.permutation(rows)[:_MOST_TREE_ROWS]
         self._trees = HistGradientBoostingRegressor(
-            max_iter=50,
+            max_iter=_TREES,
             learning_rate=0.2,
             max_leaf_nodes=16,
             max_features=0.3,

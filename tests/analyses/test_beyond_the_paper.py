@@ -41,7 +41,7 @@ def raise_power(monkeypatch, fingerprint, seconds=slice(None)):
     ("folds", "seconds", "windows"), [("ride", slice(None), 4), ("window", slice(600), 1)]
 )
 def test_best_uses_nothing_of_the_held_out_power(
-    workspace, add_rider, monkeypatch, folds, seconds, windows
+    workspace, add_rider, monkeypatch, brief_fits, folds, seconds, windows
 ):
     fit = WattsFit(workspace.store, add_rider(rides=range(6)), PowerSettings(folds=folds))
     before = fit.result(workspace)

@@ -11,6 +11,10 @@ from werkzeug.serving import make_server
 
 from dashboard.application import create_app
 
+# Chromium draws its own toolbar as web pages, which would cost every test seconds.
+_TOOLBAR = "InitialWebUI,PreloadTopChromeWebUI,WebUIOmniboxAimPopup,WebUIOmniboxPopup"
+_FLAGS = ["--disable-quic", f"--disable-features={_TOOLBAR}"]
+
 expect.set_options(timeout=180_000)  # a page may wait for several fits on a busy machine
 
 
@@ -27,11 +31,11 @@ def browser():
         stop = pytest.fail if os.environ.get("FORMCURVE_REQUIRE_BROWSER") else pytest.skip
         stop("Chromium was not found; install it, or set FORMCURVE_CHROMIUM to its path")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+        yield playwright.chromium.launch(executable_path=program, args=_FLAGS)
 
 
 @pytest.fixture
-def server(browser, workspace):
+def server(browser, workspace, brief_fits):
     logging.getLogger("werkzeug").setLevel(logging.WARNING)
     http = make_server("127.0.0.1", 0, create_app(workspace).server, threaded=True)
     threading.Thread(target=http.serve_forever, daemon=True).start()

@@ -7,14 +7,17 @@ from data.store import Measurement
 from tests.builders import add_session, session
 
 
-def test_the_demo_is_labelled_everywhere_and_goes_in_one_click(page, workspace, add_rider):
+def test_the_demo_is_labelled_everywhere_and_goes_in_one_click(
+    page, workspace, add_rider, monkeypatch
+):
+    monkeypatch.setattr("data.demo.squad.RIDES_PER_SEASON", 14)
     add_rider("Real", range(1))
     page.goto("/")
     page.get_by_role("button", name="Try the demo squad").click()
     expect(page.locator("#squad .badge")).to_have_count(3)
     page.get_by_role("link", name="Demo climber").click()
     page.locator(".tabs").get_by_text("Sessions").click()
-    expect(page.locator(".finding")).to_contain_text("42 sessions")
+    expect(page.locator(".finding")).to_contain_text("14 sessions")
     expect(page.locator(".badge")).to_have_text("Simulated data")
     page.locator("#sessions a").first.click()
     expect(page.locator("#session-chart")).to_be_visible()

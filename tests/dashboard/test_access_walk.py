@@ -62,7 +62,7 @@ def test_a_stranger_gets_nothing_but_the_login(workspace, quick_hashes):
 
 
 @pytest.fixture
-def club(workspace, store, add_rider, quick_hashes):
+def club(workspace, store, add_rider, quick_hashes, brief_fits):
     """Vera has some of everything, and shares three tables with Otto. Gives more addresses."""
     vera = add_rider(VERA, range(6))
     store.accounts.add("Coach Secret", "coach", PASSWORD)

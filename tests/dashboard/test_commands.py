@@ -98,7 +98,7 @@ def test_the_wsgi_application_starts_without_the_slow_libraries():
     )
 
 
-def test_search_compare_and_cadence(command, add_rider):
+def test_search_compare_and_cadence(command, add_rider, brief_fits):
     add_rider()
     flags = ["--channels", "slope,heart_rate,temperature", "--search", "--good", 2, "--compare"]
     code, report, errors = command("power", "--athlete", "Rider", *flags, "--cadence", "--json")
@@ -113,7 +113,7 @@ def test_search_compare_and_cadence(command, add_rider):
     assert "optimistic" in errors
 
 
-def test_best_gives_watts_and_the_same_answer_again(command, add_rider, home):
+def test_best_gives_watts_and_the_same_answer_again(command, add_rider, home, brief_fits):
     add_rider(rides=range(6))
     arguments = ("power", "--athlete", "Rider", "--method", "best", "--json")
     report = command(*arguments)[1]

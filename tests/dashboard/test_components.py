@@ -90,7 +90,7 @@ def test_an_address_with_nothing_behind_it_says_so(workspace, store, address):
     assert render(workspace, PAGES, address)[1] == "Not found"
 
 
-def test_plotly_accepts_the_figures_of_the_other_views(workspace, add_rider):
+def test_plotly_accepts_the_figures_of_the_other_views(workspace, add_rider, brief_fits):
     athlete, store, settings = (
         add_rider(),
         workspace.store,

@@ -58,7 +58,7 @@ def test_onsets_changes_prescriptions_and_new_tests_are_reported(command, squad,
     assert [fit["k"] for fit in found["clusters"]["fits"]] == [1, 2]
 
 
-def test_the_summary_is_readable_and_seeded(command, squad):
+def test_the_summary_is_readable_and_seeded(command, squad, brief_fits):
     first, again, other = (
         command("exertion", squad, "--model", "MQD", "--clusters", 1, "--seed", seed)[1]
         for seed in (0, 0, -1)
