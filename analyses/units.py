@@ -6,16 +6,14 @@ from datetime import date, datetime, tzinfo
 from typing import Any
 
 from data.channels import CHANNELS, Channel
+from data.measures import FOOT_M, MILE_KM, POUND_KG
 from data.store import SessionSummary
 
-KM_PER_MILE = 1.609344
-KG_PER_POUND = 0.45359237
-
 _IMPERIAL = {
-    "speed": Channel("Speed", "mph", 3.6 / KM_PER_MILE),
-    "altitude": Channel("Altitude", "ft", 1 / 0.3048),
+    "speed": Channel("Speed", "mph", 3.6 / MILE_KM),
+    "altitude": Channel("Altitude", "ft", 1 / FOOT_M),
     "temperature": Channel("Temperature", "°F", 1.8, 32),
-    "distance": Channel("Distance", "mi", 0.001 / KM_PER_MILE),
+    "distance": Channel("Distance", "mi", 0.001 / MILE_KM),
 }
 
 
@@ -50,7 +48,7 @@ class Units:
     @property
     def kg(self) -> float:
         """The size of a kg in the unit of weight."""
-        return 1 / KG_PER_POUND if self.imperial else 1.0
+        return 1 / POUND_KG if self.imperial else 1.0
 
     @property
     def weight_unit(self) -> str:
@@ -59,7 +57,7 @@ class Units:
     @property
     def km(self) -> float:
         """The size of a km in the unit of distance."""
-        return 1 / KM_PER_MILE if self.imperial else 1.0
+        return 1 / MILE_KM if self.imperial else 1.0
 
     @property
     def distance_unit(self) -> str:

@@ -41,6 +41,12 @@ class Uploads:
         labels = sorted(self._folder(batch).glob("*.name"))
         return [(label.read_text("utf-8"), label.with_suffix("")) for label in labels]
 
+    def only_table(self, batch: str) -> tuple[str, Path]:
+        files = self.files(batch)
+        if len(files) != 1:
+            raise InputError(f"Upload one table at a time; {len(files)} files arrived.")
+        return files[0]
+
     def discard(self, batch: str) -> None:
         shutil.rmtree(self._folder(batch), ignore_errors=True)
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from data.measures import FASTEST_M_S
+
 _EARTH_RADIUS_M = 6_371_000.0
 _SPEED_HALF_WIDTH_S = 2
 _SLOPE_HALF_WIDTH_S = 10
 _STANDING_M_S = 0.5
 _STEEPEST_PERCENT = 40.0
-_FASTEST_M_S = 200  # loose, since a counter or a position may advance only every few seconds
 _LEAST_LEAP_M_S = 25
 
 
@@ -28,7 +29,7 @@ def add_derived_channels(seconds: np.ndarray, channels: dict[str, np.ndarray]) -
     else:
         return
     # A counter that was reset, or a position that was corrected, is no travel.
-    travelled = np.where((travelled < 0) | (travelled > _FASTEST_M_S), np.nan, travelled)
+    travelled = np.where((travelled < 0) | (travelled > FASTEST_M_S), np.nan, travelled)
     if not np.nansum(travelled) > 0:
         return
 

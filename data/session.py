@@ -6,11 +6,11 @@ from datetime import datetime
 
 import numpy as np
 
+from data.measures import FASTEST_M_S
+
 CYCLING = "cycling"
 RUNNING = "running"
 UNKNOWN_SPORT = "unknown"
-
-_FASTEST_M_S = 200  # loose, since a counter may advance only every few seconds
 
 
 @dataclass
@@ -59,7 +59,7 @@ class Samples:
             return None
         known = ~np.isnan(counter)
         steps = np.diff(counter[known].astype(float))
-        return float(steps[np.abs(steps) <= _FASTEST_M_S * np.diff(self.seconds[known])].sum())
+        return float(steps[np.abs(steps) <= FASTEST_M_S * np.diff(self.seconds[known])].sum())
 
     def best_mean_power(self, duration_s: int) -> float | None:
         """The highest mean power over an unbroken stretch, or None if no stretch is so long."""

@@ -4,9 +4,9 @@ import numpy as np
 
 from data.counting import count
 from data.errors import InputError
+from data.measures import DAY_S
 
-_DAY_S = 24 * 3600
-_STRAY_S = 366 * _DAY_S
+_STRAY_S = 366 * DAY_S
 _MOST_STRAYS_TOGETHER = 3
 _LEAST_SETBACK_S = 10
 _MOST_SETBACKS = 100  # more than this is rows out of order, which sorting mends
@@ -46,7 +46,7 @@ def usable_times(
 def _strays(times: np.ndarray) -> np.ndarray:
     """Whether each record is one of a very few that lie more than a day from all the others."""
     ordered = np.sort(times)
-    group_starts = ordered[np.flatnonzero(np.diff(ordered) > _DAY_S) + 1]
+    group_starts = ordered[np.flatnonzero(np.diff(ordered) > DAY_S) + 1]
     group = np.searchsorted(group_starts, times, side="right")
     sizes = np.bincount(group)
     return (sizes[group] <= _MOST_STRAYS_TOGETHER) & (sizes.max() > 3 * _MOST_STRAYS_TOGETHER)

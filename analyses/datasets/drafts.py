@@ -72,10 +72,7 @@ class Draft:
 
 
 def uploaded_draft(workspace: Workspace, kind_name: str, batch: str) -> Draft:
-    files = workspace.uploads.files(batch)
-    if len(files) != 1:
-        raise InputError(f"Upload one table at a time; {len(files)} files arrived.")
-    file_name, path = files[0]
+    file_name, path = workspace.uploads.only_table(batch)
     with naming(file_name):
         return Draft(CATALOGUE[kind_name], file_name, _uploaded_sheet(path), path)
 

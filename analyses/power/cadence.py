@@ -11,6 +11,7 @@ from analyses.power.rides import require
 from analyses.power.windows import Windows
 from analyses.wording import channel_words
 from data.counting import count
+from data.measures import COASTING_RPM
 from models.adjustment import adjusted_differences
 
 HELD_EQUAL = ("heart_rate", "speed", "slope")
@@ -18,7 +19,6 @@ HELD_EQUAL = ("heart_rate", "speed", "slope")
 _FEWEST_RIDES = 10
 _FEWEST_WINDOWS = 40
 _WINDOWS_FOR_SHAPES = 150
-_PEDALLING_RPM = 20
 _LEAST_PEDALLING = 0.5
 _LEAST_CONTRAST_RPM = 2
 
@@ -31,7 +31,7 @@ def cadence_association(windows: Windows) -> CadenceResult:
     if not held_equal:
         raise Refusal(f"This needs some of {channel_words(HELD_EQUAL)} beside cadence.")
     strokes = windows.curves[:, windows.channels.index("cadence")]
-    pedalling = strokes > _PEDALLING_RPM
+    pedalling = strokes > COASTING_RPM
     kept = pedalling.mean(axis=1) >= _LEAST_PEDALLING
     if not kept.any():
         raise Refusal("Every stretch is mostly coasting.")

@@ -14,7 +14,7 @@ from analyses.power.result import (
 )
 from analyses.power.settings import METHODS
 from analyses.units import units
-from analyses.wording import channel_words, listed, percent
+from analyses.wording import channel_words, listed, percent, signed
 from data.counting import count
 
 _MORE = {
@@ -133,10 +133,10 @@ def cadence_finding(result: CadenceResult) -> str:
         f"{result.lower:.0f} rpm"
     )
     if low <= 0 <= high:
-        limits = f"{low:+.0f} to {high:+.0f} W".replace("-", "−")
+        limits = f"{signed(low)} to {signed(high)} W"
         return f"{setting} goes with no clear difference in power (95 % range {limits})."
     least, most = sorted((abs(low), abs(high)))
-    zones = f"{result.step_zones[0]:+.2f}".replace("-", "−")
+    zones = signed(result.step_zones[0], 2)
     return (
         f"{setting} goes with {abs(watts):.1f} W {'more' if watts > 0 else 'less'} (95 % range "
         f"{least:.1f} to {most:.1f} W), or {zones} zones."

@@ -12,6 +12,7 @@ from analyses.squad import Profile
 from analyses.workspace import Workspace
 from analyses.zones import ZONES, zone_of
 from data.errors import InputError
+from data.measures import COASTING_RPM
 from data.session import CYCLING, Samples
 from data.store import SessionSummary
 from models.load import decoupling, mean_maximal, normalised_power
@@ -34,7 +35,6 @@ STRETCH_COLUMNS = (
 
 _VERSION = 1
 _WITHOUT_A_JOB = 25
-_PEDALLING_RPM = 20
 
 Key = tuple[str, float | None]
 """A ride's fingerprint and FTP."""
@@ -136,7 +136,7 @@ def _stretches(samples: Samples) -> np.ndarray:
     watts, beats, strokes, slope = (
         cut(samples.channels.get(name)) for name in ("power", "heart_rate", "cadence", "slope")
     )
-    clock, pedalling = cut(samples.seconds), strokes > _PEDALLING_RPM
+    clock, pedalling = cut(samples.seconds), strokes > COASTING_RPM
     table = np.column_stack(
         [
             mean(watts),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from analyses.movement.settings import METHODS, ROUGHNESSES, SMOOTHINGS, MovementSettings
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from data.commas import comma_list
 from data.errors import InputError
 
 if TYPE_CHECKING:
@@ -88,7 +89,7 @@ def _study(options: argparse.Namespace) -> "Study":
 
     flags = ("subject", "label", "order", "time", "values", "trials", "cut", "window")
     given = {name: value for name in flags if (value := getattr(options, name)) is not None}
-    given |= {name: _names(given[name]) for name in ("values", "trials") if name in given}
+    given |= {name: comma_list(given[name]) for name in ("values", "trials") if name in given}
     if given.keys() & {"cut", "window"}:
         given["shape"] = "recording"
     if options.saved and given:
@@ -99,7 +100,7 @@ def _study(options: argparse.Namespace) -> "Study":
     else:
         study, warnings = open_file("movement", Path(options.file), given)
         study = replace(study, warnings=tuple(warnings))
-    excluded = _names(options.exclude)
+    excluded = comma_list(options.exclude)
     if unknown := [name for name in excluded if name not in study.people]:
         raise InputError(f"{options.file}: it has no subject called {', '.join(unknown)}")
     return replace(study, excluded=tuple(dict.fromkeys([*study.excluded, *excluded])))
@@ -116,7 +117,3 @@ def _saved(name: str) -> "Study":
             note = ("This study is simulated.",) if dataset.simulated else ()
             return replace(study, warnings=(*note, *study.warnings))
     raise InputError(f"There is no saved study called {name}.")
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]

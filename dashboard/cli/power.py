@@ -4,6 +4,7 @@ import argparse
 
 from analyses.power.settings import FOLDS, METHODS, PowerSettings
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from data.commas import comma_list
 from data.errors import InputError
 
 
@@ -32,7 +33,7 @@ def run(options: argparse.Namespace) -> None:
     from analyses.workspace import Workspace
     from dashboard.cli.power_report import PowerReport
 
-    channels = tuple(name.strip() for name in options.channels.split(",") if name.strip())
+    channels = tuple(comma_list(options.channels))
     settings = PowerSettings(
         options.window,
         options.method,

@@ -7,6 +7,7 @@ from analyses.cluster_range import read_clusters
 from analyses.datasets.reading import naming, open_file
 from analyses.race.settings import METHODS, RaceSettings
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from data.commas import comma_list
 
 
 def add_command(commands: Commands) -> None:
@@ -47,7 +48,7 @@ def run(options: argparse.Namespace) -> None:
         seed=options.seed,
     )
     given = {name: getattr(options, name) for name in ("lap_km", "hours", "start", "runner")}
-    given["covariates"] = [name.strip() for name in options.covariates.split(",") if name.strip()]
+    given["covariates"] = comma_list(options.covariates)
     race, warnings = open_file("race", options.file, given)
     with naming(options.file), terminal_progress() as progress:
         result = study(race, settings, progress)

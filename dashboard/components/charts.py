@@ -161,3 +161,11 @@ def thinned(values: np.ndarray, buckets: int) -> np.ndarray:
     highest = np.nan_to_num(rows, nan=-np.inf).argmax(axis=1)
     starts = np.arange(len(rows)) * size
     return np.unique(np.concatenate([[0, len(values) - 1], starts + lowest, starts + highest]))
+
+
+def confusion_style(cases: int, in_row: int, correct: bool) -> dict[str, str]:
+    """A cell of a confusion matrix: shaded by its share of the row, and outlined if correct."""
+    style = {"background": faded(ACCENT, 0.08 + 0.6 * cases / in_row)} if cases else {}
+    if correct:
+        style |= {"fontWeight": "700", "boxShadow": "inset 0 0 0 1px var(--muted)"}
+    return style

@@ -8,7 +8,7 @@ from dash import html
 from analyses.review.summary import Summary
 from analyses.wording import day_words
 from dashboard.components.charts import filling_graph
-from dashboard.components.text import Children, Component, finding, hint, swatches
+from dashboard.components.text import SIMULATED, Children, Component, badge, finding, hint, swatches
 from dashboard.navigation import href
 from data.store import Pin
 
@@ -67,8 +67,7 @@ def pin_slide(pin: Pin, number: int, *editing: Component) -> Component:
 
 
 def _title(title: str, simulated: bool) -> Component:
-    badge = html.Span("Simulated data", className="badge") if simulated else None
-    return html.Div([html.H2(title), badge], className="row")
+    return html.Div([html.H2(title), badge(SIMULATED) if simulated else None], className="row")
 
 
 def _block(block: dict[str, Any], name: str) -> Component:

@@ -13,6 +13,9 @@ from data.store.access import viewer
 Component = Any
 Children = list[Component]
 
+SIMULATED = "Simulated data"
+ESTIMATED = "Estimated, not measured"
+
 
 def icon(name: str) -> Component:
     return html.Span(className=f"glyph glyph-{name}", **{"aria-hidden": "true"})
@@ -29,8 +32,12 @@ def page_heading(title: str, *actions: Component, of: Athlete | Dataset | None =
     )
 
 
+def badge(text: str) -> Component:
+    return html.Span(text, className="badge")
+
+
 def simulated_badge(of: Athlete | Dataset | None) -> Component:
-    return html.Span("Simulated data", className="badge") if of and of.simulated else None
+    return badge(SIMULATED) if of and of.simulated else None
 
 
 def swatches(colours: dict[str, str] | list[tuple[str, str]]) -> Component:

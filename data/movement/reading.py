@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
+from data.commas import comma_list
 from data.errors import InputError
 from data.kinds import Layout
 from data.movement.columns import Columns, name_key
@@ -21,7 +22,7 @@ _LARGEST_VALUE = 1e30
 
 
 def order_of(layout: Layout) -> list[str]:
-    return [label.strip() for label in (layout.get("order") or "").split(",") if label.strip()]
+    return comma_list(layout.get("order") or "")
 
 
 def read_study(sheet: Sheet, layout: Layout) -> Study:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from data.errors import InputError
-from data.race.durations import DAY_S
+from data.measures import DAY_S
 
 _JITTER_S = 600  # a smaller step back is a late entry in the log, and not a new day
 _QUARTER_HOUR_S = 900

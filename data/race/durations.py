@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from data.measures import DAY_S
 from data.readers.tables.numerals import to_numbers
 
-DAY_S = 86_400
 UNIT_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "ms": 0.001, "day": float(DAY_S)}
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"

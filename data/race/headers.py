@@ -4,8 +4,9 @@ import re
 import unicodedata
 from collections import defaultdict
 
+from data.measures import MILE_KM
+
 MARATHON_KM = 42.195
-_MILE_KM = 1.609344
 
 RUNNER = (
     r"(runner|athlete|participant|competitor|rider|coureur|laufer|team)( id| name)?|(full )?name"
@@ -39,7 +40,7 @@ def distance_km(header: str) -> float | None:
     text = plain(header).replace(",", ".")
     if re.search(r"\b(half|halb\w*|semi)\b", text):
         return MARATHON_KM / 2
-    for unit, km in (("km?", 1.0), ("mi|miles?", _MILE_KM), ("m", 0.001)):
+    for unit, km in (("km?", 1.0), ("mi|miles?", MILE_KM), ("m", 0.001)):
         match = re.search(rf"([\d.]+) (?:{unit})\b", text) or re.match(
             rf"(?:{unit}) ([\d.]+)", text
         )
@@ -50,7 +51,7 @@ def distance_km(header: str) -> float | None:
 
 def distance_unit_km(header: str) -> float:
     words = plain(header).split()
-    return _MILE_KM if {"mi", "mile", "miles"} & set(words) else 0.001 if "m" in words else 1.0
+    return MILE_KM if {"mi", "mile", "miles"} & set(words) else 0.001 if "m" in words else 1.0
 
 
 def number_in(header: str) -> float | None:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from data.kinds import Layout
+from data.measures import DAY_S
 from data.race.clock import likely_start, over_midnight
-from data.race.durations import DAY_S, UNIT_SECONDS, clock_text, unit_in_header
+from data.race.durations import UNIT_SECONDS, clock_text, unit_in_header
 from data.race.grid import Grid
 from data.race.reader import PLAUSIBLE_KMH, is_fixed_distance
 from data.race.timing import step_times, written_times
@@ -22,7 +23,7 @@ def guess_times(grid: Grid, layout: Layout) -> None:
         return
     lengths = layout.get("lap_km") if grid.marks is None else np.diff(grid.marks, prepend=0)
     lengths = np.nan if lengths is None else lengths
-    if wide and not _rises(cells, lengths):
+    if wide and not _rises(cells):
         layout.setdefault("times", "lap")
     laps = cells if wide and layout.get("times") == "lap" else grid.values.get("lap_time")
     if laps is not None:
@@ -52,7 +53,7 @@ def _median(values: np.ndarray) -> float:
     return float(np.median(values)) if values.size else np.nan
 
 
-def _rises(cells: np.ndarray | None, lengths: np.ndarray | float) -> bool:
+def _rises(cells: np.ndarray | None) -> bool:
     """Whether a wide table holds passage times. Tiring runners' lap times rise too, but slowly."""
     assert cells is not None
     steps = np.diff(np.where(cells > 0, cells, np.nan), axis=1)

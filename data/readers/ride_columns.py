@@ -4,11 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from data.measures import FOOT_M, MILE_M
 from data.readers.spelling import plain, plain_words
 from data.session import RUNNING
-
-MILE_M = 1609.344
-FOOT_M = 0.3048
 
 _NAMES = {
     "time": "time timestamp datetime date secs sec seconds minutes mins elapsed elapsedtime "

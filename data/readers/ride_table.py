@@ -8,8 +8,9 @@ import pyarrow.compute as pc
 
 from data.counting import count
 from data.errors import InputError
+from data.measures import MILE_M
 from data.readers.fit import FIT_EPOCH_S
-from data.readers.ride_columns import MILE_M, Column, recognise, sport_of_column
+from data.readers.ride_columns import Column, recognise, sport_of_column
 from data.readers.ride_facts import Facts, facts_above
 from data.readers.ride_units import row_interval, settle_other_units, settle_units
 from data.readers.sheet import header_and_body, overlong_rows, read_grid, tidy_columns

@@ -3,7 +3,7 @@
 import numpy as np
 
 from data.derived import metres
-from data.readers.ride_columns import FOOT_M, MILE_M
+from data.measures import FOOT_M, MILE_M
 
 _SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": MILE_M / 3600}
 _DISTANCE_UNITS = {"metres": 1.0, "kilometres": 1000.0, "miles": MILE_M}

@@ -7,12 +7,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from data.measures import DAY_S
 from data.readers.tables.dates import either_reading, respell_dates
 from data.readers.tables.numerals import to_numbers
 
 NO_ZONE = "The times name no time zone and were taken as UTC."
 
-_DAY_S = 86_400
 _EPOCH = pd.Timestamp(0, unit="s", tz="UTC")
 _SMALLEST_EPOCH_S = 1e8
 _SPREADSHEET_DAY_OF_1970 = 25_569
@@ -79,8 +79,8 @@ def _counted_times(numbers: np.ndarray, unit_s: float | None) -> Times:
     # With no unit named, only one of them gives the steps of a recording.
     if step < 0.0003:
         if _SPREADSHEET_DAYS[0] < typical < _SPREADSHEET_DAYS[1]:
-            return Times(((numbers - _SPREADSHEET_DAY_OF_1970) * _DAY_S).round(3), True, NO_ZONE)
-        return Times(numbers * _DAY_S, warning=_assumed("fractions of a day"))
+            return Times(((numbers - _SPREADSHEET_DAY_OF_1970) * DAY_S).round(3), True, NO_ZONE)
+        return Times(numbers * DAY_S, warning=_assumed("fractions of a day"))
     if 0.015 < step < 0.09 and not np.isclose(step, [0.02, 0.025, 0.04, 0.05], 0.01).any():
         return Times(numbers * 60, warning=_assumed("minutes"))
     if np.isclose(step, [100, 200, 250, 500, 1000, 2000], 0.05).any() and len(known) > 10:
@@ -100,12 +100,12 @@ def _clock_times(cells: pa.Array) -> Times:
     parts = pc.extract_regex(cells, _CLOCK)
     hours, minutes, seconds, half = (pc.struct_field(parts, [i]).fill_null("") for i in range(4))
     hours, half = to_numbers(hours), np.asarray(pc.utf8_lower(half))
-    lap_s = 3600 if np.isnan(hours).all() else _DAY_S
+    lap_s = 3600 if np.isnan(hours).all() else DAY_S
     hours = np.where(half == "", np.nan_to_num(hours), hours % 12 + 12 * (half == "p"))
     total = hours * 3600 + to_numbers(minutes) * 60 + to_numbers(seconds)
     read = ~np.isnan(total)
     if lap_s == 3600 and read.sum() > _MOST_ROWS_A_SECOND * len(np.unique(total[read])):
-        total, lap_s = 60 * total, _DAY_S
+        total, lap_s = 60 * total, DAY_S
     steps = np.diff(total[read], prepend=total[read][:1])
     if (steps > 0).sum() > 2 * (steps < 0).sum():  # the rows are in order
         total[read] += lap_s * np.cumsum(steps < -lap_s / 2)

@@ -1,1 +1,1 @@
-"""One athlete: their sessions, FTP and weight."""
+"""One athlete: their findings, training, sessions, FTP and weight."""

@@ -14,7 +14,7 @@ from analyses.zones import zone_of
 from dashboard.components import charts
 from dashboard.components.jobs import when_fitted
 from dashboard.components.tables import Cell, Row, number, table
-from dashboard.components.text import Children, Component, card, hint
+from dashboard.components.text import ESTIMATED, Children, Component, badge, card, hint
 from dashboard.pages.session.figures import estimate_figure
 from data.session import UNKNOWN_SPORT
 
@@ -33,12 +33,10 @@ def estimate(workspace: Workspace, view: SessionView) -> Children:
         )
         if view.summary.sport == UNKNOWN_SPORT:
             how += " The file names no sport: this holds only if it was a ride."
-        badge = (
-            html.Span("Estimated, not measured", className="badge") if measured is None else None
-        )
+        mark = badge(ESTIMATED) if measured is None else None
         return [
             html.Div(
-                [badge, html.P(estimate_finding(watts, view.summary.mean_power, view.ftp))],
+                [mark, html.P(estimate_finding(watts, view.summary.mean_power, view.ftp))],
                 className="row",
             ),
             hint(f"{estimate_source(watts)} {how}"),

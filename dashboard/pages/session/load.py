@@ -13,7 +13,7 @@ from analyses.workspace import Workspace
 from dashboard.components import charts
 from dashboard.components.jobs import waiting_for
 from dashboard.components.tables import Row, number, table
-from dashboard.components.text import Children, Component, card, lead
+from dashboard.components.text import ESTIMATED, Children, Component, badge, card, lead
 from dashboard.components.zones import zone_table
 from data.store import Athlete
 from models.load import w_prime_balance
@@ -53,8 +53,8 @@ def _figures(season: Season, row: int) -> Component:
         ("Training stress", number(season.stress[row], 0, "no FTP")),
     ]
     if digest is None:
-        badge = html.Div(html.Span("Estimated, not measured", className="badge"))
-        return card("Load", None, badge, table("session-figures", ("Measure", "Estimate"), rows))
+        mark = html.Div(badge(ESTIMATED))
+        return card("Load", None, mark, table("session-figures", ("Measure", "Estimate"), rows))
     drift = number(100 * digest.decoupling, 1, "needs 20 min with heart rate")
     how = (
         "Normalised power is the steady power that would have cost as much. An hour at FTP has "

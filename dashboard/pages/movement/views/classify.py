@@ -52,10 +52,7 @@ def panel(result: MovementResult, choices: Choices, workspace: Workspace) -> Chi
     subject = picked.removeprefix(_SUBJECT) if picked.startswith(_SUBJECT) else None
     settings = replace(choices.settings, single=picked == "single")
     try:
-        files = workspace.uploads.files(choices.picks["batch"])
-        if len(files) != 1:
-            raise InputError(f"Upload one table at a time; {len(files)} files arrived.")
-        ((name, path),) = files
+        name, path = workspace.uploads.only_table(choices.picks["batch"])
         whose = Whose(subject, picked == "strangers")
         fit = VerdictsFit(choices.dataset, settings, whose, name, str(path))
         return when_fitted(workspace, "movement", fit, lambda found: _shown(result, found, name))

@@ -4,7 +4,7 @@ import numpy as np
 from dash import html
 
 from analyses.movement.result import MovementResult
-from dashboard.components.charts import ACCENT, NEUTRAL, faded, graph, group_colour
+from dashboard.components.charts import NEUTRAL, confusion_style, graph, group_colour
 from dashboard.components.tables import Cell, Row, grid, share, table
 from dashboard.components.text import Children, Component, card, swatches
 from dashboard.pages.movement.choices import Choices
@@ -20,12 +20,10 @@ def matrix(result: MovementResult) -> Component:
     names, counts = result.conditions, result.held_out.confusion.tolist()
 
     def cell(true: int, said: int) -> Cell:
-        curves, style = counts[true][said], {}
-        if true == said:
-            style = {"fontWeight": "700", "boxShadow": "inset 0 0 0 1px var(--muted)"}
+        curves = counts[true][said]
+        style = confusion_style(curves, sum(counts[true]), true == said)
         if not curves:
             return Cell(0, "·", style=style)
-        style["background"] = faded(ACCENT, 0.08 + 0.6 * curves / sum(counts[true]))
         label = {"aria-label": _title(result, true, said)}
         button = html.Button(f"{curves:,}", id=cell_id(f"{true + 1},{said + 1}"), **label)
         return Cell(curves, button, style=style)

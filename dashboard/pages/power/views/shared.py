@@ -9,9 +9,9 @@ from analyses.fits import Refusal, Several
 from analyses.power import findings
 from analyses.power.requests import PowerFit
 from analyses.power.result import Coefficients, Effect, HeldOut
-from analyses.wording import channel_words
+from analyses.wording import channel_words, signed
 from analyses.zones import ZONES
-from dashboard.components.charts import ACCENT, faded, graph
+from dashboard.components.charts import confusion_style, graph
 from dashboard.components.tables import Cell, Row, csv_button, number, share, table
 from dashboard.components.text import Component, card, hint, notes
 from dashboard.pages.power.choices import Choices
@@ -54,7 +54,7 @@ def comparison_table(name: str, results: dict[str, HeldOut]) -> Component:
     def against_first(result: HeldOut) -> str:
         change, low, high = result.change_from(first)
         verdict = "better" if high < 0 else "worse" if low > 0 else "no clear difference"
-        return f"{verdict}: {change:+.3f} ({low:+.3f} to {high:+.3f})".replace("-", "−")
+        return f"{verdict}: {signed(change, 3)} ({signed(low, 3)} to {signed(high, 3)})"
 
     rows = [
         (
@@ -139,9 +139,7 @@ def _beta_rows(effect: Effect, minutes: np.ndarray) -> list[Row]:
 
 def confusion_card(result: HeldOut, title: str = "Where it is right and wrong") -> Component:
     def cell(stretches: int, total: int, on_diagonal: bool) -> Cell:
-        style = {"background": faded(ACCENT, 0.08 + 0.6 * stretches / total)} if stretches else {}
-        if on_diagonal:
-            style |= {"fontWeight": "700", "boxShadow": "inset 0 0 0 1px var(--muted)"}
+        style = confusion_style(stretches, total, on_diagonal)
         return Cell(stretches, f"{stretches:,}" if stretches else "·", style=style)
 
     rows: list[Row] = [
