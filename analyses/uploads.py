@@ -26,6 +26,10 @@ class Uploads:
         (self._root / batch / _sender()).touch()
         return batch
 
+    def is_open(self, batch: str) -> bool:
+        """Whether anyone has such a batch."""
+        return bool(re.fullmatch(r"[0-9a-f]{32}", batch)) and (self._root / batch).is_dir()
+
     def receive(self, batch: str, number: int, name: str, stream: IO[bytes]) -> None:
         """Stream one file to disk. It joins the batch only once it is whole."""
         path = self._folder(batch) / f"{number:08d}"
@@ -61,10 +65,7 @@ class Uploads:
                 shutil.rmtree(mark.parent, ignore_errors=True)
 
     def _folder(self, batch: str) -> Path:
-        if (
-            not re.fullmatch(r"[0-9a-f]{32}", batch)
-            or not (self._root / batch / _sender()).exists()
-        ):
+        if not (self.is_open(batch) and (self._root / batch / _sender()).exists()):
             raise InputError("This upload is no longer on the server. Drop the files again.")
         return self._root / batch
 

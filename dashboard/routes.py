@@ -13,15 +13,14 @@ from analyses.workspace import Workspace
 from dashboard.access.guard import refusal
 from dashboard.pages.review.report import review_report
 from data.errors import InputError
-from data.limits import MAX_ARCHIVE_BYTES
+from data.limits import MAX_ARCHIVE_BYTES, MAX_MESSAGE_BYTES
 from data.store.access import Forbidden
 
 _NO_STORAGE = 507
-_LARGEST_MESSAGE = 32 << 20
 
 
 def register(server: Flask, workspace: Workspace) -> None:
-    server.config["MAX_CONTENT_LENGTH"] = _LARGEST_MESSAGE
+    server.config["MAX_CONTENT_LENGTH"] = MAX_MESSAGE_BYTES
 
     @server.errorhandler(InputError)
     def refuse(error: InputError) -> Response:

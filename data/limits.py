@@ -1,5 +1,6 @@
 """Limits on what is read, each well above real use. docs/files.md lists them."""
 
+MAX_MESSAGE_BYTES = 32 * 2**20  # any request but an upload
 MAX_FILE_BYTES = 256 * 2**20
 MAX_ARCHIVE_BYTES = 4 * 2**30
 MAX_UNPACKED_BYTES = 32 * 2**30

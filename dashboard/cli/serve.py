@@ -1,7 +1,6 @@
 """``formcurve serve``: the dashboard."""
 
 import argparse
-import logging
 import signal
 import sys
 import threading
@@ -9,9 +8,6 @@ import webbrowser
 
 from dashboard.cli.output import Commands, warn
 from data.errors import InputError
-from data.limits import MAX_ARCHIVE_BYTES
-
-_THREADS = 8
 
 
 def add_command(commands: Commands) -> None:
@@ -24,27 +20,19 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    import waitress
-
     from analyses.demo import offer_demo
     from analyses.workspace import Workspace
     from dashboard.access.exposure import Exposure
     from dashboard.application import create_app, invitation
+    from dashboard.http_server import listen
 
     if not 0 <= options.port <= 65535:
         raise InputError(f"The port must be from 0 to 65535, not {options.port}.")
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load is a burst
     exposure = Exposure.configured(options.host)
     workspace = Workspace()
     try:
-        server = waitress.create_server(
-            create_app(workspace, exposure).server,
-            host=options.host,
-            port=options.port,
-            threads=_THREADS,
-            max_request_body_size=MAX_ARCHIVE_BYTES + 1,
-            clear_untrusted_proxy_headers=False,  # the guard decides what they are worth
-        )
+        application = create_app(workspace, exposure).server
+        server = listen(application, workspace.uploads, options.host, options.port)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot listen on {options.host} port {options.port}: {cause}") from error
