@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from analyses.ftp import FtpHistory, ftp_history, value_on
+from analyses.units import units
 from data.errors import InputError
 from data.store import Athlete, Measurement, SessionSummary, Store
 
@@ -17,11 +18,11 @@ class Profile:
 
     @property
     def current_ftp(self) -> float | None:
-        return self.ftp.on(date.today())
+        return self.ftp.on(units().today())
 
     @property
     def current_weight(self) -> float | None:
-        return value_on(self.weights, date.today())
+        return value_on(self.weights, units().today())
 
     @property
     def recorded_s(self) -> int:

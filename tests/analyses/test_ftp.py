@@ -1,9 +1,12 @@
-from datetime import date, timedelta
+from contextvars import copy_context
+from datetime import date, timedelta, timezone
 
 import numpy as np
 import pytest
 
 from analyses.ftp import apply_ftp, ftp_history, value_on
+from analyses.squad import profile
+from analyses.units import CHOSEN, Units
 from analyses.zones import zone_of
 from data.store import Measurement
 from tests.builders import START, add_session, session
@@ -68,3 +71,19 @@ def test_an_imported_ftp_applies_to_the_imported_rides_only(store, imported):
     assert [after.on(day(n)) for n in days] == [
         300 if n in imported else before.on(day(n)) for n in days
     ]
+
+
+def test_the_current_ftp_and_weight_follow_the_readers_day(store):
+    ahead, behind = (Units(zone=timezone(timedelta(hours=hours))) for hours in (14, -11))
+    athlete = store.athletes.add("A")
+    for measure, old, new in (("ftp", 200, 220), ("weight", 70, 68)):
+        store.athletes.record(athlete.id, measure, Measurement(None, old))
+        store.athletes.record(athlete.id, measure, Measurement(ahead.today(), new))
+    about = profile(store, athlete)
+
+    def current(chosen):
+        CHOSEN.set(chosen)
+        return about.current_ftp, about.current_weight
+
+    assert copy_context().run(current, ahead) == (220, 68)
+    assert copy_context().run(current, behind) == (200, 70)

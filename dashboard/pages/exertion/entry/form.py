@@ -1,10 +1,10 @@
 """The test being typed. The address holds all of it, so that a reload loses nothing."""
 
 from dataclasses import dataclass
-from datetime import date
 
 from analyses.exertion.typed import SITES, TYPED_UNITS, TypedTest
 from analyses.exertion.typed_tables import Key
+from analyses.units import units
 from dashboard.navigation import href
 
 TYPED_SCALES = ("borg", "cr10")
@@ -28,7 +28,7 @@ class Form:
         unit, scale = query.get("unit", ""), query.get("scale", "")
         test = TypedTest(
             query.get("name", ""),
-            query.get("day", date.today().isoformat()),
+            query.get("day", units().today().isoformat()),
             unit if unit in TYPED_UNITS else "watts",
             scale if scale in TYPED_SCALES else "borg",
             query.get("maximum", ""),
