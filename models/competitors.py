@@ -4,13 +4,11 @@ All are tuned for the squared error of their expected label, as the ordinal mode
 the label nearest to it. The forest and the SVM are used as regressions, so they know the order.
 """
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from sklearn.ensemble import RandomForestRegressor
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics.pairwise import euclidean_distances
 from sklearn.svm import SVR
@@ -122,17 +120,18 @@ def tune_and_predict(
     new_curves: np.ndarray,
     seed: int,
 ) -> np.ndarray:
-    """Labels for ``new_curves``. Curves are (rows, channels, samples)."""
+    """Labels for ``new_curves``. Curves are (rows, channels, samples).
+
+    A ``ConvergenceWarning`` may be ignored, since stopping early only regularises.
+    """
     competitor, values = COMPETITORS[name], np.unique(labels)
     if len(values) == 1:
         return np.full(len(new_curves), values[0])
     folds = assign_folds(groups, _INNER_FOLDS, seed)
     errors = []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)  # stopping early only regularises
-        for held in folds == np.unique(folds)[:, None]:
-            if np.ptp(labels[~held]):
-                split = Split(curves[~held], labels[~held], curves[held], seed)
-                errors.append([((guess - labels[held]) ** 2).sum() for guess in competitor(split)])
-        chosen = int(np.argmin(np.sum(errors, axis=0)))
-        return nearest(next(competitor(Split(curves, labels, new_curves, seed, chosen))), values)
+    for held in folds == np.unique(folds)[:, None]:
+        if np.ptp(labels[~held]):
+            split = Split(curves[~held], labels[~held], curves[held], seed)
+            errors.append([((guess - labels[held]) ** 2).sum() for guess in competitor(split)])
+    chosen = int(np.argmin(np.sum(errors, axis=0)))
+    return nearest(next(competitor(Split(curves, labels, new_curves, seed, chosen))), values)

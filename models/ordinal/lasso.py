@@ -1,12 +1,10 @@
 """The cumulative logit with a LASSO penalty, for more columns than rows."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.special import logit
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import lasso_path
 
 from models.ordinal import likelihood
@@ -76,15 +74,8 @@ def _step(
     reduced += np.eye(len(values)) * (1e-8 * reduced.diagonal().max() + 1e-12)
     root = cholesky(reduced)
     target = root @ values + solve_triangular(root, score - cross.T @ follow[:, 0], trans="T")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)  # the next step carries on
-        path = lasso_path(
-            root,
-            target,
-            alphas=[weight / len(values)],
-            coef_init=values.copy(),
-            max_iter=200,
-            tol=1e-7,
-        )
+    path = lasso_path(  # if this stops short, the next step carries on
+        root, target, alphas=[weight / len(values)], coef_init=values.copy(), max_iter=200, tol=1e-7
+    )
     change = path[1][:, 0] - values
     return follow[:, 0] - follow[:, 1:] @ change, change

@@ -8,6 +8,8 @@ from models.ordinal.lasso import ordinal_lasso_path
 from models.validation import rmse
 from tests.models.curves import draw
 
+pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+
 
 def sparse_problem(rows, columns, cuts):
     rng = np.random.default_rng(0)
