@@ -113,7 +113,7 @@ def test_search_compare_and_cadence(command, add_rider, brief_fits):
     assert "optimistic" in errors
 
 
-def test_best_gives_watts_and_the_same_answer_again(command, add_rider, home, brief_fits):
+def test_best_gives_watts_and_the_same_answer_again(command, add_rider, home):
     add_rider(rides=range(6))
     arguments = ("power", "--athlete", "Rider", "--method", "best", "--json")
     report = command(*arguments)[1]
