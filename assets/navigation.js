@@ -14,6 +14,12 @@
     draw();
   }
 
+  function remember(address) {
+    if (address?.split("?")[0] === location.pathname) {
+      history.replaceState(null, "", address);
+    }
+  }
+
   document.addEventListener("click", (event) => {
     const link = event.target.closest('a[href^="/"]:not([download])');
     const modified = event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
@@ -27,11 +33,12 @@
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.formcurve = {
     visit,
+    remember,
     redirect({ address, draw }) {
       if (draw) {
         open(address || here());
-      } else if (address.split("?")[0] === location.pathname) {
-        history.replaceState(null, "", address);
+      } else {
+        remember(address);
       }
     },
     entitle(title) {

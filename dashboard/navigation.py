@@ -56,6 +56,16 @@ def remember(address: str) -> None:
     set_props("redirect", {"data": {"address": address, "draw": False}})
 
 
+def remember_from(app: Dash, store: str) -> None:
+    """As ``remember``, for an address that a callback gives as its output to a store.
+
+    Dash drops the outputs of an answer that a later one has overtaken, but not its ``set_props``.
+    """
+    app.clientside_callback(
+        ClientsideFunction("formcurve", "remember"), Input(store, "data"), prevent_initial_call=True
+    )
+
+
 def register(app: Dash, workspace: Workspace, pages: Sequence[Page]) -> None:
     @app.callback(
         Output("page", "children"),

@@ -34,6 +34,7 @@ def test_from_upload_to_every_view_and_a_new_test(page, workspace, tmp_path):
     choose(page, "exertion-person", "Bo")
     expect(finding).to_contain_text("did not clearly move")
     expect(page.locator("#exertion-person")).to_be_focused()
+    expect(page).to_have_url(re.compile("=Bo"))
     page.reload()
     expect(finding).to_contain_text("For Bo")
 
@@ -68,6 +69,7 @@ def test_a_typed_test_survives_slips_and_a_reload_and_can_be_deleted(page, store
     expect(page.get_by_text("Stage 3: “hard” is not a number.")).to_be_visible()
     page.get_by_label("Legs, stage 3", exact=True).fill("22")
     expect(page.get_by_text("The rating 22 at 150 W is off the Borg")).to_be_visible()
+    expect(page).to_have_url(re.compile("150__22"))
     page.reload()
     page.get_by_role("button", name="More stages").click()
     page.get_by_label("Workload, stage 16", exact=True).press_sequentially("200")
@@ -87,3 +89,21 @@ def test_a_typed_test_survives_slips_and_a_reload_and_can_be_deleted(page, store
     page.get_by_role("button", name="Delete the test").click()
     expect(page.get_by_text("Saved tests")).to_have_count(0)
     assert store.datasets.all() == []
+
+
+def test_a_late_answer_does_not_put_older_typing_in_the_address(page):
+    held = []
+
+    def hold_the_slip(route):
+        held.append(route) if '"slip"' in route.request.post_data else route.continue_()
+
+    page.goto("/exertion?view=type")
+    page.route(re.compile("_dash-update-component"), hold_the_slip)
+    with page.expect_request(lambda request: '"slip"' in (request.post_data or "")):
+        type_stages(page, [(50, "slip")])
+    type_stages(page, [(50, 9)])
+    expect(page).to_have_url(re.compile("50__9"))
+    with page.expect_event("requestfinished"):
+        held[0].continue_()
+    page.wait_for_timeout(1000)
+    assert "50__9" in page.url

@@ -19,6 +19,7 @@ def test_from_an_empty_store_to_power_zones(page, tmp_path, command):
     upload(page, archive, tmp_path / "broken.fit")
 
     expect(page.locator(".finding")).to_have_text("9 files imported, 1 could not be read.")
+    expect(page).to_have_url(re.compile("job="))
     page.reload()
     expect(page.locator("#import-results .ag-row[row-index='0']")).to_contain_text("broken.fit")
     expect(page.locator("#import-results .ag-row[row-index='0']")).to_contain_text("not FIT")
