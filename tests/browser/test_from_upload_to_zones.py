@@ -54,6 +54,7 @@ def test_from_an_empty_store_to_power_zones(page, tmp_path, command):
 def test_settings_live_in_the_address(page, add_rider):
     add_rider(rides=range(6))
     page.goto("/power")
+    expect(page.locator(".finding")).to_be_visible()  # results push the settings off the screen
     page.get_by_text("Method and settings").click()
     choose(page, "power-method", "Paper: unpenalised, as published")
     expect(page.get_by_text("(separation)")).to_be_visible()
