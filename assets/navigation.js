@@ -1,6 +1,8 @@
 // The browser's half of dashboard/navigation.py: links within Formcurve draw only the page.
 (function () {
   let visits = 0;
+  let turns = 0;
+  let addressTurn = 0; // of the latest request whose answer set the address
   const here = () => location.pathname + location.search;
   // The count makes each visit a change, so that visiting the same address draws it afresh.
   const visit = () => ({ address: here(), count: ++visits });
@@ -12,12 +14,6 @@
       window.scrollTo(0, 0);
     }
     draw();
-  }
-
-  function remember(address) {
-    if (address?.split("?")[0] === location.pathname) {
-      history.replaceState(null, "", address);
-    }
   }
 
   document.addEventListener("click", (event) => {
@@ -33,12 +29,17 @@
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.formcurve = {
     visit,
-    remember,
-    redirect({ address, draw }) {
+    giveTurn(request) {
+      request.turn = ++turns;
+    },
+    redirect({ address, draw, turn }) {
+      if (address) {
+        addressTurn = Math.max(addressTurn, turn);
+      }
       if (draw) {
         open(address || here());
-      } else {
-        remember(address);
+      } else if (turn === addressTurn && address.split("?")[0] === location.pathname) {
+        history.replaceState(null, "", address);
       }
     },
     entitle(title) {

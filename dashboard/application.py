@@ -29,6 +29,7 @@ def create_app(workspace: Workspace, exposure: Exposure | None = None) -> dash.D
         update_title=None,
         suppress_callback_exceptions=True,  # only the current page's components exist
         on_error=show_trouble,
+        hooks={"request_pre": "window.dash_clientside.formcurve.giveTurn"},
     )
     # Inline, or the browser would ask for the icon again at every change of address.
     logo = quote((ASSETS / "icons" / "logo.svg").read_text())

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from dash import ClientsideFunction, Dash, Input, Output, set_props
+from flask import request
 
 from analyses.workspace import Workspace
 from dashboard.components.text import Children, empty_state, link_button
@@ -43,7 +44,7 @@ def href(path: str, **query: object) -> str:
 
 def go_to(address: str) -> None:
     """From a callback: open a page, or draw the current one afresh."""
-    set_props("redirect", {"data": {"address": address, "draw": True}})
+    _redirect(address, draw=True)
 
 
 def redraw() -> None:
@@ -53,17 +54,13 @@ def redraw() -> None:
 
 def remember(address: str) -> None:
     """From a callback: put the page's state in the address bar, without drawing anything."""
-    set_props("redirect", {"data": {"address": address, "draw": False}})
+    _redirect(address, draw=False)
 
 
-def remember_from(app: Dash, store: str) -> None:
-    """As ``remember``, for an address that a callback gives as its output to a store.
-
-    Dash drops the outputs of an answer that a later one has overtaken, but not its ``set_props``.
-    """
-    app.clientside_callback(
-        ClientsideFunction("formcurve", "remember"), Input(store, "data"), prevent_initial_call=True
-    )
+def _redirect(address: str, draw: bool) -> None:
+    """Dash applies ``set_props`` even from an overtaken answer, so it names the request's turn."""
+    turn = request.get_json().get("turn")
+    set_props("redirect", {"data": {"address": address, "draw": draw, "turn": turn}})
 
 
 def register(app: Dash, workspace: Workspace, pages: Sequence[Page]) -> None:

@@ -8,7 +8,7 @@ from analyses.exertion.typed import TypedTest
 from analyses.workspace import Workspace
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, Component, problem
-from dashboard.navigation import go_to, href, remember_from
+from dashboard.navigation import go_to, href, remember
 from dashboard.pages.exertion.entry.form import COLUMNS, Form
 from dashboard.pages.exertion.entry.layout import cell_id
 from dashboard.pages.exertion.entry.scoring import remarks, score
@@ -24,21 +24,19 @@ _MORE_STAGES = 6
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    remember_from(app, "typed-address")
-
     @app.callback(
         Output("typed-remarks", "children"),
         Output("typed-score", "children"),
         Output("typed-problem", "children", allow_duplicate=True),
-        Output("typed-address", "data"),
         job_ended("typed"),
         *(Input(field, "value") for field in _FIELDS),
         _OPENED,
         prevent_initial_call=True,
     )
-    def follow(_ended: str, *values: Any) -> tuple[Children, Children, None, str]:
+    def follow(_ended: str, *values: Any) -> tuple[Children, Children, None]:
         form = _form(*values)
-        return remarks(workspace.store, form), score(workspace, form), None, form.address()
+        remember(form.address())
+        return remarks(workspace.store, form), score(workspace, form), None
 
     @app.callback(
         Output("typed-problem", "children"),

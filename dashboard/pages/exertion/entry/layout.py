@@ -57,7 +57,6 @@ def layout(workspace: Workspace, address: Address) -> Children:
         html.Div([typing, scoring], className="columns"),
         _saved(store, form),
         dcc.Store(id="typed-opened", data=form.opened),
-        dcc.Store(id="typed-address"),
         job_signal("typed"),
     ]
 
