@@ -34,15 +34,16 @@ def race_finding(result: RaceResult) -> str:
         return "Nobody finished this race."
     best = (max if result.timed else min)(groups, key=lambda strategy: strategy.outcome)
     total = amount(best.outcome, result.timed)
-    way = f"{best.shape} pacing, losing {percent(best.fade)} of its opening speed"
+    way = f"{best.shape} pacing (it {_SHAPES[best.shape]})"
+    slowest = f"At its slowest it was {percent(best.fade)} below its opening speed"
     if len(groups) == 1:
-        return f"The field ran much alike, with {way}. Its average was {total}."
+        return f"The field ran much alike, with {way}. Its average was {total}. {slowest}."
     others = [strategy for strategy in groups if strategy is not best]
     fade = np.average([s.fade for s in others], weights=[s.members for s in others])
     return (
         f"The field falls into {len(groups)} groups. {best.name} "
         f"({count(best.members, 'runner')}) {'went furthest' if result.timed else 'was quickest'}, "
-        f"at {total} on average, with {way}; the others lost {percent(fade)}."
+        f"at {total} on average, with {way}. {slowest}, against {percent(fade)} for the others."
     )
 
 

@@ -94,7 +94,8 @@ def _scored(study: Study, choices: Choices, typed: TypedTest) -> Children:
         graph("typed-curve", figure),
         hint(
             f"The ratings under {site_like(study.rating).capitalize()}, with their curve and its "
-            "90 % band. The dashed line is typical of the squad, at the same maximum."
+            "90 % band. A triangle marks the onset, where ratings start to climb. The dashed line "
+            "is typical of the squad, at the same maximum."
         ),
     ]
 
