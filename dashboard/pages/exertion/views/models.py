@@ -23,6 +23,10 @@ _MEANINGS = {
     "tau": "Spread of the tests’ levels (sd)",
     "nu": "Spread of the tests’ onsets (sd)",
 }
+_LOW_TAU = (
+    "In this model a higher level is hard to tell from an earlier onset, and the paper’s prior "
+    "then pulls tau toward zero. The true spread of levels may lie above the range shown."
+)
 
 
 def show(study: Study, choices: Choices) -> Children:
@@ -87,5 +91,6 @@ def _chains(study: Study, model: str) -> Component:
             "under Method and settings."
         ),
         table("parameters", headers, rows, text_columns=2),
+        *([hint(_LOW_TAU)] if "nu" in fit.summary_ else []),
         graph("model-chains", chains_figure(fit.draws_)),
     )
