@@ -45,7 +45,7 @@ def test_from_upload_to_every_view_and_a_new_test(page, workspace, tmp_path):
     expect(page.locator("#group-map .point")).to_have_count(12 + 3)
     page.get_by_text("Models", exact=True).click()
     expect(page.locator("#models tbody th")).to_have_text(["MQD", "MQDV", "MPD", "MPDV"])
-    low_tau = page.get_by_text("pulls tau toward zero")
+    low_tau = page.get_by_text("may differ more in level")
     expect(low_tau).to_have_count(1)
     page.get_by_text("Method and settings", exact=True).click()
     choose(page, "exertion-model", "MPD: Power-law rise, one onset")

@@ -24,8 +24,8 @@ _MEANINGS = {
     "nu": "Spread of the tests’ onsets (sd)",
 }
 _LOW_TAU = (
-    "In this model a higher level is hard to tell from an earlier onset, and the paper’s prior "
-    "then pulls tau toward zero. The true spread of levels may lie above the range shown."
+    "Tests may differ more in level than the tau row says. Someone who rates everything higher "
+    "looks much like someone who feels the effort earlier, and this model leans toward the second."
 )
 
 
