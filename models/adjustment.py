@@ -7,8 +7,10 @@ from scipy.interpolate import CubicSpline
 from scipy.special import stdtrit
 
 from models.design import Standardiser, whitening
+from models.drift import Drift, in_turn
 
 _KNOT_QUANTILES = (0.05, 0.35, 0.65, 0.95)
+_LEVEL = 0.95
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,8 @@ def adjusted_differences(
     """For each (from, to) row of ``contrasts``, the outcomes at ``to`` less those at ``from``.
 
     The model is ``outcome = f(exposure) + controls · b``, by least squares, with ``f`` a natural
-    cubic spline on four knots. Limits come from a leave-one-group-out jackknife.
+    cubic spline on four knots. ``groups`` has each row's ride as its place in time. Limits come
+    from a leave-one-group-out jackknife, and are widened for drift between the groups.
     """
     knots = np.unique(np.quantile(exposure, _KNOT_QUANTILES))
     if len(knots) < 2:
@@ -53,6 +56,23 @@ def adjusted_step(
     return found.estimate.item(), found.low.item(), found.high.item()
 
 
+def rmse_change(
+    sizes: np.ndarray, before: np.ndarray, after: np.ndarray, level: float = _LEVEL
+) -> np.ndarray:
+    """The change in RMSE and its limits, from each group's size and summed squared errors.
+
+    Groups are in order of time. The change is that in mean squared error over the sum of the two
+    RMSEs, so the limits are those of a mean.
+    """
+    groups, places = in_turn(np.arange(len(sizes)))
+    totals, sizes = np.bincount(groups, after - before), np.bincount(groups, sizes)
+    mean, loadings = totals.sum() / sizes.sum(), sizes / sizes.sum()
+    margin = _jackknife((totals.sum() - totals) / (sizes.sum() - sizes), level)
+    drift = Drift.of(totals - mean * sizes, sizes, np.outer(sizes, loadings), places)
+    both = np.sqrt(before.sum() / sizes.sum()) + np.sqrt(after.sum() / sizes.sum())
+    return (mean + np.array([0, -1, 1]) * drift.widened(margin, loadings, level)) / (both or 1)
+
+
 def _contrasts(
     terms: np.ndarray,
     weights: np.ndarray,
@@ -64,16 +84,28 @@ def _contrasts(
     white = standard @ whitening(standard.T @ standard / len(standard))
     design = np.column_stack([terms, np.ones(len(terms)), white])
     gram, moments = design.T @ design, design.T @ outcomes
+    weights = np.pad(weights, ((0, 0), (0, design.shape[1] - weights.shape[1])))
+    groups, places = in_turn(groups)
+    members = groups == np.arange(len(places))[:, None]
 
-    def differences(gram: np.ndarray, moments: np.ndarray) -> np.ndarray:
-        return weights @ np.linalg.lstsq(gram, moments, rcond=1e-12)[0][: weights.shape[1]]
+    def solved(gram: np.ndarray, moments: np.ndarray) -> np.ndarray:
+        return np.linalg.lstsq(gram, moments, rcond=1e-12)[0]
 
-    refits = np.array(
-        [
-            differences(gram - design[own].T @ design[own], moments - design[own].T @ outcomes[own])
-            for own in (groups == group for group in np.unique(groups))
-        ]
-    )
-    estimate = differences(gram, moments)
-    margin = stdtrit(len(refits) - 1, 0.975) * np.sqrt((len(refits) - 1) * refits.var(axis=0))
-    return Differences(estimate, estimate - margin, estimate + margin)
+    refits = [
+        solved(gram - design[own].T @ design[own], moments - design[own].T @ outcomes[own])
+        for own in members
+    ]
+    coefficients, margins = solved(gram, moments), _jackknife(weights @ np.array(refits), _LEVEL)
+    sums = members @ design
+    responses = solved(gram, sums.T)
+    for column, residuals in enumerate((members @ outcomes - sums @ coefficients).T):
+        drift = Drift.of(residuals, np.bincount(groups), sums @ responses, places)
+        margins[:, column] = drift.widened(margins[:, column], weights @ responses, _LEVEL)
+    estimate = weights @ coefficients
+    return Differences(estimate, estimate - margins, estimate + margins)
+
+
+def _jackknife(refits: np.ndarray, level: float) -> np.ndarray:
+    """The margin of an estimate, from its values with each group left out."""
+    freedom = len(refits) - 1
+    return np.asarray(stdtrit(freedom, (1 + level) / 2) * np.sqrt(freedom * refits.var(axis=0)))

@@ -61,17 +61,11 @@ def naive_scores(true: np.ndarray, folds: np.ndarray) -> Scores:
     return Scores(means[0] ** 0.5, 1 - means[1], 1 - means[2])
 
 
-def rmse_change(sizes: np.ndarray, before: np.ndarray, after: np.ndarray) -> np.ndarray:
-    """The change in RMSE and its 95 % limits, from each group's size and summed squared errors.
-
-    Groups are resampled whole, and both models are scored on the same resamples.
-    """
-    drawn = np.random.default_rng(0).integers(len(sizes), size=(2000, len(sizes)))
-    drawn[0] = np.arange(len(sizes))
-    old, new = (
-        np.sqrt(errors[drawn].sum(axis=1) / sizes[drawn].sum(axis=1)) for errors in (before, after)
+def naive_guesses(true: np.ndarray, folds: np.ndarray) -> np.ndarray:
+    """For each row, the mean of the other folds."""
+    return np.asarray(
+        ((true.sum() - np.bincount(folds, true)) / (len(true) - np.bincount(folds)))[folds]
     )
-    return np.array([(new - old)[0], *np.quantile(new - old, [0.025, 0.975])])
 
 
 def confusion_matrix(true: np.ndarray, predicted: np.ndarray, labels: np.ndarray) -> np.ndarray:

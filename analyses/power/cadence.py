@@ -48,7 +48,7 @@ def cadence_association(windows: Windows) -> CadenceResult:
         cadence,
         np.column_stack(list(_controls(windows, held_equal, pedalling))),
         np.column_stack([windows.watts, windows.zones]),
-        windows.ride,
+        windows.place,
         np.array([(lower, higher), *((median, value) for value in cadences)]),
     )
     watts, zones = np.array([differences.estimate, differences.low, differences.high]).transpose(

@@ -4,17 +4,18 @@ from dataclasses import replace
 
 from analyses.power.result import (
     STEPS,
-    USEFUL_ERROR_RATIO,
     CadenceResult,
     Effect,
     HeldOut,
     PowerResult,
     SearchResult,
+    SessionWatts,
     WattsResult,
 )
 from analyses.power.settings import METHODS
 from analyses.units import units
 from analyses.wording import channel_words, listed, percent, signed
+from analyses.zones import ZONE_NAMES, zone_of
 from data.counting import count
 
 _MORE = {
@@ -45,18 +46,18 @@ def step_words(channel: str) -> str:
 
 def finding(result: PowerResult) -> str:
     minutes, channels = result.held_out.settings.window_minutes, result.held_out.channels
-    if not result.held_out.beats_guessing:
+    named = [
+        effect
+        for effect in result.coefficients.effects
+        if effect.sure and abs(effect.zones) >= _SMALLEST_NAMED_ZONES
+    ][:_MOST_NAMED]
+    if not (result.held_out.beats_guessing if named else result.held_out.clearly_beats_guessing()):
         return _no_better(result.held_out)
     if not result.coefficients.converged:
         return (
             f"The zone of a {minutes}-minute stretch can be told from "
             f"{channel_words(channels)}, but this fit cannot say how much each one matters."
         )
-    named = [
-        effect
-        for effect in result.coefficients.effects
-        if effect.clear and abs(effect.zones) >= _SMALLEST_NAMED_ZONES
-    ][:_MOST_NAMED]
     if not named:
         return (
             f"Together, {channel_words(channels)} tell the zone of a {minutes}-minute "
@@ -86,24 +87,22 @@ def trust(result: HeldOut) -> str:
 
 
 def search_finding(result: SearchResult, good: int | None = None) -> str:
-    if not result.held_out.beats_guessing:
+    if not result.held_out.clearly_beats_guessing(len(result.channels)):
         return _no_better(replace(result.held_out, channels=result.channels))
-    shares = result.importance_shares(good)
-    ranked = sorted(shares, key=lambda channel: -shares[channel])
-    needed = [channel for channel in ranked if shares[channel] == 1]
     best = (
         f"The best of the {count(len(result.ranking), 'set')} of channels over "
         f"{result.held_out.settings.window_minutes} min is {channel_words(result.ranking[0][0])}."
     )
+    needed = "No one channel is clearly needed."
+    if result.needed:
+        each = "any one of " * (len(result.needed) > 1)
+        needed = f"Without {each}{channel_words(result.needed)}, the error is clearly higher."
     if result.good(good) == 1:
-        return best
-    models = f"the {result.good(good)} good sets"
-    if not needed:
-        leader = channel_words(ranked[:1])
-        return f"{best} No one channel is in all of {models}; {leader} scores highest."
-    runner_up = ranked[len(needed) : len(needed) + 1]
-    then = f", and {channel_words(runner_up)} matters next" if runner_up else ""
-    return f"{best} All of {models} use {channel_words(needed)}{then}."
+        return f"{best} {needed}"
+    shares = result.importance_shares(good)
+    common = [channel for channel, share in shares.items() if share == 1]
+    used = channel_words(common) if common else "no one channel"
+    return f"{best} {needed} The {result.good(good)} good sets have {used} in common."
 
 
 def search_caution(result: SearchResult) -> str:
@@ -114,14 +113,64 @@ def search_caution(result: SearchResult) -> str:
 
 
 def watts_finding(result: WattsResult) -> str:
-    if result.watts_rmse > USEFUL_ERROR_RATIO * result.naive_watts_rmse:
-        return _no_better(result.held_out)
+    """It leads with later rides if they could be tested, since that is how an estimate is used."""
+    stretch = count(result.held_out.settings.window_minutes, "minute")
+    if not result.clearly_beats_guessing:
+        how = "not clearly" if result.beats_guessing else "little or no"
+        return (
+            f"Without a power meter, this rider's average power over {stretch} is estimated {how} "
+            f"better than by always guessing the average: {result.watts_rmse:.0f} W against "
+            f"{result.naive_watts_rmse:.0f} W of typical error. More rides would help."
+        )
+    test, when = (result.forward, " on later rides") if result.forward else (result, "")
     return (
-        "Without a power meter, this rider's average power over "
-        f"{count(result.held_out.settings.window_minutes, 'minute')} can be estimated with a "
-        f"typical error of {result.watts_rmse:.0f} W, against {result.naive_watts_rmse:.0f} W for "
+        f"Without a power meter, this rider's average power over {stretch} can be estimated with a "
+        f"typical error of {test.watts_rmse:.0f} W{when}, against {test.naive_watts_rmse:.0f} W for "
         "always guessing the average. The 80 % range held the measured watts "
-        f"{percent(float(result.covered.mean()))} of the time."
+        f"{percent(float(test.covered.mean()))} of the time."
+    )
+
+
+def watts_trust(result: WattsResult) -> str:
+    if not result.forward:
+        return (
+            "Too few rides are dated to test the estimate on rides later than all that it learned "
+            "from. Expect a larger error on those."
+        )
+    return (
+        f"The last {count(result.forward.rides, 'ride')} were each estimated from earlier rides "
+        f"only, with a typical error of {result.forward.watts_rmse:.1f} W. For a ride between the "
+        f"dates of rides with power, it is {result.watts_rmse:.1f} W, and the range held "
+        f"{percent(float(result.covered.mean()))}. The figures for zones are of that second kind."
+    )
+
+
+def estimate_finding(watts: SessionWatts, measured: float | None, ftp: float | None) -> str:
+    mean, low, high = watts.whole
+    estimate = f"{mean:.0f} W on average (80 % range {low:.0f} to {high:.0f} W)"
+    if measured is None:
+        if not ftp:
+            return f"About {estimate}."
+        zone = int(zone_of(mean, ftp))
+        return f"About {estimate}, which is zone {zone} ({ZONE_NAMES[zone - 1]})."
+    if low <= measured <= high:
+        return f"The model expected {estimate}. The measured {measured:.0f} W is within that."
+    side = "above" if measured > high else "below"
+    return (
+        f"The model expected {estimate}. The measured {measured:.0f} W is {side} that, as one ride "
+        "in ten is by chance. Form, wind, drafting and the meter's calibration can each do it."
+    )
+
+
+def estimate_source(watts: SessionWatts) -> str:
+    wider = (
+        f" The nearest of them is {count(watts.days_outside, 'day')} away, with none on the other "
+        "side, so form may have changed and the range is wider."
+    )
+    return (
+        f"From {channel_words(watts.channels)}, by a model of this athlete's measured power on "
+        f"{count(watts.learned_from, 'other ride')}.{wider if watts.days_outside else ''} "
+        "Estimates are never used to train a model."
     )
 
 
@@ -147,7 +196,7 @@ def comparison_finding(results: dict[str, HeldOut]) -> str:
     ours = results["smooth"]
     others = {name: result for name, result in results.items() if name not in METHODS}
     name = min(others, key=lambda name: others[name].scores.rmse)
-    _, low, high = others[name].change_from(ours)
+    _, low, high = others[name].change_from(ours, len(others))
     verdict = (
         "clearly better" if high < 0 else "clearly worse" if low > 0 else "not clearly different"
     )
@@ -167,7 +216,7 @@ def extras_finding(results: dict[str, HeldOut], own_fit: bool) -> str:
             f"gives an error of {first.scores.rmse:.2f} zones, against {first.naive.rmse:.2f} for "
             "always guessing the same zone."
         )
-    better = {name: result for name, result in others if result.change_from(first)[2] < 0}
+    better = {name: one for name, one in others if one.change_from(first, len(others))[2] < 0}
     alone = f"{first.scores.rmse:.2f}"
     if not better:
         tried = "time, weight or the squad" if len(others) > 1 else "time and weight"
@@ -177,9 +226,10 @@ def extras_finding(results: dict[str, HeldOut], own_fit: bool) -> str:
 
 
 def _no_better(result: HeldOut) -> str:
+    how = "not clearly" if result.beats_guessing else "little or no"
     return (
         f"On these rides, the zone of a {result.settings.window_minutes}-minute stretch is told by "
-        f"{channel_words(result.channels)} little or no better than by always guessing the usual "
+        f"{channel_words(result.channels)} {how} better than by always guessing the usual "
         "zone. More rides, across more zones, would help."
     )
 

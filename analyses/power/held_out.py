@@ -13,7 +13,14 @@ from analyses.power.settings import N_FOLDS, PowerSettings
 from analyses.power.windows import Windows
 from analyses.progress import Progress
 from analyses.zones import ZONES
-from models.validation import Scores, assign_folds, confusion_matrix, naive_scores, rmse
+from models.validation import (
+    Scores,
+    assign_folds,
+    confusion_matrix,
+    naive_guesses,
+    naive_scores,
+    rmse,
+)
 
 Outcome = TypeVar("Outcome")
 
@@ -28,8 +35,11 @@ def folds_of(windows: Windows, settings: PowerSettings) -> np.ndarray:
 def over_folds(
     folds: np.ndarray, work: Callable[[np.ndarray], Outcome], progress: Progress
 ) -> list[tuple[np.ndarray, Outcome]]:
-    """Each fold's mask of held-out windows, with what ``work`` makes of it. Two run at a time."""
-    masks = list(folds == np.unique(folds)[:, None])
+    """Each fold's mask of held-out windows, with what ``work`` makes of it. Two run at a time.
+
+    A window in fold −1 is never held out.
+    """
+    masks = list(folds == np.unique(folds[folds >= 0])[:, None])
 
     def run(number: int) -> Outcome:
         progress(
@@ -53,7 +63,7 @@ def summarise(
     windows: Windows, settings: PowerSettings, predicted: np.ndarray, notes: Iterable[str] = ()
 ) -> HeldOut:
     zones, folds = windows.zones, folds_of(windows, settings)
-    ride = np.unique(windows.ride, return_inverse=True)[1]
+    ride = np.unique(windows.place, return_inverse=True)[1]
     return HeldOut(
         settings=settings,
         channels=windows.channels,
@@ -65,5 +75,6 @@ def summarise(
         confusion=confusion_matrix(zones, predicted, ZONES),
         ride_windows=np.bincount(ride),
         ride_squared_error=np.bincount(ride, (zones - predicted) ** 2),
+        ride_naive_error=np.bincount(ride, (zones - naive_guesses(zones, folds).round()) ** 2),
         notes=(*windows.rare_notes, *windows.notes, *notes),
     )

@@ -23,13 +23,12 @@ from analyses.power.rides import (
     squad_mates,
 )
 from analyses.power.settings import N_BASIS, USUAL_WINDOWS, PowerSettings
-from analyses.power.windows import build_windows
 from analyses.progress import Progress, part
 from analyses.workspace import Workspace
 from data.session import CYCLING, UNKNOWN_SPORT
 from data.store import Athlete, SessionSummary, Store
 
-MODEL_VERSION = 1
+MODEL_VERSION = 2
 """Raise this with any change to the numbers or the shape of a result."""
 
 Result = TypeVar("Result")
@@ -126,8 +125,7 @@ class CadenceFit(PowerFit[CadenceResult]):
     def compute(self, workspace: Workspace, progress: Progress) -> CadenceResult:
         with SLOW_IMPORTS:
             from analyses.power.cadence import cadence_association
-        rides = self.rides.load(workspace.store, progress)
-        return cadence_association(build_windows(rides, self.settings))
+        return cadence_association(self.rides.cut(workspace.store, self.settings, progress))
 
 
 class SessionWattsFit(Fit[SessionWatts]):

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analyses.lazy import SLOW_IMPORTS
 from analyses.power.settings import PowerSettings
 from models.ranking import first_break, rank_scores
-from models.validation import Scores, rmse, rmse_change
+from models.validation import Scores, rmse
 
 # A difference in each channel that a coach can picture, in its shown unit.
 STEPS = {
@@ -21,18 +22,36 @@ STEPS = {
 
 USEFUL_ERROR_RATIO = 0.95
 
+_FALSE_ALARMS = 0.05
+
+
+def among(tried: int) -> float:
+    """The level of limits that leaves a 5 % chance of any false alarm in so many tries."""
+    return 1 - _FALSE_ALARMS / tried
+
+
+def error_change(
+    sizes: np.ndarray, before: np.ndarray, after: np.ndarray, level: float
+) -> np.ndarray:
+    """The change in RMSE and its limits, from each ride's windows and summed squared errors."""
+    with SLOW_IMPORTS:
+        from models.adjustment import rmse_change
+    return rmse_change(sizes, before, after, level)
+
 
 @dataclass(frozen=True)
 class Effect:
     """How the zone differs when a channel is one step higher throughout, the others being alike.
 
     Limits are 95 %, and NaN when the fit has none. Curves are over ``Coefficients.minutes``.
+    It is ``sure`` if it stays clear of 0 when the number of channels is allowed for.
     """
 
     channel: str
     zones: float
     low: float
     high: float
+    sure: bool
     spread: float  # the size of the effect over one standard deviation of the windows' means
     beta: np.ndarray  # in logits for each unit of the channel, with time running from 0 to 1
     beta_limits: np.ndarray
@@ -75,8 +94,9 @@ class HeldOut:
     naive: Scores
     fold_rmse: np.ndarray
     confusion: np.ndarray  # rows true
-    ride_windows: np.ndarray  # for each ride that has any
+    ride_windows: np.ndarray  # for each ride that has any, in order of time
     ride_squared_error: np.ndarray
+    ride_naive_error: np.ndarray
     notes: tuple[str, ...]
 
     @property
@@ -95,13 +115,23 @@ class HeldOut:
     def fold_spread(self) -> float:
         return float(self.fold_rmse.std(ddof=1))
 
-    def change_from(self, other: "HeldOut") -> np.ndarray:
-        """How much higher this RMSE is than another's on the same windows, with 95 % limits."""
-        return rmse_change(self.ride_windows, other.ride_squared_error, self.ride_squared_error)
+    def change_from(self, other: "HeldOut", tried: int = 1) -> np.ndarray:
+        """How much higher this RMSE is than another's on the same windows, with 95 % limits.
+
+        They hold for the best of ``tried`` such comparisons.
+        """
+        errors = other.ride_squared_error, self.ride_squared_error
+        return error_change(self.ride_windows, *errors, among(tried))
 
     @property
     def beats_guessing(self) -> bool:
+        """Whether the error is usefully lower. That may yet be luck."""
         return self.scores.rmse < USEFUL_ERROR_RATIO * self.naive.rmse
+
+    def clearly_beats_guessing(self, tried: int = 1) -> bool:
+        errors = self.ride_naive_error, self.ride_squared_error
+        one_sided = 2 * among(tried) - 1
+        return self.beats_guessing and error_change(self.ride_windows, *errors, one_sided)[2] < 0
 
 
 @dataclass(frozen=True)
@@ -116,12 +146,16 @@ class PowerResult:
 
 @dataclass(frozen=True)
 class SearchResult:
-    """Every subset of ``channels`` with its RMSE, best first. The rest is of the best subset."""
+    """Every subset of ``channels`` with its RMSE, best first. The rest is of the best subset.
+
+    A channel is ``needed`` if the best subset without it is clearly worse.
+    """
 
     channels: tuple[str, ...]
     ranking: list[tuple[tuple[str, ...], float]]
     held_out: HeldOut
     coefficients: Coefficients
+    needed: tuple[str, ...]
 
     def good(self, chosen: int | None = None) -> int:
         """How many models count as good: as chosen, or those before the first break."""
@@ -142,29 +176,72 @@ class SearchResult:
 
 
 @dataclass(frozen=True)
-class WattsResult:
-    """For each window, its measured mean watts and their held-out estimate with 80 % limits."""
+class WattsTest:
+    """For each window tested: its measured mean watts, and their estimate with 80 % limits.
 
-    held_out: HeldOut
+    ``naive`` is the mean of the windows learned from, and ``place`` the ride's place in time.
+    """
+
     measured: np.ndarray
     estimated: np.ndarray
     limits: np.ndarray
-    naive_watts_rmse: float
+    naive: np.ndarray
+    place: np.ndarray
+
+    @property
+    def rides(self) -> int:
+        return len(np.unique(self.place))
 
     @property
     def watts_rmse(self) -> float:
         return rmse(self.measured, self.estimated)
 
     @property
+    def naive_watts_rmse(self) -> float:
+        return rmse(self.measured, self.naive)
+
+    @property
     def covered(self) -> np.ndarray:
         return (self.limits[0] <= self.measured) & (self.measured <= self.limits[1])
+
+    @property
+    def beats_guessing(self) -> bool:
+        """Whether the error is usefully lower. That may yet be luck."""
+        return self.watts_rmse < USEFUL_ERROR_RATIO * self.naive_watts_rmse
+
+    @property
+    def clearly_beats_guessing(self) -> bool:
+        ride = np.unique(self.place, return_inverse=True)[1]
+        naive, ours = (
+            np.bincount(ride, (self.measured - guess) ** 2)
+            for guess in (self.naive, self.estimated)
+        )
+        one_sided = 2 * among(1) - 1
+        return (
+            self.beats_guessing and error_change(np.bincount(ride), naive, ours, one_sided)[2] < 0
+        )
+
+
+@dataclass(frozen=True)
+class WattsResult(WattsTest):
+    """Every window, held out in folds. In ``forward``, later rides are estimated from earlier ones.
+
+    That is None if too few rides are dated.
+    """
+
+    held_out: HeldOut
+    forward: WattsTest | None
 
 
 @dataclass(frozen=True)
 class SessionWatts:
-    """``stretches`` has rows of start (s), mean watts and their 80 % limits."""
+    """``stretches`` has rows of start (s), mean watts and their 80 % limits.
+
+    ``days_outside`` is how long after the last ride with power it was, or before the first.
+    """
 
     learned_from: int
+    days_outside: int
     channels: tuple[str, ...]
     per_second: np.ndarray
     whole: np.ndarray  # mean watts and their limits

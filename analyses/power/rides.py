@@ -30,17 +30,21 @@ class TooFewRides(Refusal):
 
 @dataclass(frozen=True)
 class RideSet:
-    """Rides with the FTP of each, in an order that depends on nothing but their content."""
+    """Rides with the FTP of each, in an order that depends on nothing but their content.
+
+    ``places`` has each one's place in time. Undated rides come first, by the names of their files.
+    """
 
     athlete: Athlete
     rides: list[tuple[SessionSummary, float]]
+    places: dict[int, int]  # by the ride's id
     weight_history: list[Measurement]
     notes: tuple[str, ...]
 
     @property
-    def content(self) -> list[tuple[str, float]]:
-        """For a cache key: it changes with these rides and their FTP, and with nothing else."""
-        return [(ride.fingerprint, float(ftp)) for ride, ftp in self.rides]
+    def content(self) -> list[tuple[str, float, int]]:
+        """For a cache key: it changes with these rides, their FTP and their order, and no more."""
+        return [(ride.fingerprint, float(ftp), self.places[ride.id]) for ride, ftp in self.rides]
 
     @property
     def weights(self) -> list[float | None]:
@@ -51,9 +55,13 @@ class RideSet:
             progress(index / len(self.rides), "Cutting the rides into stretches")
             yield store.sessions.samples(ride), ftp
 
+    def cut(self, store: Store, settings: PowerSettings, progress: Progress) -> Windows:
+        places = np.array([self.places[ride.id] for ride, _ in self.rides])
+        return replace(build_windows(self.load(store, progress), settings), places=places)
+
     def windows(self, store: Store, settings: PowerSettings, progress: Progress) -> Windows:
         """Raises ``Refusal`` if the windows are too few, or too alike, to learn from."""
-        windows = build_windows(self.load(store, progress), settings)
+        windows = self.cut(store, settings, progress)
         if settings.squad:
             require(windows, FEWEST_RIDES_IN_A_SQUAD, FEWEST_RIDES_IN_A_SQUAD)
             return windows
@@ -111,9 +119,11 @@ def choose_rides(
         )
     if history.remark:
         notes.append(history.remark)
+    places = {ride.id: place for place, ride in enumerate(usable)}
     usable.sort(key=lambda ride: ride.fingerprint)
     with_ftp = [(ride, history.on(ride.day) or 0) for ride in usable]
-    return RideSet(athlete, with_ftp, store.athletes.history(athlete.id, "weight"), tuple(notes))
+    weights = store.athletes.history(athlete.id, "weight")
+    return RideSet(athlete, with_ftp, places, weights, tuple(notes))
 
 
 def squad_mates(store: Store, athlete: Athlete, window_minutes: int) -> list[RideSet]:

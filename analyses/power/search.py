@@ -37,4 +37,13 @@ def search(
     best = windows.only(ranking[0][0])
     coefficients, notes = fit_everything(Training.of(best), settings)
     held_out = summarise(best, settings, predictions[best.channels], notes)
-    return SearchResult(windows.channels, ranking, held_out, coefficients)
+
+    def is_needed(channel: str) -> bool:
+        rival = next((channels for channels, _ in ranking if channel not in channels), None)
+        if rival is None:
+            return True
+        without = summarise(windows, settings, predictions[rival])
+        return bool(held_out.change_from(without, len(windows.channels))[2] < 0)
+
+    needed = tuple(filter(is_needed, best.channels))
+    return SearchResult(windows.channels, ranking, held_out, coefficients, needed)

@@ -4,7 +4,7 @@ import numpy as np
 
 from analyses.fitting import fitting
 from analyses.power.held_out import folds_of, gather, over_folds, summarise
-from analyses.power.result import STEPS, Coefficients, Effect, PowerResult, ZoneCurves
+from analyses.power.result import STEPS, Coefficients, Effect, PowerResult, ZoneCurves, among
 from analyses.power.settings import BASIS_SIZES, N_BASIS, PowerSettings
 from analyses.power.training import OWN, Training
 from analyses.power.windows import Windows
@@ -74,9 +74,8 @@ def _fit(
         store_covariance=with_bands,
         random_state=settings.seed,
     )
-    return model.fit(
-        training.curves[rows], training.zones[rows], training.ride[rows], **training.scalars(rows)
-    )
+    known = training.curves[rows], training.zones[rows], training.ride[rows]
+    return model.fit(*known, group_order=training.place[rows], **training.scalars(rows))
 
 
 def _coefficients(
@@ -99,8 +98,10 @@ def _coefficients(
     )
     spreads = np.abs(model.total_effects(athlete=OWN)) * windows.curves.mean(axis=2).std(axis=0)
     zones, low, high = totals.tolist()
+    together = model.total_effect_intervals(among(len(windows.channels)), athlete=OWN)
+    sure = (together.prod(axis=0) > 0).tolist()
     effects = [
-        Effect(name, zones[j], low[j], high[j], float(spreads[j]), betas[j], bands[:, j])
+        Effect(name, zones[j], low[j], high[j], sure[j], float(spreads[j]), betas[j], bands[:, j])
         for j, name in enumerate(windows.channels)
     ]
 

@@ -9,7 +9,7 @@ import numpy as np
 from analyses.fits import Refusal
 from analyses.power.rides import RideSet
 from analyses.power.settings import PowerSettings
-from analyses.power.windows import Windows, build_windows
+from analyses.power.windows import Windows
 from analyses.progress import Progress
 from analyses.wording import channel_words
 from data.counting import count
@@ -29,12 +29,13 @@ class Training:
     curves: np.ndarray
     zones: np.ndarray
     ride: np.ndarray
+    place: np.ndarray  # in time, and one athlete's rides after another's
     covariates: np.ndarray | None = None
     athlete: np.ndarray | None = None
 
     @classmethod
     def of(cls, own: Windows) -> "Training":
-        return cls(own, own.curves, own.zones, own.ride)
+        return cls(own, own.curves, own.zones, own.ride, own.place)
 
     def rows(self, own_mask: np.ndarray, borrowed: bool) -> np.ndarray:
         """The masked own windows, with or without all of the others'."""
@@ -52,9 +53,7 @@ def assemble(
     members = [(rides, own)]
     for mate in mates:
         with suppress(Refusal):
-            theirs = build_windows(
-                mate.load(store, progress), replace(settings, channels=own.channels)
-            )
+            theirs = mate.cut(store, replace(settings, channels=own.channels), progress)
             if theirs.channels == own.channels:
                 members.append((mate, theirs))
     if settings.squad:
@@ -66,12 +65,15 @@ def assemble(
 
     sizes = [len(windows.ride) for _, windows in members]
     first_rides = np.cumsum([0, *(len(member.rides) for member, _ in members[:-1])])
+    first_places = np.cumsum([0, *(len(member.places) for member, _ in members[:-1])])
     training = Training(
         own,
         curves=np.concatenate([windows.curves for _, windows in members]) if mates else own.curves,
         zones=np.concatenate([windows.zones for _, windows in members]),
         ride=np.concatenate([windows.ride for _, windows in members])
         + np.repeat(first_rides, sizes),
+        place=np.concatenate([windows.place for _, windows in members])
+        + np.repeat(first_places, sizes),
         covariates=np.vstack([_covariates(*m) for m in members]) if settings.covariates else None,
         athlete=np.repeat(np.arange(len(members)), sizes) if settings.squad else None,
     )

@@ -1,5 +1,6 @@
 """Estimate watts from the other channels: on held-out windows, and for one session."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,8 +9,8 @@ import numpy as np
 from analyses.fits import Refusal
 from analyses.fitting import fitting
 from analyses.power.held_out import folds_of, gather, over_folds, summarise
-from analyses.power.result import SessionWatts, WattsResult
-from analyses.power.rides import RideSet
+from analyses.power.result import SessionWatts, WattsResult, WattsTest
+from analyses.power.rides import FEWEST_RIDES, RideSet
 from analyses.power.settings import PAPER_CHANNELS, PowerSettings
 from analyses.progress import Progress, part, silent
 from analyses.wording import channel_words
@@ -17,7 +18,6 @@ from analyses.zones import zone_of
 from data.session import Samples
 from data.store import SessionSummary, Store
 from models.load import normalised_power
-from models.validation import rmse
 from models.watts.estimator import RideInputs, WattsEstimator
 from models.watts.features import ride_features
 
@@ -26,6 +26,7 @@ _SHORT_STRETCH_S = 120
 _FEWEST_RIDES_WITH_CHANNEL = 3
 _FOR_LOAD = ("speed", "slope", "heart_rate", "cadence")  # each mix of them needs its own model
 _RIDES_FOR_THE_RATIO = 30
+_LATER_FOLDS = 4
 
 
 def evaluate(
@@ -37,30 +38,59 @@ def evaluate(
     inputs, power = _load(store, rides, channels, part(progress, 0.03, 0.08))
     length = settings.window_minutes * 60
 
-    def test(held: np.ndarray) -> np.ndarray:
-        starts = {
-            ride: windows.start[held & (windows.ride == ride)]
-            for ride in np.unique(windows.ride[held])
-        }
-        known = list(power)
-        for ride, firsts in starts.items():
-            known[ride] = power[ride].copy()
-            window_seconds = firsts[:, None] + np.arange(length)
-            known[ride][... if settings.folds == "ride" else window_seconds] = np.nan
+    def estimate(held: np.ndarray, known: list[np.ndarray]) -> np.ndarray:
         model = WattsEstimator(random_state=settings.seed).fit(inputs, known)
-        return model.predict_means(
-            [(inputs[ride], firsts) for ride, firsts in starts.items()], length
+        tested = np.unique(windows.ride[held])
+        starts = [(inputs[ride], windows.start[held & (windows.ride == ride)]) for ride in tested]
+        return model.predict_means(starts, length)
+
+    def between(held: np.ndarray) -> np.ndarray:
+        known = list(power)
+        for ride in np.unique(windows.ride[held]):
+            known[ride] = power[ride].copy()
+            seconds = windows.start[held & (windows.ride == ride), None] + np.arange(length)
+            known[ride][... if settings.folds == "ride" else seconds] = np.nan
+        return np.vstack([estimate(held, known), np.full(held.sum(), windows.watts[~held].mean())])
+
+    days = np.array([ride.day for ride in inputs], float)
+
+    def forward(held: np.ndarray) -> np.ndarray:
+        earlier = days < days[windows.ride[held]].min()
+        known = [
+            watts if used else watts * np.nan for watts, used in zip(power, earlier, strict=True)
+        ]
+        naive = windows.watts[earlier[windows.ride]].mean()
+        return np.vstack([estimate(held, known), np.full(held.sum(), naive)])
+
+    def tested(
+        folds: np.ndarray, work: Callable[[np.ndarray], np.ndarray], share: Progress
+    ) -> WattsTest:
+        estimated, *limits, naive = gather(over_folds(folds, work, share))
+        rows = folds >= 0
+        return WattsTest(
+            windows.watts[rows], estimated, np.array(limits), naive, windows.place[rows]
         )
 
-    tests = over_folds(folds_of(windows, settings), test, part(progress, 0.08, 1))
-    estimated, *limits = gather(tests)
-    naive = gather((held, np.full(held.sum(), windows.watts[~held].mean())) for held, _ in tests)
+    usual = tested(folds_of(windows, settings), between, part(progress, 0.08, 0.8))
+    later = _later_folds(days, windows.ride)
     held_out = summarise(
-        replace(windows, channels=channels, rare={}), settings, zone_of(estimated, windows.ftp)
+        replace(windows, channels=channels, rare={}),
+        settings,
+        zone_of(usual.estimated, windows.ftp),
     )
-    return WattsResult(
-        held_out, windows.watts, estimated, np.array(limits), rmse(windows.watts, naive)
-    )
+    ahead = None if later is None else tested(later, forward, part(progress, 0.8, 1))
+    return WattsResult(**vars(usual), held_out=held_out, forward=ahead)
+
+
+def _later_folds(days: np.ndarray, ride: np.ndarray) -> np.ndarray | None:
+    """The later half of the dated rides in runs of whole days, and −1 for any other window."""
+    dated = np.sort(days[np.unique(ride)])
+    dated = dated[np.isfinite(dated)]
+    if len(dated) < 2 * FEWEST_RIDES:
+        return None
+    firsts = np.unique([run[0] for run in np.array_split(dated[len(dated) // 2 :], _LATER_FOLDS)])
+    firsts = firsts[np.searchsorted(dated, firsts) >= FEWEST_RIDES]
+    return (days[ride, None] >= firsts).sum(axis=1) - 1 if len(firsts) else None
 
 
 def estimate_session(
@@ -83,6 +113,7 @@ def estimate_session(
         model = WattsEstimator().fit(inputs, power)
         return SessionWatts(
             learned_from=len(inputs),
+            days_outside=int(model.days_outside(ride)),
             channels=channels,
             per_second=model.predict(ride).astype(np.float32),
             whole=model.predict_means([(ride, np.array([0]))], ride.n_seconds)[:, 0],

@@ -31,6 +31,12 @@ class Windows:
     start: np.ndarray  # its first sample in that ride
     notes: list[str]
     rare: dict[str, float]  # channels dropped as rare, with the share of windows that have each
+    places: np.ndarray | None = None  # each given ride's place in time, if they are out of order
+
+    @property
+    def place(self) -> np.ndarray:
+        """The place in time of each window's ride."""
+        return self.ride if self.places is None else self.places[self.ride]
 
     @property
     def rare_notes(self) -> list[str]:

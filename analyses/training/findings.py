@@ -98,11 +98,11 @@ def comparison_finding(found: Comparison) -> str:
     if not found.clear:
         return (
             f"{alike}, power differs by {signed(found.watts)} W in the later period ({limits}). "
-            "That is within the noise from ride to ride."
+            "That is within the noise and drift from ride to ride."
         )
     return (
         f"{alike}, power is {abs(found.watts):.0f} W {'higher' if found.watts > 0 else 'lower'} in "
-        f"the later period ({limits}). That is more than the noise from ride to ride."
+        f"the later period ({limits}). That is more than the noise and drift from ride to ride."
     )
 
 

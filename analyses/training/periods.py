@@ -39,8 +39,10 @@ def compare_periods(season: Season, earlier: Period, later: Period) -> Compariso
         raise Refusal("The earlier period must end before the later one starts.")
     before, after = ([d.stretches for d in season.measured(p)] for p in (earlier, later))
     table = np.concatenate([np.zeros((0, len(STRETCH_COLUMNS))), *before, *after])
-    ride = np.repeat(np.arange(len(before) + len(after)), [len(rows) for rows in before + after])
-    is_later = ride >= len(before)
+    first_later = len(season.measured(Period(earlier.first, later.previous.last)))
+    places = np.r_[: len(before), first_later : first_later + len(after)]
+    ride = np.repeat(places, [len(rows) for rows in before + after])
+    is_later = ride >= first_later
     columns = dict(zip(STRETCH_COLUMNS, table.T, strict=True))
     beats, sides = columns["heart_rate"], (~is_later, is_later)
     _require(ride, sides, "with power and heart rate")

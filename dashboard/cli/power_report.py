@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from analyses.power import findings
 from analyses.power.requests import CadenceFit, CompetitorsFit, SearchFit, WattsFit, ZoneFit
-from analyses.power.result import HeldOut
+from analyses.power.result import HeldOut, WattsTest
 from analyses.power.settings import METHODS, PowerSettings
 from analyses.progress import Progress
 from analyses.wording import channel_words
@@ -35,10 +35,10 @@ class PowerReport:
         fit = WattsFit(self.workspace.store, self.athlete, self.settings)
         result = fit.result(self.workspace, self.progress)
         self._add_held_out(result.held_out, findings.watts_finding(result), fit.rides.notes)
-        self.document |= {
-            "watts_rmse": result.watts_rmse,
-            "coverage_80": float(result.covered.mean()),
-        }
+        self.lines.append(findings.watts_trust(result))
+        ahead = result.forward
+        forward = ahead and {"rides": ahead.rides, "windows": len(ahead.measured)} | _watts(ahead)
+        self.document |= _watts(result) | {"forward": forward}
 
     def add_search(self, good: int | None) -> None:
         fit = SearchFit(self.workspace.store, self.athlete, self.settings)
@@ -100,3 +100,11 @@ class PowerReport:
             f"using {channel_words(result.channels)}."
         )
         self.lines += [heading, finding, findings.trust(result)]
+
+
+def _watts(test: WattsTest) -> dict[str, object]:
+    return {
+        "watts_rmse": test.watts_rmse,
+        "baseline_watts_rmse": test.naive_watts_rmse,
+        "coverage_80": float(test.covered.mean()),
+    }

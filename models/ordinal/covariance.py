@@ -1,40 +1,70 @@
 """The uncertainty of a fit whose rows come in groups, such as the windows of one ride."""
 
-import numpy as np
+from dataclasses import dataclass
+from typing import Self
 
+import numpy as np
+from scipy.special import stdtrit
+
+from models.drift import Drift, in_turn
 from models.ordinal import likelihood
 from models.ordinal.solver import Solution, positive_solver
 
 
-def grouped_covariance(
-    fit: Solution,
-    design: np.ndarray,
-    classes: np.ndarray,
-    groups: np.ndarray,
-    ridge: np.ndarray,
-) -> np.ndarray:
-    """The covariance of (thresholds, coefficients) by a leave-one-group-out jackknife.
+@dataclass(frozen=True)
+class Uncertainty:
+    """The coefficients' covariance, and the drift between groups that it leaves out.
 
-    Each refit is a single Newton step, ``(H - H_g)⁻¹ s_g``, where ``s_g`` and ``H_g`` are the
-    group's score and information. Unlike the plain sandwich, this does not shrink when there are
-    few groups for the number of coefficients. A penalty ``S`` adds ``H⁻¹ S H⁻¹``, which allows for
-    the bias that smoothing brings.
+    ``responses`` is (coefficients, groups): how each moves with an offset in a group's predictor.
     """
-    cuts = len(fit.thresholds)
-    derivatives = likelihood.row_derivatives(fit.thresholds, design @ fit.coefficients, classes)
 
-    def score_and_information(rows: np.ndarray | slice) -> tuple[np.ndarray, np.ndarray]:
-        terms = (derivatives.select(rows), design[rows], classes[rows], cuts + 1)
-        return likelihood.score(*terms), likelihood.information(*terms)
+    covariance: np.ndarray
+    responses: np.ndarray
+    drift: Drift | None
 
-    penalty = np.pad(ridge, (cuts, 0))
-    total = score_and_information(slice(None))[1] + np.diag(penalty)
+    @classmethod
+    def of(
+        cls,
+        fit: Solution,
+        design: np.ndarray,
+        classes: np.ndarray,
+        places: np.ndarray | None,
+        ridge: np.ndarray,
+    ) -> Self:
+        """By a leave-one-group-out jackknife. Without ``places``, the rows are independent.
 
-    order = np.argsort(groups, kind="stable")
-    members = np.split(order, np.unique(groups[order], return_index=True)[1][1:])
-    shifts = np.array(
-        [positive_solver(total - own)(score) for score, own in map(score_and_information, members)]
-    )
-    shifts -= shifts.mean(axis=0)
-    bias = positive_solver(total)(np.diag(np.sqrt(penalty)))
-    return (len(members) - 1) / len(members) * shifts.T @ shifts + bias @ bias.T
+        Each refit is a single Newton step, ``(H - H_g)⁻¹ s_g``, where ``s_g`` and ``H_g`` are the
+        group's score and information. Unlike the plain sandwich, this does not shrink when there
+        are few groups for the number of coefficients. A penalty ``S`` adds ``H⁻¹ S H⁻¹``, which
+        allows for the bias that smoothing brings.
+        """
+        cuts = len(fit.thresholds)
+        derivatives = likelihood.row_derivatives(fit.thresholds, design @ fit.coefficients, classes)
+        groups, times = (np.arange(len(classes)), None) if places is None else in_turn(places)
+        penalty = np.pad(ridge, (cuts, 0))
+        total = likelihood.information(derivatives, design, classes, cuts + 1) + np.diag(penalty)
+
+        shifts, offset_scores, offset_information = [], [], []
+        order = np.argsort(groups, kind="stable")
+        for rows in np.split(order, np.cumsum(np.bincount(groups))[:-1]):
+            with_offset = np.pad(design[rows], ((0, 0), (0, 1)), constant_values=1)
+            terms = derivatives.select(rows), with_offset, classes[rows], cuts + 1
+            score, own = likelihood.score(*terms), likelihood.information(*terms)
+            shifts.append(positive_solver(total - own[:-1, :-1])(score[:-1]))
+            offset_scores.append(score[-1])
+            offset_information.append(own[-1].copy())
+
+        solve, information = positive_solver(total), np.array(offset_information)
+        bias, responses = solve(np.diag(np.sqrt(penalty))), solve(information[:, :-1].T)
+        covariance = (len(shifts) - 1) * np.cov(shifts, rowvar=False, ddof=0) + bias @ bias.T
+        drift = None
+        if times is not None:
+            explained = information[:, :-1] @ responses
+            drift = Drift.of(np.array(offset_scores), information[:, -1], explained, times)
+        return cls(covariance[cuts:, cuts:], responses[cuts:], drift)
+
+    def margins(self, forms: np.ndarray, level: float) -> np.ndarray:
+        """The half-width of the limits for each of the (..., coefficients) linear forms."""
+        variances = (forms @ self.covariance * forms).sum(axis=-1).clip(min=0)
+        margins = stdtrit(self.responses.shape[1] - 1, (1 + level) / 2) * np.sqrt(variances)
+        return self.drift.widened(margins, forms @ self.responses, level) if self.drift else margins

@@ -7,14 +7,13 @@ from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
 from models.basis import curve_basis
-from models.ordinal.covariance import grouped_covariance
-from models.ordinal.inputs import as_curves, as_groups, as_labels
+from models.ordinal.covariance import Uncertainty
+from models.ordinal.inputs import as_curves, as_groups, as_labels, as_places
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.scalars import ScalarTerms
 from models.ordinal.solver import maximise
@@ -97,8 +96,12 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         *,
         covariates: ArrayLike | None = None,
         athletes: ArrayLike | None = None,
+        group_order: ArrayLike | None = None,
     ) -> Self:
         """Fit the model. Rows that share a group stay together in folds and in the uncertainty.
+
+        Bands and intervals allow for an offset that drifts from group to group. Groups follow one
+        another as their labels sort, or by ``group_order``, which has a date or number for each row.
 
         ``covariates`` are (rows, covariates) scalars, with NaN for unknown. ``athletes`` gives each
         athlete an intercept and a shift in each β, shrunk toward the squad's by an amount that is
@@ -106,6 +109,7 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         """
         self._check_settings()
         curves, sizes = as_curves(X), np.atleast_1d(self.n_basis).tolist()
+        places = None if groups is None else as_places(groups, group_order, len(curves))
         labels, groups = as_labels(y, len(curves)), as_groups(groups, len(curves))
         tuned = self.penalty == "cv" or len(sizes) > 1 or athletes is not None
         if groups.max() == 0 and (tuned or self.store_covariance):
@@ -133,10 +137,9 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         self.covariate_effects_, self.athlete_effects_ = terms.effects(self._scalar_weights)
         self.log_likelihood_, self.n_iter_ = fit.log_likelihood, fit.iterations
         self.converged_, self.separated_ = fit.converged, fit.separated
-        self._covariance, self._n_groups = None, int(groups.max()) + 1
+        self._uncertainty = None
         if self.store_covariance and fit.converged:
-            covariance = grouped_covariance(fit, problem.design, classes, groups, problem.ridge)
-            self._covariance = covariance[len(fit.thresholds) :, len(fit.thresholds) :]
+            self._uncertainty = Uncertainty.of(fit, problem.design, classes, places, problem.ridge)
         self._warn()
         return self
 
@@ -202,10 +205,9 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         if not 0 < level < 1:
             raise ValueError(f"level must lie between 0 and 1, not {level}")
         estimates = forms @ self._coefficients
-        if self._covariance is None:
+        if self._uncertainty is None:
             return np.full((2, *estimates.shape), np.nan)
-        variances = (forms @ self._covariance * forms).sum(axis=-1).clip(min=0)
-        margins = stdtrit(self._n_groups - 1, (1 + level) / 2) * np.sqrt(variances)
+        margins = self._uncertainty.margins(forms, level)
         return np.array([estimates - margins, estimates + margins])
 
     def _check_settings(self) -> None:

@@ -37,3 +37,15 @@ def as_groups(groups: ArrayLike | None, n_rows: int) -> np.ndarray:
     if np.shape(groups) != (n_rows,):
         raise ValueError(f"groups must have one entry for each of the {n_rows} rows of X")
     return np.unique(np.asarray(groups), return_inverse=True)[1]
+
+
+def as_places(groups: ArrayLike, order: ArrayLike | None, n_rows: int) -> np.ndarray:
+    """Groups numbered from 0 by the earliest ``order`` of their rows, and then by their labels."""
+    numbers = as_groups(groups, n_rows)
+    if order is None:
+        return numbers
+    if np.shape(order) != (n_rows,):
+        raise ValueError(f"group_order must have one entry for each of the {n_rows} rows of X")
+    earliest = np.full(numbers.max() + 1, n_rows)
+    np.minimum.at(earliest, numbers, as_groups(order, n_rows))
+    return np.argsort(np.argsort(earliest, kind="stable"))[numbers]

@@ -1,7 +1,7 @@
 """An ensemble that estimates a ride's watts, block by block, from its other channels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 from models.design import Standardiser
 from models.validation import assign_folds
 from models.watts.features import BLOCK_S, CHANNEL_COLUMNS, block_means
-from models.watts.intervals import UnseenRide, interval
+from models.watts.intervals import UnseenRide, interval, widened
 from models.watts.network import Network
 
 _MEMBERS = 3
@@ -23,6 +23,7 @@ _MOST_SCALING_ROWS = 50_000
 _LARGEST_INPUT = 5.0
 _DATE_BUMPS = 8
 _FEWEST_RIDES_PER_BUMP = 5
+_RIDES_FOR_THE_SEASON = 6
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,10 @@ class WattsEstimator(BaseEstimator):
     Each member leaves out a third of the rides. Its errors on those give the intervals, so they
     allow for all that differs from ride to ride, such as wind, drafting and the day's heart rate.
     The date is an input too, which lets the estimate follow changes of fitness and of bike.
+
+    Outside the dates that it learned from, it has to assume the nearest date's form. The intervals
+    are then wider: by the error of a whole ride, since that form rests on a few rides, and by a
+    random walk at the rate at which form moved between those dates.
     """
 
     def __init__(self, *, random_state: int = 0) -> None:
@@ -85,7 +90,16 @@ class WattsEstimator(BaseEstimator):
             UnseenRide(watts, part, _missing(ride))
             for ride, watts, part in zip(rides, blocks, parts, strict=True)
         ]
+        self._span = (days.min(), days.max()) if len(days) else (np.nan, np.nan)
+        offsets = [np.nanmean(ride.measured - ride.estimated) for ride in self._unseen]
+        self._ride_variance = float(np.mean(np.square(offsets)))
+        self._daily_variance = self._form_variance(rides)
         return self
+
+    def days_outside(self, ride: RideInputs) -> float:
+        """How long after the last ride learned from, or before the first. 0 if it is undated."""
+        first, last = self._span
+        return float(np.nanmax([0, ride.day - last, first - ride.day]))
 
     def predict(self, ride: RideInputs) -> np.ndarray:
         """Watts for every second."""
@@ -98,15 +112,29 @@ class WattsEstimator(BaseEstimator):
         self, stretches: Sequence[tuple[RideInputs, np.ndarray]], length_s: int, level: float = 0.8
     ) -> np.ndarray:
         """Rows of mean watts, lower and upper limits, for (ride, first seconds) of stretches."""
-        watts, missing = [], []
+        watts, missing, days = [], [], []
         for ride, starts in stretches:
             seconds = starts[:, None] + np.arange(length_s)
             watts.append(self.predict(ride)[seconds].mean(axis=1))
             missing.append(_missing(ride)[seconds // BLOCK_S].mean(axis=1))
+            days.append(np.full(len(starts), self.days_outside(ride)))
         means, blocks = np.concatenate(watts), max(length_s // BLOCK_S, 1)
-        return np.vstack(
-            [means, interval(self._unseen, blocks, means, np.concatenate(missing), level)]
-        )
+        limits = interval(self._unseen, blocks, means, np.concatenate(missing), level)
+        outside = np.concatenate(days)
+        variances = self._ride_variance * (outside > 0) + self._daily_variance * outside
+        return np.vstack([means, widened(means, limits, variances, level)])
+
+    def _form_variance(self, rides: Sequence[RideInputs]) -> float:
+        """The variance that a day adds to form, from the same rides estimated at each date."""
+        if len(self._dates) < 2:
+            return 0.0
+        some = rides[:: -(-len(rides) // _RIDES_FOR_THE_SEASON)]
+        form = [
+            np.mean([self.predict(replace(ride, day=day)).mean() for ride in some])
+            for day in self._dates
+        ]
+        # A random walk's variance about its own mean is a sixth of what it gains from end to end.
+        return float(6 * np.var(form) / np.ptp(self._dates))
 
     def _inputs(self, ride: RideInputs) -> np.ndarray:
         standard = self._standardiser.apply(ride.features).clip(-_LARGEST_INPUT, _LARGEST_INPUT)

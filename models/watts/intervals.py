@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 from sklearn.linear_model import PoissonRegressor
 
 _MOST_MISSING = 0.2
@@ -45,6 +46,14 @@ def interval(
     low, high = np.quantile(errors / scale(known), [(1 - level) / 2, (1 + level) / 2])
     margins = np.array([[min(low, 0)], [max(high, 0)]]) * scale(terms(watts, missing))
     return (watts + margins).clip(min=0)
+
+
+def widened(
+    watts: np.ndarray, limits: np.ndarray, variances: np.ndarray, level: float
+) -> np.ndarray:
+    """The limits with one more error in them, which is independent and has these variances."""
+    added = ndtri((1 + level) / 2) ** 2 * variances
+    return (watts + np.array([[-1], [1]]) * np.sqrt((limits - watts) ** 2 + added)).clip(min=0)
 
 
 def _stretches(ride: UnseenRide, blocks: int) -> np.ndarray:

@@ -19,7 +19,7 @@ def test_the_search_draws_its_ranking_and_radar_and_the_break_moves(page, add_ri
     page.get_by_label("Number of good sets").fill("7")
     expect(page).to_have_url(re.compile("good=7"))
     page.reload()
-    expect(page.locator(".finding")).to_contain_text("the 7 good sets")
+    expect(page.locator(".finding")).to_contain_text("The 7 good sets")
     assert plot(page, "search-ranking", "g.layout.shapes[0].x0") == 7.5
 
 

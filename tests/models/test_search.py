@@ -5,7 +5,8 @@ from models.basis import curve_basis
 from models.ordinal import FunctionalOrdinalRegression
 from models.ordinal.search import search_subsets
 from models.ranking import first_break, rank_scores
-from models.validation import assign_folds, rmse_change
+from models.adjustment import rmse_change
+from models.validation import assign_folds
 from tests.models.curves import draw
 
 
@@ -47,4 +48,4 @@ def test_a_change_in_error_is_clear_only_if_many_rides_share_it():
     sizes, before = np.full(30, 10), np.full(30, 10.0)
     assert rmse_change(sizes, before, before / 4) == pytest.approx([-0.5] * 3)
     change, _, high = rmse_change(sizes, before, np.r_[0, before[1:]])
-    assert change < 0 == high
+    assert change < 0 < high

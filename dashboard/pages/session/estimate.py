@@ -4,9 +4,9 @@ import numpy as np
 from dash import html
 
 from analyses.fits import Refusal
+from analyses.power.findings import estimate_finding, estimate_source
 from analyses.power.requests import SessionWattsFit
 from analyses.power.result import SessionWatts
-from analyses.power.session_words import estimate_finding, estimate_source
 from analyses.session import SessionView
 from analyses.wording import duration
 from analyses.workspace import Workspace

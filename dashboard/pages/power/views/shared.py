@@ -52,7 +52,7 @@ def comparison_table(name: str, results: dict[str, HeldOut]) -> Component:
     first = next(iter(results.values()))
 
     def against_first(result: HeldOut) -> str:
-        change, low, high = result.change_from(first)
+        change, low, high = result.change_from(first, len(results) - 1)
         verdict = "better" if high < 0 else "worse" if low > 0 else "no clear difference"
         return f"{verdict}: {signed(change, 3)} ({signed(low, 3)} to {signed(high, 3)})"
 
@@ -70,7 +70,7 @@ def comparison_table(name: str, results: dict[str, HeldOut]) -> Component:
     return table(name, (*headers, "Error against the first (95 % range)"), rows)
 
 
-def trust_card(result: HeldOut, ride_notes: tuple[str, ...]) -> Component:
+def trust_card(result: HeldOut, ride_notes: tuple[str, ...], *first: str) -> Component:
     rows = [
         (
             name,
@@ -82,7 +82,8 @@ def trust_card(result: HeldOut, ride_notes: tuple[str, ...]) -> Component:
     ]
     headers = ("On held-out data", "Error in zones (RMSE)", "Exact zone", "Within one")
     used = data_used(result)
-    words = [html.P(f"{findings.trust(result)} {used}"), notes([*ride_notes, *result.notes])]
+    said = *first, f"{findings.trust(result)} {used}"
+    words = [*map(html.P, said), notes([*ride_notes, *result.notes])]
     return card(
         "How far to trust it",
         None,
@@ -111,7 +112,8 @@ def coefficients_card(model: Coefficients, title: str) -> Component:
             [
                 "Above zero, more of the channel at that moment goes with a higher zone. A curve's "
                 "average is the figure in the table, which has its 95 % range beside it.",
-                "Where the shaded 95 % band covers zero, these rides cannot tell.",
+                "Where the shaded 95 % band covers zero, these rides cannot tell. A “possible” "
+                "link just clears zero, as one of several channels may by chance.",
                 "A curve that climbs from below zero to above means that a rise during the stretch "
                 "counts, and not only the level. Heart rate often does, since it lags the effort.",
                 "These are associations in past rides. They do not show what a change would cause.",
@@ -129,7 +131,8 @@ def coefficients_card(model: Coefficients, title: str) -> Component:
 
 def _effect_row(effect: Effect) -> Row:
     sizes = (number(zones, 2) for zones in (effect.zones, effect.low, effect.high))
-    return findings.step_words(effect.channel), *sizes, "clear" if effect.clear else "unclear"
+    link = "clear" if effect.sure else "possible" if effect.clear else "unclear"
+    return findings.step_words(effect.channel), *sizes, link
 
 
 def _beta_rows(effect: Effect, minutes: np.ndarray) -> list[Row]:

@@ -35,7 +35,7 @@ def show(result: WattsResult, choices: Choices, fit: WattsFit) -> Children:
     return [
         finding(findings.watts_finding(result)),
         hint(["Open ", sessions, " for its estimated watts, or for expected against measured."]),
-        shared.trust_card(result.held_out, fit.rides.notes),
+        shared.trust_card(result.held_out, fit.rides.notes, findings.watts_trust(result)),
         html.Div(
             [
                 card(
