@@ -1,11 +1,8 @@
 """The everyday measures of cycling. ``watts`` has a value a second, and NaN where it is unknown."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 FITNESS_DAYS, FATIGUE_DAYS = 42, 7
-CRITICAL_POWER_RANGE_S = (120, 1200)
 
 _ROLLING_S = 30
 _LONGEST_STOP_S = 6 * 3600
@@ -33,42 +30,6 @@ def mean_maximal(seconds: np.ndarray, watts: np.ndarray, durations: np.ndarray) 
     return np.array(
         [(work[n:] - work[:-n]).max() / n if n <= len(watts) else np.nan for n in durations]
     )
-
-
-@dataclass(frozen=True)
-class CriticalPower:
-    """P(t) = ``watts`` + ``w_prime`` / t, with W′ in joules."""
-
-    watts: float
-    w_prime: float
-
-
-def critical_power(durations: np.ndarray, best: np.ndarray) -> CriticalPower | None:
-    """Least squares of power on 1/t from 2 to 20 minutes.
-
-    None unless the curve reaches 12 minutes and falls as it should.
-    """
-    shortest, longest = CRITICAL_POWER_RANGE_S
-    used = (durations >= shortest) & (durations <= longest) & np.isfinite(best)
-    if used.sum() < 3 or durations[used].max() < 720:
-        return None
-    w_prime, watts = np.polyfit(1 / durations[used], best[used], 1)
-    return CriticalPower(float(watts), float(w_prime)) if watts > 0 and w_prime > 100 else None
-
-
-def w_prime_balance(seconds: np.ndarray, watts: np.ndarray, model: CriticalPower) -> np.ndarray:
-    """Joules left after each second, by the differential model of Skiba et al. (2015).
-
-    Above CP the excess is spent. Below it, and in a stop, what was spent decays at (CP − P)/W′.
-    """
-    excess = np.nan_to_num(watts.astype(float), nan=model.watts) - model.watts
-    stopped = np.diff(seconds, prepend=seconds[0] - 1) - 1
-    kept = np.exp((np.minimum(excess, 0) - stopped * model.watts) / model.w_prime)
-    spent, totals = 0.0, []
-    for share, cost in zip(kept.tolist(), np.maximum(excess, 0).tolist(), strict=True):
-        spent = spent * share + cost
-        totals.append(spent)
-    return model.w_prime - np.array(totals)
 
 
 def decoupling(watts: np.ndarray, heart_rate: np.ndarray) -> float:

@@ -20,6 +20,7 @@ from analyses.wording import day_words, duration, listed
 from analyses.workspace import Workspace
 from data.counting import count
 from data.store import Review, Store
+from models.critical_power import CriticalPower
 
 Summary = dict[str, Any]
 
@@ -94,7 +95,7 @@ def _facts(season: Season) -> dict[str, float]:
         "fitness": season.form.fitness[-1] if season.form else None,
         "best_5": best_for(curve, 300),
         "best_20": best_for(curve, 1200),
-        "critical_power": model.watts if model else None,
+        "critical_power": model.watts if isinstance(model, CriticalPower) else None,
     }
     return {name: float(v) for name, v in facts.items() if v is not None and np.isfinite(v)}
 

@@ -4,12 +4,14 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from analyses.training.balance import Balance
 from analyses.training.digests import DURATIONS
 from analyses.training.periods import Comparison
 from analyses.training.season import Period, Season
 from analyses.units import units
 from analyses.wording import channel_words, day_words, percent, signed
 from data.counting import count
+from models.critical_power import Doubt
 from models.load import FITNESS_DAYS
 
 TREND_DAYS = 28
@@ -17,6 +19,13 @@ _QUIET_DAYS = 10
 _TIRED, _FRESH = -30, 10
 _JUMP = 1.5
 _OLD_FTP_DAYS = 183
+_DOUBTS = {
+    Doubt.TOO_BRIEF: "it takes all-out efforts of about 3 and 20 minutes.",
+    Doubt.SHORT_EFFORTS: "the short efforts were too like the long ones to have been all-out. "
+    "It takes an all-out effort of about 3 minutes.",
+    Doubt.LONG_EFFORTS: "the long efforts fell too far below the shorter ones to have been "
+    "all-out. It takes an all-out effort of 20 minutes.",
+}
 
 
 def best_for(curve: np.ndarray, seconds: int) -> float:
@@ -77,11 +86,40 @@ def power_finding(season: Season, period: Period | None) -> str:
         if np.isfinite(best_for(curve, 60 * minutes))
     ]
     text = f"The best efforts were {', '.join(bests)}." if bests else "The rides are very short."
-    if model is None:
-        return f"{text} Critical power needs hard efforts of 2 to 12 minutes or more."
+    if isinstance(model, Doubt):
+        return f"{text} Critical power is not given: {no_critical_power(season, period, model)}"
     return (
         f"{text} They put critical power at {model.watts:.0f} W, with "
         f"{model.w_prime / 1000:.1f} kJ in reserve above it (W′)."
+    )
+
+
+def no_critical_power(season: Season, period: Period | None, doubt: Doubt) -> str:
+    """The reason, and what would mend it."""
+    if doubt is Doubt.BELOW_FTP:
+        return (
+            f"these efforts are well short of the FTP of {season.lowest_ftp(period):.0f} W, so they "
+            "were not all-out, unless that FTP is too high. It takes all-out efforts of about 3 "
+            "and 20 minutes."
+        )
+    return _DOUBTS[doubt]
+
+
+def balance_finding(balance: Balance | None) -> str:
+    if balance is None:
+        return (
+            "There is no W′ balance: this ride did far more than the best efforts of the period "
+            "allow, so they were not all-out."
+        )
+    whole, least = balance.model.w_prime, float(balance.left.min())
+    if least > 0.99 * whole:
+        return "The ride hardly went above critical power."
+    minute = f"At minute {balance.left.argmin() / 60:.0f}"
+    if whole < 1.01 * balance.fitted.w_prime:
+        return f"{minute}, {percent(1 - least / whole)} of {whole / 1000:.1f} kJ was spent."
+    return (
+        f"{minute}, the rider had spent {whole / 1000:.1f} kJ. So the reserve is at least that, "
+        f"and not the {balance.fitted.w_prime / 1000:.1f} kJ that single efforts showed."
     )
 
 

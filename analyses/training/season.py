@@ -15,7 +15,8 @@ from analyses.workspace import Workspace
 from analyses.zones import ZONES
 from data.session import CYCLING
 from data.store import SessionSummary
-from models.load import CriticalPower, critical_power, fitness_and_fatigue, training_stress
+from models.critical_power import CriticalPower, Doubt, critical_power
+from models.load import fitness_and_fatigue, training_stress
 
 _STALE_DAYS = 42
 _LONGEST_DAYS = 20 * 366
@@ -127,8 +128,12 @@ class Season:
         curves = [np.full(len(DURATIONS), np.nan), *(d.best for d in self.measured(period))]
         return np.asarray(np.fmax.reduce(curves))
 
-    def critical_power(self, period: Period | None) -> CriticalPower | None:
-        return critical_power(DURATIONS, self.best_powers(period))
+    def critical_power(self, period: Period | None) -> CriticalPower | Doubt:
+        return critical_power(DURATIONS, self.best_powers(period), self.lowest_ftp(period))
+
+    def lowest_ftp(self, period: Period | None) -> float | None:
+        known = self.ftp[self.within(period) & np.isfinite(self.ftp)]
+        return float(known.min()) if known.size else None
 
     def zone_seconds(self, period: Period | None) -> np.ndarray:
         return np.asarray(

@@ -31,22 +31,6 @@ def test_best_powers_count_a_stop_as_no_power():
     assert best == pytest.approx([400, 400, 200, np.nan], nan_ok=True)
 
 
-def test_critical_power_is_recovered_from_its_own_curve():
-    durations = np.array([5, 60, 120, 300, 720, 1200, 3600])
-    best = np.where((durations < 120) | (durations > 1200), 100, 260 + 18_000 / durations)
-    model = load.critical_power(durations, best)
-    assert (model.watts, model.w_prime) == pytest.approx((260, 18_000))
-    assert load.critical_power(durations[:4], best[:4]) is None
-    assert load.critical_power(durations, np.full(7, 200.0)) is None
-
-
-def test_w_prime_is_spent_linearly_and_recovers_exponentially_even_in_a_stop():
-    model = load.CriticalPower(250, 20_000)
-    seconds, watts = np.r_[0:300, 400:401], np.r_[[350.0] * 100, [150.0] * 200, 250]
-    left = load.w_prime_balance(seconds, watts, model)
-    assert left[[99, 299, 300]] == pytest.approx(20_000 - 10_000 * np.exp([0, -1, -2.25]))
-
-
 def test_decoupling_is_the_fall_in_power_per_beat():
     beats = np.where(HOUR < 1800, 140.0, 147.0)
     assert load.decoupling(np.full(3600, 200.0), beats) == pytest.approx(1 - 140 / 147)

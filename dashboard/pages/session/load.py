@@ -5,10 +5,10 @@ from dash import html
 
 from analyses.session import SessionView
 from analyses.squad import profile
-from analyses.training.findings import zones_finding
+from analyses.training.balance import ride_balance
+from analyses.training.findings import balance_finding, no_critical_power, zones_finding
 from analyses.training.season import Period, Season, season_of
 from analyses.units import units
-from analyses.wording import percent
 from analyses.workspace import Workspace
 from dashboard.components import charts
 from dashboard.components.jobs import waiting_for
@@ -16,7 +16,7 @@ from dashboard.components.tables import Row, number, table
 from dashboard.components.text import ESTIMATED, Children, Component, badge, card, lead
 from dashboard.components.zones import zone_table
 from data.store import Athlete
-from models.load import w_prime_balance
+from models.critical_power import Doubt
 
 _MODEL_DAYS = 90
 
@@ -40,8 +40,8 @@ def load_cards(workspace: Workspace, athlete: Athlete, view: SessionView) -> Chi
     if digest and digest.zone_seconds.any():
         zones = zone_table("time-in-zones", "Minutes", digest.zone_seconds / 60)
         cards.append(card("Time in zones", None, lead(zones_finding(digest.zone_seconds)), zones))
-    if digest and (balance := _balance(season, view)):
-        cards.append(balance)
+    if digest:
+        cards.append(_balance(season, view))
     return [html.Div(cards, className="columns")]
 
 
@@ -67,10 +67,18 @@ def _figures(season: Season, row: int) -> Component:
 
 def _balance(season: Season, view: SessionView) -> Component:
     start = view.summary.start and units().local(view.summary)
-    model = season.critical_power(Period.ending(start.date(), _MODEL_DAYS) if start else None)
-    if model is None:
-        return None
-    left = w_prime_balance(view.seconds, view.curves["power"].raw, model) / 1000
+    period = Period.ending(start.date(), _MODEL_DAYS) if start else None
+    model, source = (
+        season.critical_power(period),
+        "the 90 days to this ride" if start else "all rides",
+    )
+    if isinstance(model, Doubt):
+        why = no_critical_power(season, period, model)
+        return card("W′ balance", f"It needs critical power, which {source} do not give: {why}")
+    balance = ride_balance(view.seconds, view.curves["power"].raw, model)
+    if balance is None:
+        return card("W′ balance", balance_finding(balance))
+    left = balance.left / 1000
     shown = charts.thinned(left, 400)
     hover = "%{y:.1f} kJ at %{x:.1f} min<extra></extra>"
     figure = charts.figure(
@@ -81,17 +89,6 @@ def _balance(season: Season, view: SessionView) -> Component:
     )
     how = (
         f"The reserve above a critical power of {model.watts:.0f} W, from the best efforts of "
-        f"{'the 90 days to this ride' if start else 'all rides'}. Below zero, the rider had more "
-        "than those efforts showed."
+        f"{source}."
     )
-    used = percent(1 - 1000 * left.min() / model.w_prime)
-    words = (
-        f"At minute {left.argmin() / 60:.0f}, {used} of {model.w_prime / 1000:.1f} kJ was spent."
-    )
-    spent = 1000 * left.min() < 0.99 * model.w_prime
-    return card(
-        "W′ balance",
-        how,
-        lead(words if spent else "The ride hardly went above critical power."),
-        charts.graph("w-prime", figure),
-    )
+    return card("W′ balance", how, lead(balance_finding(balance)), charts.graph("w-prime", figure))

@@ -29,7 +29,7 @@ from dashboard.components.zones import zone_table
 from dashboard.pages.athlete.views import setting
 from data.counting import count
 from data.store import Store
-from models.load import CRITICAL_POWER_RANGE_S
+from models.critical_power import RANGE_S, CriticalPower
 
 _FATIGUE, _FORM = (colour for colour, _ in charts.SERIES[1:3])
 _LONG_RIDE_S = 2700
@@ -38,8 +38,9 @@ _METHOD = (
     "stops cut out and coasting kept. Intensity factor (IF) is NP over the FTP of the day, and "
     "load, or training stress, is 100 × hours × IF². Fitness and fatigue follow daily load with "
     "time constants of 42 and 7 days; form is yesterday’s fitness less its fatigue. Best powers "
-    "count stops as 0 W. Critical power and W′ fit P = CP + W′/t from 2 to 20 minutes, and read "
-    "low unless the period holds all-out efforts."
+    "count stops as 0 W. Critical power and W′ give the curve P = CP + W′/t that lies just on or "
+    "above every best effort. They are withheld if the efforts do not look all-out, and may still "
+    "read low if all were a little easy."
 )
 
 
@@ -140,8 +141,8 @@ def _power_curve(season: Season, period: Period | None) -> Component:
         return None
     traces = [curve_line(watts, colour, name) for name, (watts, colour) in curves.items()][::-1]
     how = "The highest average held for each length of time."
-    if model := season.critical_power(period):
-        seconds = np.geomspace(CRITICAL_POWER_RANGE_S[0], CRITICAL_POWER_RANGE_S[1], 12)
+    if isinstance(model := season.critical_power(period), CriticalPower):
+        seconds = np.geomspace(RANGE_S[0], RANGE_S[1], 12)
         traces.append(
             charts.line(seconds, model.watts + model.w_prime / seconds, _FORM, hoverinfo="skip")
         )
