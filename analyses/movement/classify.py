@@ -8,10 +8,10 @@ import numpy as np
 from analyses.datasets.reading import file_content, naming, sheet_of
 from analyses.fitting import fitting
 from analyses.movement.cohort import Cohort
-from analyses.movement.held_out import assess
 from analyses.movement.settings import MovementSettings
 from analyses.movement.verdicts import Verdict, Verdicts, Whose
-from analyses.progress import Progress, part, silent
+from analyses.movement.ways import Ways
+from analyses.progress import Progress, silent
 from data.counting import count
 from data.errors import InputError
 from data.movement.columns import name_key
@@ -19,6 +19,13 @@ from data.movement.new_curves import read_new_curves
 from data.movement.study import Study
 
 _Group = tuple[str, np.ndarray, str | None]  # a way, the rows judged together, whose baseline
+
+_WHY_ALONE = {
+    "set": "Some curves were judged alone, though they came as one athlete’s set. On such sets "
+    "from the study’s own subjects, judging them together was not clearly better.",
+    "baseline": "Some curves were judged alone, though the study knows their athlete. Here that "
+    "did better than using a stored baseline.",
+}
 
 
 def open_new_curves(path: Path, file_name: object, study: Study) -> Study:
@@ -35,33 +42,34 @@ def classify(
     conditions = cohort.study.conditions
     stored = study.rows(np.isin(study.labels, conditions))  # an excluded subject has a baseline too
     groups = _groups(cohort, stored, new, settings, whose)
+    ways = Ways(cohort, settings, progress)
     verdicts: dict[int, Verdict] = {}
-    accuracies: dict[str, float | None] = {}
-    kinds = sorted({way == "single" for way, _, _ in groups})
+    passed_over = set()
     with fitting():
-        for index, single in enumerate(kinds):
-            share = part(progress, index / len(kinds), (index + 1) / len(kinds))
-            variant, model = assess(cohort, replace(settings, single=single), share)
-            held_out = variant.held_out
-            for way, rows, owner in (group for group in groups if (group[0] == "single") == single):
-                accuracies[way] = held_out.with_baseline if owner else held_out.accuracy
-                own = stored.rows(stored.subjects == owner)
-                baseline = (own.curves, list(map(conditions.index, own.labels))) if owner else None
-                given = new.curves[rows], np.zeros(len(rows))
-                chances = model.predict_proba(*given, baseline=baseline)
-                strange = model.strangeness(*given, baseline=baseline) > 1
-                for row, chance, odd in zip(rows, chances, strange.tolist(), strict=True):
-                    verdicts[row] = Verdict(
-                        owner or new.subjects[row],
-                        new.trials[row],
-                        new.labels[row],
-                        way,
-                        conditions[chance.argmax()],
-                        dict(zip(conditions, chance.tolist(), strict=True)),
-                        odd,
-                    )
-    found = [verdicts[row] for row in range(len(new.curves))]
-    return Verdicts(found, new.curves, accuracies, held_out.chance, [*new.warnings, *_notes(found)])
+        for way, rows, owner in groups:
+            curves = new.curves[rows]
+            if way == "baseline" and (ways.baseline_helps or whose.baseline is not None):
+                judged = ways.against(curves, stored.rows(stored.subjects == owner))
+            else:
+                judged = ways.together(curves) if way == "set" else ways.alone(curves)
+            if judged.way != way:
+                passed_over.add(way)
+            for row, chance, odd in zip(rows, judged.probabilities, judged.unfamiliar, strict=True):
+                verdicts[row] = Verdict(
+                    owner or new.subjects[row],
+                    new.trials[row],
+                    new.labels[row],
+                    judged.way,
+                    conditions[chance.argmax()],
+                    dict(zip(conditions, chance.tolist(), strict=True)),
+                    bool(odd),
+                    judged.accuracy,
+                )
+        found = [verdicts[row] for row in range(len(new.curves))]
+        notes = [*new.warnings, *_notes(found), *(_WHY_ALONE[way] for way in sorted(passed_over))]
+        if whose.baseline is not None and not ways.baseline_helps:
+            notes.append("In this study, judging each curve alone did better than a baseline.")
+        return Verdicts(found, new.curves, ways.chance, notes)
 
 
 def _groups(
@@ -98,7 +106,7 @@ def _notes(verdicts: list[Verdict]) -> list[str]:
         named = any(verdict.subject for verdict in verdicts)
         notes.append(
             f"{'Each new subject’s' if named else 'The table names no subjects, so all the'} "
-            "curves were taken to be one athlete’s set, covering the conditions. If they are not, "
-            "judge each curve alone."
+            "curves were taken to be one athlete’s, from one visit. If they are not, judge each "
+            "curve alone."
         )
     return notes

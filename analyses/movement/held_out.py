@@ -34,10 +34,13 @@ def classifier(cohort: Cohort, settings: MovementSettings) -> CurveClassifier:
 
 
 def assess(
-    cohort: Cohort, settings: MovementSettings, progress: Progress
+    cohort: Cohort,
+    settings: MovementSettings,
+    progress: Progress,
+    kept: dict[int, CurveClassifier] | None = None,
 ) -> tuple[Variant, CurveClassifier]:
-    """The held-out result, and the model of the whole study."""
-    held_out = cross_validate(cohort, settings, part(progress, 0, 0.9))
+    """The held-out result, and the model of the whole study. ``kept`` receives each fold's."""
+    held_out = cross_validate(cohort, settings, part(progress, 0, 0.9), kept)
     progress(0.9, "Learning from the whole study")
     model = classifier(cohort, settings).fit(cohort.study.curves, cohort.classes, cohort.subjects)
     variant = Variant(
@@ -63,7 +66,12 @@ def compare(cohort: Cohort, settings: MovementSettings, progress: Progress) -> d
     return variants
 
 
-def cross_validate(cohort: Cohort, settings: MovementSettings, progress: Progress) -> HeldOut:
+def cross_validate(
+    cohort: Cohort,
+    settings: MovementSettings,
+    progress: Progress,
+    kept: dict[int, CurveClassifier] | None = None,
+) -> HeldOut:
     curves, classes, subjects = cohort.study.curves, cohort.classes, cohort.subjects
     folds, rng = cohort.folds(N_FOLDS, settings.seed), np.random.default_rng(settings.seed)
     probabilities = np.zeros((len(classes), cohort.n_classes))
@@ -75,6 +83,8 @@ def cross_validate(cohort: Cohort, settings: MovementSettings, progress: Progres
             probabilities[held, classes[~held][0]] = 1
             continue
         model = classifier(cohort, settings).fit(curves[~held], classes[~held], subjects[~held])
+        if kept is not None:
+            kept[fold] = model
         found = model.predict_proba(curves[held], subjects[held])
         probabilities[np.ix_(held, model.classes_)] = found
         representations.append(model.representation_)

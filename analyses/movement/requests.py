@@ -42,6 +42,8 @@ class ComparisonFit(DatasetFit[dict[str, Variant]]):
 class VerdictsFit(DatasetFit[Verdicts]):
     """``path`` is that of an upload, which never changes."""
 
+    version = 2
+
     settings: MovementSettings
     whose: Whose
     file_name: str

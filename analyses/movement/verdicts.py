@@ -1,6 +1,7 @@
 """How new curves are to be classified, and what came of it."""
 
 from dataclasses import dataclass
+from statistics import mean
 
 import numpy as np
 
@@ -28,7 +29,10 @@ class Whose:
 
 @dataclass(frozen=True)
 class Verdict:
-    """``label`` is what the table said, if anything. An ``unfamiliar`` curve fits no class."""
+    """``label`` is what the table said, if anything. An ``unfamiliar`` curve fits no class.
+
+    ``accuracy`` is the study's held-out one, for curves that came and were judged as this one was.
+    """
 
     subject: str
     trial: str
@@ -37,20 +41,25 @@ class Verdict:
     condition: str
     probabilities: dict[str, float]
     unfamiliar: bool
+    accuracy: float | None
 
 
 @dataclass(frozen=True)
 class Verdicts:
-    """``accuracies`` are the study's held-out ones, for each of the ``WAYS`` that was used.
-
-    ``values`` are the new curves, with the study's channels and length.
-    """
+    """``values`` are the new curves, with the study's channels and length."""
 
     curves: list[Verdict]
     values: np.ndarray
-    accuracies: dict[str, float | None]
     chance: float
     notes: list[str]
+
+    @property
+    def accuracies(self) -> dict[str, float | None]:
+        """The mean of the curves' accuracies, for each of the ``WAYS`` that was used."""
+        found: dict[str, list[float]] = {verdict.way: [] for verdict in self.curves}
+        for verdict in self.curves:
+            found[verdict.way] += [] if verdict.accuracy is None else [verdict.accuracy]
+        return {way: mean(each) if each else None for way, each in found.items()}
 
     @property
     def finding(self) -> str:
@@ -67,8 +76,8 @@ class Verdicts:
     @property
     def trust(self) -> list[str]:
         return [
-            f"{WAYS[way]}: {percent(accuracy)} correct for the study’s held-out subjects, against "
-            f"{percent(self.chance)} by guessing."
+            f"{WAYS[way]}: {percent(accuracy)} correct for {'such sets from ' * (way == 'set')}"
+            f"the study’s held-out subjects, against {percent(self.chance)} by guessing."
             for way, accuracy in self.accuracies.items()
             if accuracy is not None
         ]
