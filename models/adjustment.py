@@ -11,6 +11,8 @@ from models.drift import Drift, in_turn
 
 _KNOT_QUANTILES = (0.05, 0.35, 0.65, 0.95)
 _LEVEL = 0.95
+_FLOOR = 0.005  # of both models' errors, added to each, so that a flawless one has a logarithm
+_WIDEST = 20
 
 
 @dataclass(frozen=True)
@@ -61,16 +63,21 @@ def rmse_change(
 ) -> np.ndarray:
     """The change in RMSE and its limits, from each group's size and summed squared errors.
 
-    Groups are in order of time. The change is that in mean squared error over the sum of the two
-    RMSEs, so the limits are those of a mean.
+    Groups are in order of time. The limits are those of the logarithm of the errors' ratio, so a
+    run of rides that are hard for both models does not hide a gain that all rides show.
     """
     groups, places = in_turn(np.arange(len(sizes)))
-    totals, sizes = np.bincount(groups, after - before), np.bincount(groups, sizes)
-    mean, loadings = totals.sum() / sizes.sum(), sizes / sizes.sum()
-    margin = _jackknife((totals.sum() - totals) / (sizes.sum() - sizes), level)
-    drift = Drift.of(totals - mean * sizes, sizes, np.outer(sizes, loadings), places)
-    both = np.sqrt(before.sum() / sizes.sum()) + np.sqrt(after.sum() / sizes.sum())
-    return (mean + np.array([0, -1, 1]) * drift.widened(margin, loadings, level)) / (both or 1)
+    sizes = np.bincount(groups, sizes)
+    loadings = sizes / sizes.sum()
+    errors = np.stack([np.bincount(groups, before), np.bincount(groups, after)])
+    change = np.diff(np.sqrt(errors.sum(axis=1) / sizes.sum())).item()
+    errors += (_FLOOR * errors.sum() + 1e-100) * loadings
+    totals = errors.sum(axis=1, keepdims=True)
+    margin = _jackknife(np.diff(np.log(totals - errors), axis=0)[0], level)
+    residuals = np.diff(errors / totals, axis=0)[0] * sizes.sum()
+    drift = Drift.of(residuals, sizes, np.outer(sizes, loadings), places)
+    margin = np.minimum(drift.widened(margin, loadings, level), _WIDEST)
+    return change + np.sqrt(totals[1] / sizes.sum()) * np.expm1(np.array([0, -1, 1]) * margin / 2)
 
 
 def _contrasts(

@@ -125,8 +125,8 @@ def watts_finding(result: WattsResult) -> str:
     test, when = (result.forward, " on later rides") if result.forward else (result, "")
     return (
         f"Without a power meter, this rider's average power over {stretch} can be estimated with a "
-        f"typical error of {test.watts_rmse:.0f} W{when}, against {test.naive_watts_rmse:.0f} W for "
-        "always guessing the average. The 80 % range held the measured watts "
+        f"typical error of {test.watts_rmse:.0f} W{when}, against {test.naive_watts_rmse:.0f} W "
+        "for always guessing the average. The 80 % range held the measured watts "
         f"{percent(float(test.covered.mean()))} of the time."
     )
 

@@ -19,4 +19,4 @@ class Balance:
 def ride_balance(seconds: np.ndarray, watts: np.ndarray, fitted: CriticalPower) -> Balance | None:
     """None if the ride did far more than the model allows."""
     model = enough_for(seconds, watts, fitted)
-    return model and Balance(fitted, model, w_prime_balance(seconds, watts, model))
+    return Balance(fitted, model, w_prime_balance(seconds, watts, model)) if model else None

@@ -98,9 +98,9 @@ def no_critical_power(season: Season, period: Period | None, doubt: Doubt) -> st
     """The reason, and what would mend it."""
     if doubt is Doubt.BELOW_FTP:
         return (
-            f"these efforts are well short of the FTP of {season.lowest_ftp(period):.0f} W, so they "
-            "were not all-out, unless that FTP is too high. It takes all-out efforts of about 3 "
-            "and 20 minutes."
+            f"these efforts are well short of the FTP of {season.lowest_ftp(period):.0f} W, so "
+            "they were not all-out, unless that FTP is too high. It takes all-out efforts of about "
+            "3 and 20 minutes."
         )
     return _DOUBTS[doubt]
 

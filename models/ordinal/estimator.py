@@ -101,7 +101,7 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         """Fit the model. Rows that share a group stay together in folds and in the uncertainty.
 
         Bands and intervals allow for an offset that drifts from group to group. Groups follow one
-        another as their labels sort, or by ``group_order``, which has a date or number for each row.
+        another as their labels sort, or by ``group_order``, a date or a number for each row.
 
         ``covariates`` are (rows, covariates) scalars, with NaN for unknown. ``athletes`` gives each
         athlete an intercept and a shift in each β, shrunk toward the squad's by an amount that is

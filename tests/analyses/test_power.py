@@ -43,10 +43,11 @@ def test_no_fit_sees_a_ride_that_it_is_scored_on(store, add_rider, monkeypatch):
     }
     seen = {}
     for name in ("fit", "predict"):
+        original = getattr(FunctionalOrdinalRegression, name)
 
-        def spy(self, curves, *rest, original=getattr(FunctionalOrdinalRegression, name)):  # noqa: B008
+        def spy(self, curves, *rest, original=original, **more):
             seen.setdefault(self, []).append({ride_of[curve.tobytes()] for curve in curves})
-            return original(self, curves, *rest)
+            return original(self, curves, *rest, **more)
 
         monkeypatch.setattr(FunctionalOrdinalRegression, name, spy)
     study(Training.of(windows), fit.settings, silent)

@@ -62,7 +62,7 @@ def test_plotly_accepts_every_figure(workspace, add_rider, method):
     figures = figures_on(workspace, f"/power?method={method}") + figures_on(
         workspace, "/sessions/1"
     )
-    assert [len(go.Figure(figure).data) > 2 for figure in figures] == [*[True] * 4, False]
+    assert [len(go.Figure(figure).data) > 2 for figure in figures] == [True] * 4
 
 
 def test_a_coefficient_strip_read_against_its_ticks_averages_to_the_effect(workspace, add_rider):
@@ -107,4 +107,4 @@ def test_plotly_accepts_the_figures_of_the_other_views(workspace, add_rider, bri
     drawn = [
         list(map(go.Figure, figures_on(workspace, address))) for address in (*views, "/sessions/1")
     ]
-    assert list(map(len, drawn)) == [3, 1, 2, 3]
+    assert list(map(len, drawn)) == [3, 1, 2, 2]

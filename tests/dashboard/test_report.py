@@ -20,7 +20,7 @@ def chart_card(**layout):
 def test_without_a_review_the_report_has_the_findings_and_basics(
     command, add_rider, store, tmp_path
 ):
-    athlete = add_rider("</script><b>", range(6))
+    athlete = add_rider("</script><b>")
     store.athletes.add("Team Mate")
     store.notes.add(Note(athlete.id, date(2025, 5, 1), "Rode with Team Mate"))
     assert command("report", "--athlete", athlete.name, "--out", tmp_path / "r.html")[0] == 0

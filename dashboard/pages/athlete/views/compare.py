@@ -41,8 +41,8 @@ def _result(found: Comparison) -> Children:
         f"{count(found.rides[0], 'earlier ride')} and {count(found.rides[1], 'later ride')}, at "
         "heart rates that both periods have. It also allows for the time into the ride and for a "
         "heart rate that is still rising. Good and bad days come in runs, so the range allows for "
-        "the drift seen within each period. More power at the same heart rate often goes with better "
-        "fitness, but heat, fatigue or another power meter shift it too."
+        "the drift seen within each period. More power at the same heart rate often goes with "
+        "better fitness, but heat, fatigue or another power meter shift it too."
     )
     return [
         finding(comparison_finding(found)),
