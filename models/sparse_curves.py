@@ -1,5 +1,7 @@
 """A few points from each of many subjects, which the delay models and the clustering share."""
 
+import hashlib
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -42,3 +44,10 @@ def place_of(subject: object, labels: np.ndarray) -> int:
         return labels.tolist().index(subject)
     except ValueError:
         raise ValueError(f"{subject!r} is not one of the subjects fitted") from None
+
+
+def own_stream(seed: int | None, x: np.ndarray, y: np.ndarray, name: str) -> np.random.Generator:
+    """Random numbers for one curve: the same each time, and independent of any other curve's."""
+    content = hashlib.sha256(x.tobytes() + y.tobytes() + name.encode(errors="replace")).digest()
+    key = np.frombuffer(content, np.uint32).tolist()
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))

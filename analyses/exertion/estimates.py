@@ -1,6 +1,6 @@
-"""What a fit says of one curve: its onset, the workload for a rating, and how these moved."""
+"""What a fit says of one curve: the workload for a rating, and its onset if it shows one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,11 +10,12 @@ from data.exertion.step_tests import StepTest
 
 if TYPE_CHECKING:
     from models.delay.posterior import Trajectories
+    from models.onset import Onset
 
 _QUANTILES = (0.5, 0.05, 0.95)
 # As shares of the range of workloads: how near the lightest stage counts as being at it.
 _TOUCHING, _CROWDING = 0.02, 0.05
-_SURE = 0.95
+SURE = 0.95
 
 
 @dataclass(frozen=True)
@@ -35,26 +36,29 @@ class Interval:
 
 @dataclass(frozen=True)
 class Curve:
-    """A test's curve, or the squad's. ``at_limit`` means it began too hard to show an onset."""
+    """A test's curve, or the squad's. ``at_limit`` means that its delay is at the first stage."""
 
     draws: "Trajectories"
     maximum: float | None
+    lightest: float
     hardest: float
     at_limit: bool
+    flat_start: "Onset"
 
     @property
-    def onset(self) -> Interval:
-        return Interval.of(self.draws.delays)
+    def onset(self) -> Interval | None:
+        """Only where a flat start was seen, and beats a smooth curve without one."""
+        return Interval.of(self.flat_start.draws) if self.shows_onset else None
 
     @property
     def rises(self) -> bool:
-        """Whether the ratings surely climb at all. If not, the onset means nothing."""
+        """Whether the ratings surely climb at all."""
         ends = self.draws.ratings([0, self.hardest])
-        return bool((ends[:, 1] > ends[:, 0]).mean() >= _SURE)
+        return bool((ends[:, 1] > ends[:, 0]).mean() >= SURE)
 
     @property
     def shows_onset(self) -> bool:
-        return self.rises and not self.at_limit
+        return self.flat_start.shown
 
     def band(self, fractions: np.ndarray) -> np.ndarray:
         """The expected rating and its 90 % limits: (3, fractions)."""
@@ -69,63 +73,44 @@ class Curve:
         return Interval.of(self.fractions_at(rating))
 
 
-@dataclass(frozen=True)
-class Change:
-    """From one test to another: in the table's unit if ``absolute``, or else as a fraction."""
-
-    size: Interval
-    chance_of_rise: float
-    absolute: bool
-
-    @property
-    def clear(self) -> bool:
-        return not 1 - _SURE < self.chance_of_rise < _SURE
-
-
 def squad_curve(study: Study, model: str) -> Curve:
-    fit, (low, high) = study.models[model], study.limits
+    """It has an onset if at least half of the tests show one."""
+    assert study.onsets
+    fit, (low, high), onsets = study.models[model], study.limits, study.onsets.onsets_
     at_limit = np.quantile(fit.draws_["c"], 0.05) < low + _TOUCHING * (high - low)
-    return Curve(fit.trajectories(), study.typical_maximum, high, bool(at_limit))
+    flat_start = replace(
+        onsets[0],
+        draws=study.onsets.typical(),
+        chance=float(np.mean([onset.shown for onset in onsets]) >= 0.5),
+        seen_if_any=float(np.mean([onset.seen_if_any for onset in onsets])),
+        rises=any(onset.rises for onset in onsets),
+    )
+    return Curve(fit.trajectories(), study.typical_maximum, low, high, bool(at_limit), flat_start)
 
 
 def fitted_curve(study: Study, model: str, place: int) -> Curve:
-    return _curve(study, study.models[model].trajectories(place), study.tests[place])
+    assert study.onsets
+    draws = study.models[model].trajectories(place)
+    return _curve(study, draws, study.tests[place], study.onsets.onsets_[place])
 
 
-def new_curve(study: Study, model: str, test: StepTest) -> Curve:
-    """A test that was not in the fit, scored against it."""
-    return _curve(study, study.models[model].new_trajectories(test.fractions, test.ratings), test)
+def new_curve(study: Study, model: str, test: StepTest, person: str | None = None) -> Curve:
+    """A test that was not in the fit, scored against it. ``person`` is whose it is in the table."""
+    assert study.onsets
+    points, name = (test.fractions, test.ratings), f"{test.name} {test.occasion}"
+    draws = study.models[model].new_trajectories(*points, athlete=person or test.athlete, name=name)
+    return _curve(study, draws, test, study.onsets.new_onset(*points, name))
 
 
-def onset_change(before: Curve, after: Curve) -> Change:
-    return _change(before, after, before.draws.delays, after.draws.delays)
+def share_with_earlier_onset(study: Study, curve: Curve) -> float | None:
+    """The expected share of the squad's onsets that come before this one, if both show."""
+    assert study.onsets
+    others = [onset.draws for onset in study.onsets.onsets_ if onset.shown]
+    return float(np.mean(others < curve.flat_start.draws)) if others and curve.onset else None
 
 
-def workload_change(before: Curve, after: Curve, rating: float) -> Change | None:
-    """None unless both tests surely pass through the rating."""
-    first, second = before.fractions_at(rating), after.fractions_at(rating)
-    reached = np.isfinite(first) & np.isfinite(second)
-    return (
-        _change(before, after, first[reached], second[reached]) if reached.mean() > _SURE else None
-    )
-
-
-def share_with_earlier_onset(study: Study, model: str, curve: Curve) -> float:
-    """The expected share of the squad's tests whose onset comes before this one's."""
-    fit = study.models[model]
-    delays = (fit.trajectories(place).delays for place in range(len(study.tests)))
-    return float(np.mean([(others < curve.draws.delays).mean() for others in delays]))
-
-
-def _curve(study: Study, draws: "Trajectories", test: StepTest) -> Curve:
+def _curve(study: Study, draws: "Trajectories", test: StepTest, flat_start: "Onset") -> Curve:
     low, high = study.limits
     at_limit = np.median(draws.delays) <= max(test.fractions[0], low + _CROWDING * (high - low))
-    return Curve(draws, test.maximum, high, bool(at_limit))
-
-
-def _change(before: Curve, after: Curve, first: np.ndarray, second: np.ndarray) -> Change:
-    absolute = False
-    if before.maximum and after.maximum:
-        absolute, first, second = True, first * before.maximum, second * after.maximum
-    chance = (np.sign(second - first).mean() + 1) / 2
-    return Change(Interval.of(second - first), float(chance), absolute)
+    hidden = bool(at_limit) and not flat_start.shown
+    return Curve(draws, test.maximum, float(test.fractions[0]), high, hidden, flat_start)

@@ -4,14 +4,8 @@ import math
 
 import numpy as np
 
-from analyses.exertion.estimates import (
-    Change,
-    Curve,
-    Interval,
-    onset_change,
-    squad_curve,
-    workload_change,
-)
+from analyses.exertion.changes import Change, Changes
+from analyses.exertion.estimates import Curve, Interval, squad_curve
 from analyses.exertion.result import Study
 from analyses.exertion.settings import MODELS, VARYING
 from analyses.wording import listed, percent
@@ -20,6 +14,7 @@ from data.exertion.step_tests import StepTest
 
 _SURE_MEMBER = 0.8
 _UNUSUAL_SCATTER = 1.8
+_EASY_START = 0.2  # of the maximum
 
 
 def position(study: Study, fraction: float) -> str:
@@ -49,27 +44,34 @@ def workload(study: Study, fractions: Interval, maximum: float | None) -> str:
 
 
 def squad(study: Study, model: str) -> str:
-    curve = squad_curve(study, model)
-    if not (curve.rises and curve.at_limit):
-        return one_test(study, curve, f"In a typical {study.axis.noun}")
-    hard = _feels_hard(study, curve)
-    return (
-        "The onset, where ratings start to climb, sits at the lower limit "
-        f"({position(study, study.limits[0])}): the tests began too hard to show it, so start them "
-        "with an easier stage." + (f" In a typical test, ratings {hard}." if hard else "")
-    )
+    assert study.onsets
+    curve, shown = squad_curve(study, model), sum(onset.shown for onset in study.onsets.onsets_)
+    words = one_test(study, curve, f"In a typical {study.axis.noun}")
+    if not 0 < shown < len(study.tests):
+        return words
+    return f"{words} An onset shows in {shown:,} of the {count(len(study.tests), study.axis.noun)}."
 
 
 def one_test(study: Study, curve: Curve, opening: str) -> str:
-    """One sentence. ``opening`` says which test, as in “In the latest test”."""
+    """What feels hard, and then the onset. ``opening`` is such as “In the latest test”."""
     if not curve.rises:
         return f"{opening}, ratings do not clearly rise with the workload, so there is no onset."
     hard = _feels_hard(study, curve)
-    if curve.at_limit:
-        limit = "the onset sits at the lower limit: the test began too hard to show it"
-        return f"{opening}, ratings {hard}, but {limit}." if hard else f"{opening}, {limit}."
-    onset = workload(study, curve.onset, curve.maximum)
-    return f"{opening}, ratings start to climb at {onset}{hard and ' and '}{hard}."
+    if curve.onset:
+        climb = f"start to climb at {workload(study, curve.onset, curve.maximum)}"
+        return f"{opening}, ratings {hard and f'{hard}. After a flat start, they '}{climb}."
+    absent = f"onset shows: {why_no_onset(curve)}."
+    if curve.flat_start.seen_if_any < 0.5 and study.axis.is_load and curve.lightest > _EASY_START:
+        absent += " If there is one, testing began too hard to show it."
+    return f"{opening}, ratings {hard}. No {absent}" if hard else f"{opening}, no {absent}"
+
+
+def why_no_onset(curve: Curve) -> str:
+    if not curve.flat_start.rises:
+        return "ratings rise too little"
+    if curve.flat_start.seen_if_any < 0.5:
+        return "ratings rise from the first stages"
+    return "a smooth rise fits about as well"
 
 
 def _feels_hard(study: Study, curve: Curve) -> str:
@@ -87,15 +89,16 @@ def prescription(study: Study, curve: Curve, rating: float) -> str:
     return f"{felt} goes with {workload(study, fractions, curve.maximum)}."
 
 
-def progress(study: Study, before: Curve, after: Curve, opening: str) -> str:
-    """One sentence on the onset, or on the workload that feels hard if an onset is hidden."""
-    if before.shows_onset and after.shows_onset:
-        return moved(study, f"{opening}, the onset", onset_change(before, after))
-    hard = study.scale.hard
-    if hard is not None and (change := workload_change(before, after, hard)):
-        what = f"{opening}, the onsets cannot be compared, but the workload that feels hard"
-        return moved(study, what, change)
-    return f"{opening}, the onsets cannot be compared, because a test does not show one."
+def progress(study: Study, model: str, before: Curve, after: Curve, opening: str) -> str:
+    """How the workload that feels hard moved, and the onset if both tests show one."""
+    changes, hard = Changes(study, model), study.scale.hard
+    felt = None if hard is None else changes.workload(before, after, hard)
+    said = [moved(study, f"{opening}, the workload that feels hard", felt)] if felt else []
+    if onset := changes.onset(before, after):
+        said.append(moved(study, "The onset" if felt else f"{opening}, the onset", onset))
+    if any(change and change.clear and not change.retests for change in (felt, onset)):
+        said.append("There are too few repeated tests to tell that from a good or a bad day.")
+    return " ".join(said) or f"{opening}, the tests have no onset or hard rating to compare."
 
 
 def moved(study: Study, what: str, change: Change) -> str:
@@ -116,14 +119,13 @@ def moved(study: Study, what: str, change: Change) -> str:
     if not change.clear:
         return (
             f"{what} did not clearly move: {one(size.middle)} (90\u00a0% range {one(size.low)} to "
-            f"{one(size.high)}), with a {percent(chance)} chance that it rose."
+            f"{one(size.high)})."
         )
-    went, way = ("rose", "rise") if chance > 0.5 else ("fell", "fall")
+    went = "rose" if chance > 0.5 else "fell"
     middle, *ends = (abs(value) for value in (size.middle, size.low, size.high))
     return (
         f"{what} {went} by {one(middle, '')} (90\u00a0% range "
-        f"{one(min(ends), '')} to {one(max(ends), '')}), with a "
-        f"{_sure(max(chance, 1 - chance))} chance that the {way} is real."
+        f"{one(min(ends), '')} to {one(max(ends), '')})."
     )
 
 
@@ -136,7 +138,7 @@ def cautions(study: Study, model: str, test: StepTest, curve: Curve) -> list[str
             f"This test does not follow the squad’s shape of curve: its ratings stray by "
             f"{scatter:.1f} against the usual {usual:.1f}, so the ranges are too narrow."
         )
-    if curve.at_limit and test.fractions[0] < study.limits[0]:
+    if not curve.shows_onset and test.fractions[0] < study.limits[0]:
         said.append(
             f"The squad’s tests begin at {position(study, study.limits[0])}, so no earlier onset "
             "can be found against them."
@@ -169,7 +171,7 @@ def comparison(study: Study) -> str:
     words = f"{study.best} predicts best"
     words += f", though not clearly better than {listed(close)}." if close else "."
     if set(study.models) & set(VARYING) and {study.best, *close} - set(VARYING):
-        words += " One onset for everyone does about as well, so read little into who differs."
+        words += " One shape of curve for everyone, at their own level, does about as well."
     return words
 
 

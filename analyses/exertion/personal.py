@@ -15,7 +15,7 @@ def history(
 ) -> list[tuple[StepTest, Curve]]:
     """Earliest first. ``new`` tests are scored against the fit, and come last unless dates say."""
     curves = {study.tests[i]: fitted_curve(study, model, i) for i in study.places_of(person)}
-    curves |= {test: new_curve(study, model, test) for test in new}
+    curves |= {test: new_curve(study, model, test, person) for test in new}
     dated = all(test.occasion[:1].isdigit() for test in curves)
     return [(test, curves[test]) for test in (in_time(list(curves)) if dated else curves)]
 
@@ -36,4 +36,6 @@ def athlete_finding(study: Study, person: str, new: Sequence[StepTest] = ()) -> 
     words = findings.one_test(study, curves[-1], "In the latest step test")
     if study.usual not in VARYING:
         return words
-    return f"{words} {findings.progress(study, curves[0], curves[-1], 'Since the first')}"
+    return (
+        f"{words} {findings.progress(study, study.usual, curves[0], curves[-1], 'Since the first')}"
+    )

@@ -16,6 +16,8 @@ from data.store import Dataset
 class ExertionFit(DatasetFit[Study]):
     settings: ExertionSettings
 
+    version = 2
+
     def cached(self, workspace: Workspace) -> Study | None:
         with SLOW_IMPORTS:  # reading a study imports its estimators
             return super().cached(workspace)
@@ -26,8 +28,8 @@ class ExertionFit(DatasetFit[Study]):
         return analyse(data, self.settings, progress)
 
 
-def usual_fit(dataset: Dataset, rating: str | None = None) -> ExertionFit:
+def usual_fit(dataset: Dataset, rating: str | None = None, prior: str = "weak") -> ExertionFit:
     """What pages show. Curves that are not against a load have no onset, and are only clustered."""
     if dataset.layout["unit"] == "none":
         return ExertionFit(dataset, ExertionSettings(rating, models=()))
-    return ExertionFit(dataset, ExertionSettings(rating))
+    return ExertionFit(dataset, ExertionSettings(rating, prior=prior))

@@ -11,6 +11,7 @@ from data.exertion.step_tests import Axis, Scale, StepTest
 
 if TYPE_CHECKING:
     from models.delay import DelayModel
+    from models.onset import OnsetFinder
     from models.sparse_clustering import SparseCurveClustering
 
 
@@ -27,6 +28,7 @@ class Study:
     symbol: str
     axis: Axis
     models: dict[str, "DelayModel"]
+    onsets: "OnsetFinder | None"  # with any of the models
     clustering: "SparseCurveClustering"
     naive_rmse: float
     notes: list[str]

@@ -15,6 +15,7 @@ from data.counting import count
 from data.errors import InputError
 from data.exertion.step_tests import StepTest, StepTests
 from models.delay import DelayModel
+from models.onset import OnsetFinder
 from models.sparse_clustering import SparseCurveClustering
 
 _LEAST_TESTS = 3
@@ -36,11 +37,14 @@ def analyse(data: StepTests, settings: ExertionSettings, progress: Progress = si
         raise Refusal(f"{settings.clusters[0]} clusters need {needed} tests, not {len(tests)}.")
 
     seed, steps, models = settings.seed % 2**32, len(settings.models) + 1, {}
+    athletes = np.array([test.athlete for test in tests])[places]
+    shared = None if settings.prior == "paper" else athletes
     with fitting():
+        onsets = OnsetFinder(random_state=seed).fit(x, y, places) if settings.models else None
         for step, name in enumerate(settings.models):
-            model = DelayModel(name, random_state=seed)
+            model = DelayModel(name, prior=settings.prior, random_state=seed)
             report = _sampling(part(progress, step / steps, (step + 1) / steps), model)
-            models[name] = model.fit(x, y, places, progress=report)
+            models[name] = model.fit(x, y, places, athletes=shared, progress=report)
         last = part(progress, 1 - 1 / steps, 1)
         clustering = SparseCurveClustering(counts, random_state=seed).fit(
             x, y, places, progress=lambda k: last((k - 1) / counts[-1], f"Trying {k} groups")
@@ -52,7 +56,7 @@ def analyse(data: StepTests, settings: ExertionSettings, progress: Progress = si
         )
     naive = _straight_line_error(x, y)
     return Study(
-        rating, tests, data.scale, data.symbol, data.axis, models, clustering, naive, notes
+        rating, tests, data.scale, data.symbol, data.axis, models, onsets, clustering, naive, notes
     )
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from analyses.cluster_range import read_clusters
-from analyses.exertion.settings import MODELS, ExertionSettings
+from analyses.exertion.settings import MODELS, PRIORS, ExertionSettings
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
 from data.exertion.step_tests import SCALES, UNITS
 
@@ -23,6 +23,7 @@ def add_command(commands: Commands) -> None:
     option("--rating", metavar="COL", help="by default, the first")
     option("--scale", choices=SCALES)
     option("--model", choices=(*MODELS, "all", "none"), default="all")
+    option("--prior", choices=PRIORS, default="weak", help="on the spreads of levels and delays")
     option("--clusters", default="1-5", metavar="N|N-M")
     option("--feel", type=_rating, metavar="RATING", help="find its workload; by default, hard")
     option("--score", type=Path, metavar="FILE", help="new tests, to score against the fit")
@@ -45,12 +46,13 @@ def run(options: argparse.Namespace) -> None:
         with naming(options.score):
             new = comparable_tests(other, data)
     models = {"all": tuple(MODELS), "none": ()}.get(options.model, (options.model,))
-    settings = ExertionSettings(None, models, read_clusters(options.clusters), options.seed)
+    clusters = read_clusters(options.clusters)
+    settings = ExertionSettings(None, models, clusters, options.seed, options.prior)
     with naming(options.file), terminal_progress() as progress:
         study = analyse(data, settings, progress)
     notes = [*warnings, *study.notes]
     warn(notes)
-    report = document(study, options.feel, new) | {"notes": notes}
+    report = document(study, options.feel, new) | {"prior": options.prior, "notes": notes}
     emit(options, report, lines(study, options.feel, new))
 
 

@@ -7,16 +7,8 @@ from dataclasses import asdict
 import numpy as np
 
 from analyses.exertion import findings
-from analyses.exertion.estimates import (
-    Change,
-    Curve,
-    Interval,
-    fitted_curve,
-    new_curve,
-    onset_change,
-    squad_curve,
-    workload_change,
-)
+from analyses.exertion.changes import Change, Changes
+from analyses.exertion.estimates import Curve, Interval, fitted_curve, new_curve, squad_curve
 from analyses.exertion.personal import history
 from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
@@ -118,6 +110,7 @@ def _test(test: StepTest, curve: Curve, feel: float | None) -> Document:
         "athlete": test.athlete,
         "maximum": test.maximum,
         "onset": _interval(curve.onset),
+        "no_onset": None if curve.onset else findings.why_no_onset(curve),
         "at_lower_limit": curve.at_limit,
         "workload": None if feel is None else _interval(curve.workload(feel)),
     }
@@ -129,13 +122,13 @@ def _scored(study: Study, test: StepTest, feel: float | None) -> Document:
 
 
 def _changes(study: Study, feel: float | None) -> Iterator[tuple[str, Document]]:
+    changes = Changes(study, study.usual)
     for athlete in dict.fromkeys(test.athlete for test in study.tests):
         tests = history(study, study.usual, athlete)
         if len(tests) > 1:
             (first, before), (last, after) = tests[0], tests[-1]
-            shown = before.shows_onset and after.shows_onset
-            onset = onset_change(before, after) if shown else None
-            felt = None if feel is None else workload_change(before, after, feel)
+            onset = changes.onset(before, after)
+            felt = None if feel is None else changes.workload(before, after, feel)
             ends: Document = {"from": first.name, "to": last.name}
             yield athlete, ends | {"onset": _change(onset), "workload": _change(felt)}
 
@@ -149,7 +142,8 @@ def _change(change: Change | None) -> Document | None:
     }
 
 
-def _interval(interval: Interval) -> Document:
+def _interval(interval: Interval | None) -> Document:
+    interval = interval or Interval(math.nan, math.nan, math.nan)
     values = {"estimate": interval.middle, "low": interval.low, "high": interval.high}
     return {name: value if math.isfinite(value) else None for name, value in values.items()}
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -10,11 +11,13 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
-from models.delay.forms import FORMS
+from models.delay.forms import FORMS, Form
+from models.delay.levels import Athletes
 from models.delay.posterior import Posterior, Trajectories
+from models.delay.priors import PRIORS, Prior
 from models.delay.sampler import Sampler
 from models.mcmc.diagnostics import bulk, summarise
-from models.sparse_curves import SparseCurves, place_of
+from models.sparse_curves import SparseCurves, own_stream, place_of
 
 _WARM_UP = (20, 20, 40, 40, 80)
 _SWEEPS_PER_REPORT = 50
@@ -33,6 +36,9 @@ class DelayModel(RegressorMixin, BaseEstimator):
     model
         ``"MQD"`` has the rise ``b₁z + b₂z²`` and ``"MPD"`` has ``b₂zᵈ``, with one delay c. In
         ``"MQDV"`` and ``"MPDV"``, ``c_i ~ N(c, ν²)``, truncated to the range of ``X``.
+    prior
+        ``"weak"`` has half-normal priors on τ and ν. ``"paper"`` has the paper's inverse gamma,
+        which pulls τ toward 0.1, so that the delays take up how high each subject rates.
     chains, draws, max_draws
         Each chain makes ``draws`` after warm-up, and runs on as far as ``max_draws`` if it must.
     min_ess, max_rhat
@@ -45,6 +51,7 @@ class DelayModel(RegressorMixin, BaseEstimator):
     summary_, draws_
         By name (a, b1, b2, c, d, sigma, tau, nu): each parameter's ``mean``, ``sd``, ``ess``,
         ``tail_ess`` and ``rhat``, and its (chains, draws). The last three are standard deviations.
+        If subjects share athletes, omega is the part of tau by which one athlete's tests differ.
     subjects_, delays_
         The subjects, sorted, and the posterior mean of each one's delay.
     least_ess_, greatest_rhat_, converged_
@@ -58,6 +65,7 @@ class DelayModel(RegressorMixin, BaseEstimator):
         self,
         model: str = "MQDV",
         *,
+        prior: str = "weak",
         chains: int = 12,
         draws: int = 600,
         max_draws: int = 4000,
@@ -66,6 +74,7 @@ class DelayModel(RegressorMixin, BaseEstimator):
         random_state: int | None = 0,
     ) -> None:
         self.model = model
+        self.prior = prior
         self.chains = chains
         self.draws = draws
         self.max_draws = max_draws
@@ -79,12 +88,18 @@ class DelayModel(RegressorMixin, BaseEstimator):
         y: ArrayLike,
         subjects: ArrayLike,
         *,
+        athletes: ArrayLike | None = None,
         progress: Callable[[int], None] | None = None,
     ) -> Self:
-        """``progress`` is called now and then with the draws that each chain has made."""
+        """Fit the model. Subjects of one athlete share a level, and differ a little around it.
+
+        ``subjects`` and ``athletes`` have a label for each rating. ``progress`` is called now and
+        then with the draws that each chain has made.
+        """
         curves = SparseCurves(X, y, subjects)
         self._check(curves)
-        form, rng = FORMS[self.model], np.random.default_rng(self.random_state)
+        self._form = form = self._form_for(curves, athletes)
+        rng = np.random.default_rng(self.random_state)
         delays = self._sample(Sampler(form, curves, self.chains, rng), progress or (lambda _: None))
         self.subjects_ = curves.labels
         own = delays.mean(axis=(0, 1), dtype=float) if form.varying else self.summary_["c"].mean
@@ -119,16 +134,33 @@ class DelayModel(RegressorMixin, BaseEstimator):
             return self._posterior.typical()
         return self._posterior.subject(place_of(subject, self.subjects_))
 
-    def new_trajectories(self, X: ArrayLike = (), y: ArrayLike = ()) -> Trajectories:
-        """The same for a subject who was not in the fit, given any ratings that they have."""
+    def new_trajectories(
+        self, X: ArrayLike = (), y: ArrayLike = (), *, athlete: object = None, name: str = ""
+    ) -> Trajectories:
+        """The same for a subject who was not in the fit, given any ratings that they have.
+
+        An ``athlete`` of the fit brings their level. The draws are independent of any other new
+        subject's, unless the two have the same ratings and the same ``name``.
+        """
         check_is_fitted(self)
         workloads = ratings = np.empty(0)
         if np.size(X) or np.size(y):
             test = SparseCurves(X, y, None)
             workloads, ratings = test.x, test.y
-        # A stream of its own: the fit's would repeat numbers that went into the draws.
-        rng = np.random.default_rng(self.random_state).spawn(1)[0]
-        return self._posterior.newcomer(workloads, ratings, rng)
+        rng = own_stream(self.random_state, workloads, ratings, name)
+        return self._posterior.newcomer(workloads, ratings, athlete, rng)
+
+    def _form_for(self, curves: SparseCurves, athletes: ArrayLike | None) -> Form:
+        form = replace(FORMS[self.model], prior=Prior.named(self.prior, curves))
+        if athletes is None:
+            return form
+        if np.shape(athletes) != curves.x.shape:
+            raise ValueError("athletes needs one entry for every observation")
+        labels = np.asarray(athletes)[curves.order]
+        whose = Athletes(labels[curves.sizes.cumsum() - 1])
+        if (whose.labels[whose.owners][curves.owners] != labels).any():
+            raise ValueError("all of a subject's ratings must be of one athlete")
+        return replace(form, athletes=whose) if 1 < len(whose.labels) < len(curves) else form
 
     def _sample(self, sampler: Sampler, progress: Callable[[int], None]) -> np.ndarray:
         """Gives the delays' draws. If the chains start far apart, they warm up once more."""
@@ -154,7 +186,7 @@ class DelayModel(RegressorMixin, BaseEstimator):
             may_restart = False
 
     def _diagnose(self, parameters: np.ndarray, delays: np.ndarray) -> None:
-        form = FORMS[self.model]
+        form = self._form
         self.draws_ = dict(zip(form.parameters, np.moveaxis(parameters, 2, 0), strict=True))
         self.summary_ = {name: summarise(draws) for name, draws in self.draws_.items()}
         checks = [(min(one.ess, one.tail_ess), one.rhat) for one in self.summary_.values()]
@@ -167,6 +199,8 @@ class DelayModel(RegressorMixin, BaseEstimator):
     def _check(self, curves: SparseCurves) -> None:
         if self.model not in FORMS:
             raise ValueError(f"model must be one of {', '.join(FORMS)}, not {self.model!r}")
+        if self.prior not in PRIORS:
+            raise ValueError(f"prior must be one of {', '.join(PRIORS)}, not {self.prior!r}")
         if self.chains < 2 or not 20 <= self.draws <= self.max_draws:
             raise ValueError("it takes 2 chains or more, and from 20 draws up to max_draws")
         if len(np.unique(curves.x)) < 3:

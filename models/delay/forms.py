@@ -1,21 +1,28 @@
-"""The four models, and the priors of Huebner and others (2014)."""
+"""The four models of Huebner and others (2014)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from models.delay.levels import Athletes
+from models.delay.priors import Prior
+
 COEFFICIENT_VARIANCE = 1e3
-VARIANCE_SHAPE, VARIANCE_SCALE = 2.0, 0.01  # of the inverse gamma on σ², τ² and ν²
 HIGHEST_EXPONENT = 20.0
 
 
 @dataclass(frozen=True)
 class Form:
-    """Past the delay, by ``z``, the rating rises by ``b₂ zᵈ`` (power) or ``b₁ z + b₂ z²``."""
+    """Past the delay, by ``z``, the rating rises by ``b₂ zᵈ`` (power) or ``b₁ z + b₂ z²``.
+
+    With ``athletes``, the subjects who are one athlete's tests share part of their level.
+    """
 
     power: bool
     varying: bool
+    prior: Prior = field(default_factory=Prior)
+    athletes: Athletes | None = None
 
     @property
     def coefficients(self) -> tuple[str, ...]:
@@ -24,7 +31,8 @@ class Form:
     @property
     def parameters(self) -> tuple[str, ...]:
         exponent, spread = ("d",) * self.power, ("nu",) * self.varying
-        return (*self.coefficients, "c", *exponent, "sigma", "tau", *spread)
+        daily = ("omega",) * bool(self.athletes)
+        return (*self.coefficients, "c", *exponent, "sigma", "tau", *daily, *spread)
 
     def terms(self, excess: np.ndarray, exponent: np.ndarray) -> list[np.ndarray]:
         """What the coefficients after ``a`` multiply, from the workload less the delay."""
@@ -49,11 +57,6 @@ FORMS = {
     "MPD": Form(power=True, varying=False),
     "MPDV": Form(power=True, varying=True),
 }
-
-
-def log_spread_prior(log_sd: np.ndarray) -> np.ndarray:
-    """The inverse gamma on a variance, as a density of the log of its standard deviation."""
-    return -2 * VARIANCE_SHAPE * log_sd - VARIANCE_SCALE * np.exp(-2 * log_sd)
 
 
 class DelaySpread:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, log_expit, logit
 
-from models.delay.forms import HIGHEST_EXPONENT, DelaySpread, Form, log_spread_prior
+from models.delay.forms import HIGHEST_EXPONENT, DelaySpread, Form
 from models.delay.state import History, Proposal, State
 from models.mcmc.leap import Leap
 
@@ -42,6 +42,9 @@ class Move(ABC):
         exponent = [logit(values["d"] / HIGHEST_EXPONENT)] if self.form.power else []
         return np.stack([*self._location(values), *exponent], axis=-1).clip(-_FAR, _FAR)
 
+    def _spread_odds(self, log_nu: np.ndarray, log_before: np.ndarray) -> np.ndarray:
+        return self.form.prior.of_delays(log_nu) - self.form.prior.of_delays(log_before)
+
     def _jump(self, state: State, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
         """The position before and after, the new exponent, and the log factor so far."""
         before = self._position(vars(state))
@@ -72,7 +75,7 @@ class Slide(Move):
         c = low + (high - low) * expit(after[:, 0])
         if not self.form.varying:
             return Proposal(c, d, state.nu, c[:, None], log_factor)
-        log_factor += log_spread_prior(after[:, 1]) - log_spread_prior(before[:, 1])
+        log_factor += self._spread_odds(after[:, 1], before[:, 1])
         nu = np.exp(after[:, 1])
         present = DelaySpread(state.c[:, None], state.nu[:, None], self.limits)
         proposed = DelaySpread(c[:, None], nu[:, None], self.limits)
@@ -102,7 +105,7 @@ class Stretch(Move):
             DelaySpread(c, nu, self.limits).mass,
         )
         log_factor += state.delays.shape[1] * np.log(masses[0] / np.maximum(masses[1], 1e-300))
-        log_factor += log_spread_prior(np.log(nu)) - log_spread_prior(np.log(state.nu))
+        log_factor += self._spread_odds(np.log(nu), np.log(state.nu))
         return Proposal(c, d, nu, kept[:, 1:], log_factor)
 
 

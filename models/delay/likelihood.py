@@ -1,18 +1,11 @@
-"""The likelihood with the subjects' intercepts integrated out, and the coefficients too.
-
-A subject's n ratings have covariance ``σ²I + τ²11ᵀ``, whose inverse is ``(I - w11ᵀ) / σ²`` with
-``w = τ² / (σ² + nτ²)``. So everything follows from sums over each subject.
-"""
+"""The likelihood with the levels integrated out, and the coefficients too."""
 
 import numpy as np
 
 from models.delay.forms import COEFFICIENT_VARIANCE, Form
+from models.delay.levels import pooling, sharing
+from models.delay.state import State
 from models.sparse_curves import SparseCurves
-
-
-def pooling(sizes: np.ndarray, sigma: np.ndarray, tau: np.ndarray) -> np.ndarray:
-    """``w``, as (chains, subjects)."""
-    return 1 / (sizes + ((sigma / tau) ** 2)[:, None])
 
 
 def columns(form: Form, curves: SparseCurves, delays: np.ndarray, d: np.ndarray) -> np.ndarray:
@@ -30,13 +23,15 @@ class Regression:
     ``log_evidence`` has the coefficients integrated out, and omits terms in σ and τ alone.
     """
 
-    def __init__(
-        self, curves: SparseCurves, stacked: np.ndarray, sigma: np.ndarray, tau: np.ndarray
-    ) -> None:
-        sums = curves.sums(stacked)
-        between = (sums * pooling(curves.sizes, sigma, tau)[:, None]) @ sums.mT
+    def __init__(self, form: Form, curves: SparseCurves, stacked: np.ndarray, state: State) -> None:
+        sums, spreads = curves.sums(stacked), (curves.sizes, state.sigma, state.own_sd)
+        between = (sums * pooling(*spreads)[:, None]) @ sums.mT
+        if form.athletes:
+            weights, pooled = sharing(form.athletes, *spreads, state.shared_sd)
+            totals = form.athletes.sums(sums * weights[:, None])
+            between += (totals * pooled[:, None]) @ totals.mT
         self._stacked = stacked
-        self._moments = (stacked @ stacked.mT - between) / (sigma**2)[:, None, None]
+        self._moments = (stacked @ stacked.mT - between) / (state.sigma**2)[:, None, None]
         self.log_evidence = _log_evidence(self._moments.transpose(1, 2, 0).copy())
 
     def adopt(self, other: "Regression", chains: np.ndarray) -> None:
@@ -57,7 +52,8 @@ class Regression:
 class EvidenceTable:
     """``Regression.log_evidence`` at many common delays and exponents, for any σ and τ.
 
-    Subjects with as many ratings share a ``w``, so their sums are added up beforehand.
+    Subjects with as many ratings share a ``w``, so their sums are added up beforehand. It takes
+    the subjects' levels as independent, which is near enough for a proposal.
     """
 
     def __init__(self, form: Form, curves: SparseCurves, c: np.ndarray, d: np.ndarray) -> None:

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.delay.forms import DelaySpread, Form
-from models.delay.likelihood import pooling
-from models.delay.steps import draw_offsets
+from models.delay.levels import draw_levels, pooling, sharing
 from models.mcmc.griddy import draw_cells
 from models.mcmc.loo import LeaveOneOut, leave_one_out
 from models.sparse_curves import SparseCurves, as_positions
@@ -43,13 +42,17 @@ class Trajectories:
 
 @dataclass(frozen=True)
 class Posterior:
-    """A thinned sample. ``delays`` and ``offsets`` (the u) are (draws, subjects)."""
+    """A thinned sample. ``delays`` and ``offsets`` (the u) are (draws, subjects).
+
+    ``shared`` is (draws, athletes): the part of the offsets that an athlete's tests share.
+    """
 
     form: Form
     limits: tuple[float, float]
     parameters: dict[str, np.ndarray]
     delays: np.ndarray
     offsets: np.ndarray
+    shared: np.ndarray
 
     @classmethod
     def completed(
@@ -67,17 +70,28 @@ class Posterior:
         """
         limits = float(curves.x.min()), float(curves.x.max())
         delays = np.broadcast_to(delays, (len(delays), len(curves)))
-        posterior = cls(form, limits, parameters, delays, np.empty(delays.shape, np.float32))
-        sigma, tau, owners = parameters["sigma"], parameters["tau"], curves.owners
+        athletes, sizes, owners = form.athletes, curves.sizes, curves.owners
+        offsets = np.zeros(delays.shape, np.float32)
+        shared = np.zeros((len(delays), len(athletes.labels) if athletes else 0), np.float32)
+        posterior = cls(form, limits, parameters, delays, offsets, shared)
+        sigma, own = parameters["sigma"], parameters.get("omega", parameters["tau"])
         residuals = curves.y - posterior._curve(curves.x - delays[:, owners])
-        sums = curves.sums(residuals)
-        posterior.offsets[:] = draw_offsets(curves.sizes, sums, sigma, tau, rng)
-        offsets = (pooling(curves.sizes, sigma, tau) * sums).mean(axis=0)
-        rmse = float(np.sqrt(np.mean((residuals.mean(axis=0) - offsets[owners]) ** 2)))
+        sums, pooled = curves.sums(residuals), pooling(sizes, sigma, own)
+        expected, leverages = pooled * sums, pooled
+        if athletes:
+            spread = np.sqrt(np.maximum(parameters["tau"] ** 2 - own**2, 1e-12))
+            weights, together = sharing(athletes, sizes, sigma, own, spread)
+            totals = athletes.sums(weights * sums)
+            shared[:] = draw_levels(together, totals, sigma, rng)
+            offsets += shared[:, athletes.owners]
+            expected = expected + weights * (together * totals)[:, athletes.owners]
+            leverages = pooled + weights**2 * together[:, athletes.owners]
+        offsets += draw_levels(pooled, sums - sizes * offsets, sigma, rng)
+        residuals -= expected[:, owners]
+        rmse = float(np.sqrt(np.mean(residuals.mean(axis=0) ** 2)))
 
-        weights = pooling(curves.sizes - 1, sigma, tau)[:, owners]
-        errors = residuals - weights * (sums[:, owners] - residuals)
-        variances = (sigma**2)[:, None] * (1 + weights)
+        unexplained = (1 - leverages)[:, owners]
+        errors, variances = residuals / unexplained, (sigma**2)[:, None] / unexplained
         log_likelihood = -0.5 * (np.log(2 * np.pi * variances) + errors**2 / variances)
         as_given = np.argsort(curves.order)
         return posterior, rmse, leave_one_out(log_likelihood[:, as_given], errors[:, as_given])
@@ -89,31 +103,41 @@ class Posterior:
     def subject(self, place: int) -> Trajectories:
         return self._trajectories(self.delays[:, place].astype(float), self.offsets[:, place])
 
-    def newcomer(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> Trajectories:
+    def newcomer(
+        self, x: np.ndarray, y: np.ndarray, athlete: object, rng: np.random.Generator
+    ) -> Trajectories:
         """Another subject of the squad, given any ratings. These do not alter the squad's fit."""
-        sigma, tau = self.parameters["sigma"], self.parameters["tau"]
-        sizes = np.array([len(x)])
+        sigma, spread = self.parameters["sigma"], self.parameters["tau"]
+        level = np.zeros(len(sigma))
+        if athlete in (known := self.form.athletes.labels.tolist() if self.form.athletes else []):
+            level, spread = self.shared[:, known.index(athlete)], self.parameters["omega"]
+        y, pooled = y - level[:, None], pooling(np.array([len(x)]), sigma, spread)
         shares = rng.random(len(sigma))
         if self.form.varying and len(x):
-            delays = self._delays_given(x, y, shares, rng)
+            delays = self._delays_given(x, y, pooled, shares, rng)
         else:
             delays = self._delays_at(shares)
         sums = (y - self._curve(x - delays[:, None])).sum(axis=1, keepdims=True)
-        return self._trajectories(delays, draw_offsets(sizes, sums, sigma, tau, rng)[:, 0])
+        return self._trajectories(delays, level + draw_levels(pooled, sums, sigma, rng)[:, 0])
 
     def _delays_given(
-        self, x: np.ndarray, y: np.ndarray, shares: np.ndarray, rng: np.random.Generator
+        self,
+        x: np.ndarray,
+        y: np.ndarray,
+        pooled: np.ndarray,
+        shares: np.ndarray,
+        rng: np.random.Generator,
     ) -> np.ndarray:
         """A Griddy-Gibbs draw for each draw of the rest, on even cells across the limits."""
-        c, nu, sigma, tau = (self.parameters[name] for name in ("c", "nu", "sigma", "tau"))
+        c, nu, sigma = (self.parameters[name] for name in ("c", "nu", "sigma"))
         starts, width = np.linspace(*self.limits, _CELLS, endpoint=False, retstep=True)
-        middles, weights = starts + width / 2, pooling(np.array([len(x)]), sigma, tau)
+        middles = starts + width / 2
         sums, squares = np.zeros((2, len(c), _CELLS))
-        for workload, rating in zip(x, y, strict=True):
-            residuals = rating - self._curve(workload - middles)
+        for workload, rating in zip(x, y.T, strict=True):
+            residuals = rating[:, None] - self._curve(workload - middles)
             sums += residuals
             squares += residuals**2
-        deviance = (squares - weights * sums**2) / (sigma**2)[:, None]
+        deviance = (squares - pooled * sums**2) / (sigma**2)[:, None]
         deviance += ((middles - c[:, None]) / nu[:, None]) ** 2
         masses = np.exp(-0.5 * (deviance - deviance.min(axis=1, keepdims=True)))
         return starts[draw_cells(masses, rng)] + width * shares

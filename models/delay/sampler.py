@@ -6,7 +6,9 @@ from models.delay.forms import Form
 from models.delay.leaps import Bend, Move, Slide, Stretch
 from models.delay.likelihood import Regression, columns
 from models.delay.state import Proposal, State
-from models.delay.steps import CommonDelay, DelayPopulation, OwnDelays, Variances
+from models.delay.steps import CommonDelay, DelayPopulation, OwnDelays
+from models.delay.trade import Trade
+from models.delay.variances import Variances
 from models.mcmc.griddy import accepted
 from models.sparse_curves import SparseCurves
 
@@ -17,19 +19,23 @@ class Sampler:
     1. the delay and exponent, with β and u integrated out: by leaps, and from a grid if the delay
        is common;
     2. β, with u integrated out;
-    3. τ, u and σ;
-    4. if the delays vary, each subject's from its grid, and then c and nu.
+    3. the spreads of the levels, the levels u, and σ;
+    4. if the delays vary, each subject's from its grid, and then c and nu;
+    5. under the weak prior, all that the delays depend on, with the delays summed out.
     """
 
     def __init__(
         self, form: Form, curves: SparseCurves, chains: int, rng: np.random.Generator
     ) -> None:
         self._form, self._curves, self._rng = form, curves, rng
+        self._sweeps = 0
         self._state = State.scattered(form, curves, chains, rng)
-        self._variances = Variances(curves)
+        self._variances = Variances(form, curves)
         self._common = None if form.varying else CommonDelay(form, curves)
         self._own = OwnDelays(form, curves, chains) if form.varying else None
-        self._population = DelayPopulation(curves) if form.varying else None
+        self._population = DelayPopulation(form, curves) if form.varying else None
+        weak = form.varying and form.prior.level_scale
+        self._trade = Trade(form, curves) if weak else None
         limits = curves.x.min(), curves.x.max()
         self._moves: list[Move] = [Slide(form, limits, self._state)]
         if form.varying:
@@ -45,7 +51,8 @@ class Sampler:
             states.append(dict(vars(self._state)))  # steps replace arrays, and never write to them
         recent = states[sweeps // 4 :]
         history = {name: np.array([state[name] for state in recent]) for name in states[0]}
-        for step in (self._variances, self._common, self._own, self._population, *self._moves):
+        steps = self._variances, self._common, self._own, self._population, self._trade
+        for step in (*steps, *self._moves):
             if step:
                 step.focus(history)
 
@@ -65,7 +72,9 @@ class Sampler:
         regression = self._regression(state)
         if self._common:
             self._consider(self._common.propose(state, rng), regression)
-        for move in self._moves:
+        self._sweeps += 1
+        turn = slice(self._sweeps % len(self._moves), None, len(self._moves))
+        for move in self._moves[turn] if self._trade else self._moves:  # a trade does most of this
             moved = self._consider(move.propose(state, rng), regression)
             if tuning:
                 move.leap.tune(moved.mean())
@@ -74,6 +83,8 @@ class Sampler:
         if self._own and self._population:
             self._own.update(state, residuals, rng)
             self._population.update(state, rng)
+        if self._trade:
+            self._trade.update(state, rng)
 
     def _consider(self, proposal: Proposal, regression: Regression) -> np.ndarray:
         """Move the chains that accept, and their ``regression`` with them."""
@@ -87,4 +98,4 @@ class Sampler:
     def _regression(self, at: State | Proposal) -> Regression:
         delays = at.delays[:, self._curves.owners] if self._form.varying else at.delays
         stacked = columns(self._form, self._curves, delays, at.d)
-        return Regression(self._curves, stacked, self._state.sigma, self._state.tau)
+        return Regression(self._form, self._curves, stacked, self._state)

@@ -24,15 +24,28 @@ class Proposal:
 
 @dataclass
 class State:
-    """Every array has a row for each chain. Forms without ``d`` or ``nu`` leave them unused."""
+    """Every array has a row for each chain. Forms without ``d`` or ``nu`` leave them unused.
+
+    A subject's level is their athlete's, in ``levels``, plus a part of their own.
+    """
 
     coefficients: np.ndarray  # (chains, coefficients)
     c: np.ndarray
     d: np.ndarray
     sigma: np.ndarray
-    tau: np.ndarray
+    own_sd: np.ndarray
+    shared_sd: np.ndarray  # 0 if no subjects share a level
     nu: np.ndarray
     delays: np.ndarray  # (chains, subjects), or (chains, 1) if they share one
+    levels: np.ndarray  # (chains, subjects)
+
+    @property
+    def tau(self) -> np.ndarray:
+        return np.hypot(self.own_sd, self.shared_sd)
+
+    @property
+    def omega(self) -> np.ndarray:
+        return self.own_sd
 
     @classmethod
     def scattered(
@@ -45,12 +58,17 @@ class State:
 
         low, high, spread = curves.x.min(), curves.x.max(), max(curves.y.std(), 0.01)
         c, nu = low + (high - low) * rng.uniform(0.05, 0.6, chains), around((high - low) / 10)
+        if form.prior.delay_scale:  # the ratings may also be explained with next to no nu
+            nu[::2] /= 20
         delays = c[:, None]
         if form.varying:
             shares = rng.random((chains, len(curves)))
             delays = DelaySpread(delays, nu[:, None], (low, high)).quantile(shares)
         coefficients = np.zeros((chains, len(form.coefficients)))
-        return cls(coefficients, c, around(1.3), around(spread / 3), around(spread / 4), nu, delays)
+        d, sigma, own = around(1.3), around(spread / 3), around(spread / 4)
+        shared = around(spread / 4) if form.athletes else np.zeros(chains)
+        levels = np.zeros((chains, len(curves)))
+        return cls(coefficients, c, d, sigma, own, shared, nu, delays, levels)
 
     def adopt(self, proposal: Proposal, chains: np.ndarray) -> None:
         self.c = np.where(chains, proposal.c, self.c)

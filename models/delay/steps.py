@@ -1,22 +1,22 @@
-"""The sampler's Griddy-Gibbs steps. Each keeps a grid, which ``focus`` moves during warm-up."""
+"""The Griddy-Gibbs steps for the delays. Each keeps a grid, which ``focus`` moves in warm-up."""
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from models.delay.forms import (
-    HIGHEST_EXPONENT,
-    VARIANCE_SCALE,
-    VARIANCE_SHAPE,
-    DelaySpread,
-    Form,
-    log_spread_prior,
-)
-from models.delay.likelihood import EvidenceTable, pooling
+from models.delay.forms import HIGHEST_EXPONENT, DelaySpread, Form
+from models.delay.levels import pooling
+from models.delay.likelihood import EvidenceTable
 from models.delay.state import History, Proposal, State
 from models.mcmc.griddy import Grid, accepted, pairs, propose, propose_pair
 from models.sparse_curves import SparseCurves
 
-_LEAST_LOG_SD = np.log(1e-4)  # the prior's density here is exp(-1,000,000)
+_LEAST_LOG_SD = np.log(1e-4)  # a spread this small is as good as none
+
+
+def by_subject(curves: SparseCurves) -> csr_array:
+    """The matrix that sums single-precision rows of points into rows of subjects."""
+    points = np.arange(len(curves.x))
+    return csr_array((np.ones(len(points), np.float32), (curves.owners, points)))
 
 
 def _delay_grid(curves: SparseCurves, size: int, variables: int = 1) -> Grid:
@@ -24,7 +24,7 @@ def _delay_grid(curves: SparseCurves, size: int, variables: int = 1) -> Grid:
     return Grid(low, high, size, np.full(variables, low), high - low)
 
 
-def _log_sd_grid(typical: float, size: int) -> Grid:
+def log_sd_grid(typical: float, size: int) -> Grid:
     return Grid(_LEAST_LOG_SD, np.log(1e3 * max(typical, 1)), size, np.log(typical), 1)
 
 
@@ -58,12 +58,11 @@ class CommonDelay:
 
 
 class OwnDelays:
-    """Draws every subject's delay, each on its own grid, with u integrated out."""
+    """Draws every subject's delay, each on its own grid, with their own level integrated out."""
 
     def __init__(self, form: Form, curves: SparseCurves, chains: int) -> None:
         self._form, self._curves, self._chains = form, curves, chains
-        points = np.arange(len(curves.x))
-        self._by_subject = csr_array((np.ones(len(points), np.float32), (curves.owners, points)))
+        self._by_subject = by_subject(curves)
         self._level = curves.y.mean()  # taken off, so that single precision is enough
         self._ratings = (curves.y - self._level).astype(np.float32)[:, None]
         self._lay_out(_delay_grid(curves, 24, len(curves)))
@@ -73,9 +72,11 @@ class OwnDelays:
 
     def update(self, state: State, residuals: np.ndarray, rng: np.random.Generator) -> None:
         """``residuals`` are those of the state as it stands, without u."""
-        curves, weights = self._curves, pooling(self._curves.sizes, state.sigma, state.tau)
+        curves, weights = self._curves, pooling(self._curves.sizes, state.sigma, state.own_sd)
+        levels = state.levels[:, curves.owners]
 
         def log_density(delays: np.ndarray, residuals: np.ndarray) -> np.ndarray:
+            residuals = residuals - levels
             squares = curves.sums(residuals**2) - weights * curves.sums(residuals) ** 2
             scores = (delays - state.c[:, None]) / state.nu[:, None]
             return -0.5 * (squares / (state.sigma**2)[:, None] + scores**2)
@@ -113,6 +114,11 @@ class OwnDelays:
         sums = (self._by_subject @ errors).reshape(-1, self._chains, size)
         errors *= errors
         squares = (self._by_subject @ errors).reshape(sums.shape)
+        if self._form.athletes:
+            levels = state.levels.T[:, :, None].astype(np.float32)
+            shifts = self._curves.sizes[:, None, None].astype(np.float32) * levels
+            squares += levels * (2 * sums + shifts)
+            sums += shifts
         squares -= weights.T[:, :, None].astype(np.float32) * sums * sums
         scores = (self._grid.nodes - state.c[:, None, None]) / state.nu[:, None, None]
         return -0.5 * (squares.swapaxes(0, 1) / (state.sigma**2)[:, None, None] + scores * scores)
@@ -121,9 +127,10 @@ class OwnDelays:
 class DelayPopulation:
     """Draws c and nu together, given the delays. Truncation rules out a conjugate step."""
 
-    def __init__(self, curves: SparseCurves) -> None:
+    def __init__(self, form: Form, curves: SparseCurves) -> None:
+        self._prior = form.prior
         self._limits = curves.x.min(), curves.x.max()
-        self._grids = _delay_grid(curves, 24), _log_sd_grid(np.ptp(curves.x) / 10, 28)
+        self._grids = _delay_grid(curves, 24), log_sd_grid(np.ptp(curves.x) / 10, 28)
         self._subjects = len(curves)
         self._at_nodes = self._terms(*pairs(*self._grids))
 
@@ -146,49 +153,5 @@ class DelayPopulation:
         """What multiplies 1, Σcᵢ and Σcᵢ² in the log conditional."""
         nu = np.exp(log_nu)
         each = log_nu + np.log(DelaySpread(c, nu, self._limits).mass) + 0.5 * (c / nu) ** 2
-        return np.array([log_spread_prior(log_nu) - self._subjects * each, c / nu**2, -0.5 / nu**2])
-
-
-class Variances:
-    """Draws τ with u integrated out, since it sticks near 0 otherwise; then u, and σ given u."""
-
-    def __init__(self, curves: SparseCurves) -> None:
-        self._curves = curves
-        self._grid = _log_sd_grid(max(curves.y.std(), 0.01) / 4, 40)
-        self._sizes, self._counts = np.unique(curves.sizes, return_counts=True)
-        self._by_size = (curves.sizes[:, None] == self._sizes) / self._sizes
-
-    def focus(self, history: History) -> None:
-        self._grid = self._grid.focused(np.log(history["tau"]))
-
-    def update(self, state: State, residuals: np.ndarray, rng: np.random.Generator) -> None:
-        curves, sums = self._curves, self._curves.sums(residuals)
-        between = (sums**2 @ self._by_size)[:, :, None]
-
-        def log_density(log_tau: np.ndarray) -> np.ndarray:
-            shared = self._sizes[:, None] * np.exp(2 * log_tau)[:, None]
-            variances = (state.sigma**2)[:, None, None] + shared
-            deviance = self._counts[:, None] * np.log(variances) + between / variances
-            return log_spread_prior(log_tau) - 0.5 * deviance.sum(axis=1)
-
-        current = np.log(state.tau)
-        drawn, log_factor = propose(self._grid, log_density(self._grid.nodes), current, rng)
-        after, before = log_density(np.column_stack([drawn, current])).T
-        state.tau = np.where(accepted(after - before + log_factor, rng), np.exp(drawn), state.tau)
-
-        offsets = draw_offsets(curves.sizes, sums, state.sigma, state.tau, rng)
-        squares = ((residuals - offsets[:, curves.owners]) ** 2).sum(axis=1)
-        gamma = rng.standard_gamma(VARIANCE_SHAPE + len(curves.x) / 2, len(squares))
-        state.sigma = np.sqrt((VARIANCE_SCALE + squares / 2) / gamma)
-
-
-def draw_offsets(
-    sizes: np.ndarray,
-    sums: np.ndarray,
-    sigma: np.ndarray,
-    tau: np.ndarray,
-    rng: np.random.Generator,
-) -> np.ndarray:
-    """The intercepts u, given each subject's sum of residuals: (chains, subjects)."""
-    weights = pooling(sizes, sigma, tau)
-    return weights * sums + sigma[:, None] * np.sqrt(weights) * rng.standard_normal(sums.shape)
+        constant = self._prior.of_delays(log_nu) - self._subjects * each
+        return np.array([constant, c / nu**2, -0.5 / nu**2])

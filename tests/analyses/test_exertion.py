@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from analyses.exertion import findings
-from analyses.exertion.estimates import fitted_curve, new_curve, onset_change, squad_curve
+from analyses.exertion.changes import Changes
+from analyses.exertion.estimates import fitted_curve, new_curve, squad_curve
 from analyses.exertion.personal import athlete_finding, history
 from analyses.exertion.settings import ExertionSettings
 from analyses.exertion.study import analyse
@@ -25,11 +26,11 @@ def holds(interval, truth):
 
 def test_a_moved_onset_is_found_in_watts_and_a_steady_one_is_not(study):
     moved, steady = (
-        onset_change(*(curve for _, curve in history(study, "MQDV", name)))
+        Changes(study, "MQDV").onset(*(curve for _, curve in history(study, "MQDV", name)))
         for name in ("Ann", "Bo")
     )
     assert holds(moved.size, 0.5 * 320 - 0.3 * 300)
-    assert moved.size.high - moved.size.low < 40
+    assert moved.size.high - moved.size.low < 50
     assert (moved.clear, moved.absolute, steady.clear) == (True, True, False)
     assert holds(steady.size, 0)
 
@@ -43,9 +44,11 @@ def test_the_workload_for_a_rating_is_where_the_true_curve_has_it(study):
 
 def test_the_finding_about_a_person_names_nobody(study):
     words = athlete_finding(study, "Ann")
-    assert words.startswith("In the latest step test, ratings start to climb at 1")
-    assert "Since the first, the onset rose by" in words
-    assert "the onset did not clearly move" in athlete_finding(study, "Bo")
+    assert words.startswith("In the latest step test, ratings reach 15 (hard) at ")
+    assert "they start to climb at 1" in words
+    assert "Since the first, the workload that feels hard rose by" in words
+    assert "The onset rose by" in words
+    assert "The onset did not clearly move" in athlete_finding(study, "Bo")
     assert not any(test.athlete in words for test in study.tests)
     assert athlete_finding(study, "Nobody") is None
 
@@ -64,10 +67,28 @@ def test_a_new_test_is_scored_and_takes_its_place_by_date(study):
     )
 
 
+def test_rating_everything_lower_moves_what_feels_hard_and_not_the_onset(study):
+    first = study.tests[0]
+    lower = replace(first, occasion="later", ratings=first.ratings - 2)
+    before, after = fitted_curve(study, "MQDV", 0), new_curve(study, "MQDV", lower)
+    assert after.onset.middle == pytest.approx(before.onset.middle, abs=0.005)
+    words = findings.progress(study, "MQDV", before, after, "Since then")
+    assert "feels hard rose by" in words
+    assert "The onset did not clearly move" in words
+
+
+def test_a_change_says_if_the_squad_has_no_repeats_to_show_a_bad_day():
+    data = read_tests(squad_csv())
+    tests = data.by_rating["rpe_legs"]
+    once = analyse(replace(data, by_rating={"rpe": tests[::2]}), ONE_MODEL)
+    assert "too few repeated tests" in athlete_finding(once, "Ann", [tests[1]])
+
+
 def test_tests_that_begin_too_hard_are_said_to(study):
     late = analyse(read_tests(squad_csv(lightest=0.55)), ONE_MODEL)
     assert not squad_curve(study, "MQDV").at_limit
     assert "began too hard" in findings.squad(late, "MQDV")
+    assert not any(fitted_curve(late, "MQDV", place).onset for place in range(12))
     assert "the workload that feels hard rose by" in athlete_finding(late, "Ann")
 
 

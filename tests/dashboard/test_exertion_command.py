@@ -22,6 +22,7 @@ def squad(tmp_path):
 
 def test_real_step_tests_give_the_posteriors_of_jags(command, real_data):
     flags = ["--subject", "test", "--workload", "frac_wmax", "--rating", "rpe_legs", "--json"]
+    flags += ["--prior", "paper"]
     code, found, errors = command("exertion", real_data / "exertion/cycling_step_tests.csv", *flags)
     assert (code, found["subjects"], found["observations"]) == (0, 76, 463)
     assert "Off the Borg 6–20 scale, and kept" in errors
@@ -36,6 +37,19 @@ def test_real_step_tests_give_the_posteriors_of_jags(command, real_data):
         assert parameters == {}
         assert found["models"][name]["at_lower_limit"] == name.endswith("V")
     assert len(found["changes"]) == 20
+
+
+def test_real_step_tests_show_no_onset_and_differ_in_level(command, real_data):
+    path = real_data / "exertion/cycling_step_tests.csv"
+    _, found, _ = command("exertion", path, "--model", "MQDV", "--clusters", 1, "--json")
+    model = found["models"]["MQDV"]
+    assert (found["prior"], model["converged"]) == ("weak", True)
+    assert model["parameters"]["tau"]["mean"] > 0.4
+    for test in found["tests"].values():
+        assert test["onset"] == {"estimate": None, "low": None, "high": None}
+        assert test["no_onset"]
+        assert 0.45 < test["workload"]["estimate"] < 0.8
+    assert [change["onset"] for change in found["changes"].values()] == [None] * 20
 
 
 def test_bone_density_is_clustered(command, real_data):
@@ -63,7 +77,7 @@ def test_the_summary_is_readable_and_seeded(command, squad, brief_fits):
         command("exertion", squad, "--model", "MQD", "--clusters", 1, "--seed", seed)[1]
         for seed in (0, 0, -1)
     )
-    assert "In a typical test, ratings start to climb at" in first
+    assert "In a typical test, ratings reach 15 (hard) at" in first
     assert first == again != other
 
 

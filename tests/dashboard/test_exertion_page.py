@@ -46,7 +46,7 @@ def test_without_a_unit_or_a_known_scale_every_view_is_drawn_in_percent(workspac
         assert len(figures) >= 2
         assert "The chains of MQDV did not settle" in text
         assert "\u00a0W" not in text
-    assert "gives every test the same onset" in drawn(workspace, "person=Ann&model=MQD")[0]
+    assert "gives every test the same curve" in drawn(workspace, "person=Ann&model=MQD")[0]
     assert "Zed has no test" in drawn(workspace, "person=Zed")[0]
     assert "on another scale" in drawn(workspace, "view=type")[0]
 

@@ -79,11 +79,73 @@ def test_the_sampler_matches_importance_sampling_from_the_priors():
     weights = softmax(log_prior - 0.5 * (np.linalg.slogdet(covariance)[1] + solved @ y))
     a, b1, b2 = 1e3 * np.einsum("sij,si->js", design, solved)
 
-    model = DelayModel("MQDV", draws=1000).fit(x, y, subjects)
+    model = DelayModel("MQDV", prior="paper", draws=1000).fit(x, y, subjects)
     expected = {"a": a, "b1": b1, "b2": b2, "c": c, "sigma": sigma, "tau": tau, "nu": nu}
     for name, summary in model.summary_.items():
         assert summary.mean == pytest.approx(weights @ expected[name], abs=0.15 * summary.sd), name
     assert model.delays_ == pytest.approx(weights @ delays, abs=0.015)
+
+
+@pytest.mark.parametrize("name", ["MQDV", "MPDV"])
+def test_with_the_weak_prior_and_shared_levels_it_matches_importance_sampling_too(name):
+    """Two athletes with two tests each. The power law is held to exponents near the data's."""
+    rng, size = np.random.default_rng(0), 120_000
+    x, subjects = np.tile([0.2, 0.45, 0.75, 1], 4), np.repeat(range(4), 4)
+    y = np.array([7, 10, 16, 18, 8, 9, 13, 19, 9, 13, 15, 20, 10, 12, 17, 19.0])
+    athletes = subjects // 2
+    c, sigma, d = (rng.uniform(*ends, size) for ends in ((0.2, 0.7), (0.3, 2.5), (0.3, 2)))
+    omega, shared, nu = np.abs(rng.normal(0, [[y.std()], [y.std()], [0.2]], (3, size)))
+    delays = stats.truncnorm((0.2 - c) / nu, (1 - c) / nu, c, nu).rvs((4, size), random_state=rng).T
+    past = np.maximum(x - delays[:, subjects], 0)
+    terms = [past, past**2] if name == "MQDV" else [past ** d[:, None]]
+    design = np.stack([past**0, *terms], axis=2)
+    covariance = 1e3 * design @ design.mT + sigma[:, None, None] ** 2 * np.eye(16)
+    for spread, groups in ((omega, subjects), (shared, athletes)):
+        covariance += spread[:, None, None] ** 2 * (groups[:, None] == groups)
+    solved = np.linalg.solve(covariance, y)
+    log_prior = stats.invgamma(0.5, scale=0.01).logpdf(sigma**2) + np.log(sigma)
+    weights = softmax(log_prior - 0.5 * (np.linalg.slogdet(covariance)[1] + solved @ y))
+
+    model = DelayModel(name).fit(x, y, subjects, athletes=athletes)
+    a = 1e3 * solved.sum(axis=1)
+    expected = {"a": a, "c": c, "sigma": sigma, "omega": omega, "nu": nu}
+    for parameter, values in (expected | {"tau": np.hypot(omega, shared)}).items():
+        found = model.summary_[parameter]
+        assert found.mean == pytest.approx(weights @ values, abs=0.15 * found.sd), parameter
+    assert model.delays_ == pytest.approx(weights @ delays, abs=0.015)
+
+    inverse = np.linalg.inv(covariance[np.argsort(weights)[-20_000:]])
+    errors, variances = (inverse @ y)[:, 5] / inverse[:, 5, 5], 1 / inverse[:, 5, 5]
+    likely = np.sort(weights)[-20_000:]
+    left_out = likely.sum() / (likely @ (1 / stats.norm.pdf(errors, 0, np.sqrt(variances))))
+    assert model.loo_.log_densities[5] == pytest.approx(np.log(left_out), abs=0.2)
+
+
+def test_an_athletes_tests_share_a_level_which_a_new_test_of_theirs_takes():
+    x, y, subjects = delayed_squad(TRUTHS["MQD"] | {"tau": 0.2}, seed=0, size=60).points
+    levels = np.random.default_rng(0).normal(0, 1, 15)
+    y, athletes = y + levels[subjects // 4], subjects // 4
+    model = DelayModel("MQD", **ROUGH).fit(x, y, subjects, athletes=athletes)
+    assert model.summary_["omega"].mean == pytest.approx(0.2, abs=0.12)
+    assert model.summary_["tau"].mean == pytest.approx(levels.std(), rel=0.3)
+    theirs, anyone = (model.new_trajectories(athlete=who).ratings([0]) for who in (12, "nobody"))
+    found = [model.new_trajectories(athlete=who).ratings([0]).mean() for who in range(15)]
+    assert np.sqrt(np.mean((found - levels - 7) ** 2)) < 0.25
+    assert theirs.std() < anyone.std() / 2
+    with pytest.raises(ValueError, match="of one athlete"):
+        model.fit(x, y, subjects, athletes=np.arange(len(x)) % 2)
+
+
+def test_new_tests_are_drawn_independently_and_repeatably(fitted):
+    model, squad = fitted
+    x, y = squad.x[squad.subjects == 5], squad.y[squad.subjects == 5]
+    first, again, *others = (
+        model.new_trajectories(x, ratings, name=name).workloads(14)
+        for ratings, name in ((y, ""), (y, ""), (y + 0.01, ""), (y, "twin"))
+    )
+    assert (first == again).all()
+    for other in others:
+        assert (other - first).std() == pytest.approx(np.sqrt(2) * first.std(), rel=0.1)
 
 
 def test_leave_one_out_prefers_varying_delays_when_they_vary():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from analyses.datasets.reading import load
 from analyses.exertion.requests import ExertionFit, usual_fit
 from analyses.exertion.result import Study
+from analyses.exertion.settings import PRIORS
 from analyses.exertion.typed_tables import is_typed
 from dashboard.components.controls import select
 from dashboard.components.datasets import chosen_dataset
@@ -16,7 +17,7 @@ from data.exertion.step_tests import StepTest, StepTests
 from data.store import Dataset, Store
 
 # Each has a control with the id "exertion-<name>", and is a setting in the address.
-CONTROLS = ("view", "rating", "model", "unit", "person", "from", "to", "feel", "k", "test")
+CONTROLS = ("view", "rating", "model", "prior", "unit", "person", "from", "to", "feel", "k", "test")
 
 
 def tables(store: Store) -> list[Dataset]:
@@ -58,7 +59,7 @@ class Choices:
     @property
     def fit(self) -> ExertionFit:
         first = self.rating == next(iter(self.data.by_rating))
-        return usual_fit(self.dataset, None if first else self.rating)
+        return usual_fit(self.dataset, None if first else self.rating, self.pick("prior", PRIORS))
 
     def model(self, study: Study) -> str:
         return self.pick("model", study.models, study.usual)

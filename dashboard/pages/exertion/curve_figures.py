@@ -1,10 +1,10 @@
-"""Ratings against workload, and onsets."""
+"""Ratings against workload, and a workload for each test."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from analyses.exertion.estimates import Curve, squad_curve
+from analyses.exertion.estimates import Curve, Interval, squad_curve
 from analyses.exertion.result import Study
 from dashboard.components import charts
 from dashboard.components.charts import ACCENT, NEUTRAL, Figure, Trace, named_line
@@ -84,13 +84,14 @@ def rating_dots(x: np.ndarray, y: np.ndarray, colour: str) -> Trace:
     return charts.dots(x, y, colour, 8, hovertemplate="%{y:.3~r} at %{x:.3~r}<extra></extra>")
 
 
-def onset_figure(study: Study, tests: Sequence[Shown], own_unit: bool) -> Figure:
-    """In the order given."""
-    onsets = [curve.onset.times(_factor(study, test, own_unit)) for _, test, curve in tests]
-    middle, low, high = np.array([(o.middle, o.low, o.high) for o in onsets]).T
-    places, titles = np.arange(len(tests)), [title for title, _, _ in tests]
+def ranges_figure(
+    study: Study, tests: Sequence[tuple[Shown, Interval]], own_unit: bool, what: str
+) -> Figure:
+    """A workload for each test, in the order given. An end beyond the test is drawn at its edge."""
+    ends = np.clip([(one.middle, one.low, one.high) for _, one in tests], 0, study.limits[1])
+    middle, low, high = ends.T * [_factor(study, test, own_unit) for (_, test, _), _ in tests]
+    places, titles = np.arange(len(tests)), [title for (title, _, _), _ in tests]
     unit = study.symbol if own_unit else "% of the maximum"
-    symbols = ["circle" if curve.shows_onset else "circle-open" for _, _, curve in tests]
     ranges = np.column_stack([low, high, np.full(len(tests), np.nan)]).ravel()
     traces = [
         charts.line(places.repeat(3), ranges, charts.faded(ACCENT, 0.5), hoverinfo="skip"),
@@ -98,7 +99,7 @@ def onset_figure(study: Study, tests: Sequence[Shown], own_unit: bool) -> Figure
             places,
             middle,
             ACCENT,
-            marker={"color": ACCENT, "size": 9, "symbol": symbols},
+            9,
             text=[charts.literal(title) for title in titles],
             hovertemplate=f"%{{text}}: %{{y:.3~r}} {unit}<extra></extra>",
         ),
@@ -111,7 +112,7 @@ def onset_figure(study: Study, tests: Sequence[Shown], own_unit: bool) -> Figure
         traces,
         400,
         xaxis=charts.axis("Test", showgrid=False, automargin=True, **names, **size),
-        yaxis=charts.axis(f"Onset ({unit})"),
+        yaxis=charts.axis(f"{what} ({unit})"),
     )
 
 
@@ -120,7 +121,7 @@ def _factor(study: Study, test: StepTest, own_unit: bool) -> float:
 
 
 def _onset_mark(curve: Curve, factor: float, colour: str) -> list[Trace]:
-    if not curve.shows_onset:
+    if not curve.onset:
         return []
     onset = np.array([curve.onset.middle])
     marker = {"color": colour, "size": 14, "symbol": "arrow-up"}

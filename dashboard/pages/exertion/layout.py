@@ -1,6 +1,6 @@
 from dash import dcc, html
 
-from analyses.exertion.settings import MODELS
+from analyses.exertion.settings import MODELS, PRIORS
 from analyses.exertion.typed_tables import is_typed
 from analyses.fits import Refusal
 from analyses.workspace import Workspace
@@ -65,18 +65,25 @@ def _type_button(choices: Choices | None) -> Component:
 
 
 def _method(choices: Choices) -> Component:
-    models = {"auto": "The better of those with own onsets"}
+    models = {"auto": "The better of those with own delays"}
     models |= {name: f"{name}: {words}" for name, words in MODELS.items()}
-    model = choices.pick("model", models)
+    model, prior = choices.pick("model", models), choices.pick("prior", PRIORS)
     delay = [
         hint(
-            "The onset is the delay c of the Bayesian mixed models of Huebner and others (2014). "
-            "Ratings are level up to it, and then rise as a quadratic (MQD) or a power (MPD). "
-            "Every test has its own level, and in MQDV and MPDV its own delay. The posterior is "
-            "drawn by Gibbs sampling, with Griddy-Gibbs for the delays, and ranges are 90 % "
-            "credible intervals."
+            "Curves come from the Bayesian mixed models of Huebner and others (2014). "
+            "Ratings are level up to a delay, and then rise as a quadratic (MQD) or a power (MPD). "
+            "Every test has its own level, and in MQDV and MPDV its own delay. Ranges are 90 % "
+            "credible intervals. With the weak prior, an athlete’s tests share most of their "
+            "level. The paper’s prior takes them as separate people, and mistakes high ratings for "
+            "an early delay."
+        ),
+        hint(
+            "These models give a delay to any curve, even a straight line. So the onset is found "
+            "apart, from each test’s shape alone. It is stated only if two stages lie before it, "
+            "and a flat start is four times as likely as a smooth curve without one."
         ),
         select("exertion-model", "Model", models, model, width=320),
+        select("exertion-prior", "Prior", PRIORS, prior, width=320),
     ]
     return folded(
         "Method and settings",
@@ -86,5 +93,5 @@ def _method(choices: Choices) -> Component:
             "starts, and BIC chooses the number of groups."
         ),
         *(delay if choices.data.axis.is_load else []),
-        is_open=model != "auto",
+        is_open=(model, prior) != ("auto", "weak"),
     )

@@ -69,14 +69,15 @@ def _scored(study: Study, choices: Choices, typed: TypedTest) -> Children:
     if test is None or len(test.ratings) < _LEAST_STAGES:
         sites = dict.fromkeys(site_like(name).capitalize() for name in choices.data.by_rating)
         return [hint(f"Scoring starts at the third rating. That table has {listed(sites)}.")]
-    curve, k = new_curve(study, study.usual, test), study.clustering.n_clusters_
+    person, k = _person(study, choices, test), study.clustering.n_clusters_
+    curve = new_curve(study, study.usual, test, person)
     words = findings.one_test(study, curve, "In this test")
     said = findings.cautions(study, study.usual, test, curve)
-    if earlier := _previous(study, choices, test):
+    if person and (earlier := _previous(study, choices, test, person)):
         opening = f"Since {earlier[0].occasion or 'the last test'}"
-        words += " " + findings.progress(study, earlier[1], curve, opening)
-    if curve.shows_onset:
-        later = percent(share_with_earlier_onset(study, study.usual, curve))
+        words += " " + findings.progress(study, study.usual, earlier[1], curve, opening)
+    if (share := share_with_earlier_onset(study, curve)) is not None:
+        later = percent(share)
         said.append(f"As a share of the maximum, its onset is later than {later} of the squad’s.")
     if k > 1:
         said.append(findings.membership(study, test, k, "It"))
@@ -94,19 +95,23 @@ def _scored(study: Study, choices: Choices, typed: TypedTest) -> Children:
         graph("typed-curve", figure),
         hint(
             f"The ratings under {site_like(study.rating).capitalize()}, with their curve and its "
-            "90 % band. A triangle marks the onset, where ratings start to climb. The dashed line "
+            "90 % band. A triangle marks the onset, if ratings leave a flat start. The dashed line "
             "is typical of the squad, at the same maximum."
         ),
     ]
 
 
-def _previous(study: Study, choices: Choices, test: StepTest) -> tuple[StepTest, Curve] | None:
-    """The same athlete's last test, but for those dated on or after this one's day."""
+def _person(study: Study, choices: Choices, test: StepTest) -> str | None:
+    """The typed athlete, as the table spells them."""
     wanted = " ".join(test.athlete.split()).casefold()
     people = (other.athlete for other in study.tests)
-    person = next((p for p in people if choices.names.get(p, p).casefold() == wanted), None)
-    if person is None:
-        return None
+    return next((p for p in people if choices.names.get(p, p).casefold() == wanted), None)
+
+
+def _previous(
+    study: Study, choices: Choices, test: StepTest, person: str
+) -> tuple[StepTest, Curve] | None:
+    """The person's last test, but for those dated on or after this one's day."""
     typed = typed_beside(choices.store, choices.dataset, study, person)
     known = history(study, study.usual, person, typed)
     earlier = [

@@ -1,9 +1,9 @@
-"""One athlete's tests: their curves, how the onset moved, and workloads by feel."""
+"""One athlete's tests: their curves, how they moved, and workloads by feel."""
 
 from dash import html
 
 from analyses.exertion import findings
-from analyses.exertion.estimates import workload_change
+from analyses.exertion.changes import Changes
 from analyses.exertion.personal import history
 from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
@@ -12,7 +12,7 @@ from dashboard.components.charts import NEUTRAL, graph, group_colour
 from dashboard.components.tables import Row, table
 from dashboard.components.text import Children, Component, card, empty_state, finding, swatches
 from dashboard.pages.exertion.choices import Choices
-from dashboard.pages.exertion.curve_figures import Shown, onset_figure, tests_figure
+from dashboard.pages.exertion.curve_figures import Shown, tests_figure
 from dashboard.pages.exertion.views import shared
 from data.counting import count
 
@@ -42,7 +42,7 @@ def show(study: Study, choices: Choices) -> Children:
         before = tests[first]
     if before and model in VARYING:
         opening = f"From {before[0]} to {after[0]}"
-        words += " " + findings.progress(study, before[2], after[2], opening)
+        words += " " + findings.progress(study, model, before[2], after[2], opening)
     cautions = findings.cautions(study, model, after[1], after[2])
     scored = f"{count(len(typed), 'typed test')} scored against this fit, without changing it."
     return [
@@ -62,22 +62,18 @@ def _charts(study: Study, choices: Choices, tests: list[Shown], compared: list[S
     banded = [test for _, test, _ in compared]
     curves = card(
         "Ratings against workload",
-        "Dots are the ratings, lines the fitted curves with 90 % bands, and triangles the onsets. "
+        "Dots are the ratings, lines the fitted curves with 90 % bands, and triangles any onsets. "
         "A curve further right means more work for the same feeling.",
         graph("athlete-curves", tests_figure(study, choices.model(study), tests, banded, own_unit)),
         swatches(key),
     )
-    onsets = card(
-        "Onset in each test",
-        "Lines are 90 % ranges. A hollow dot sits at the lower limit: that test began too hard to "
-        "show the onset.",
-        graph("athlete-onsets", onset_figure(study, tests, own_unit)),
-    )
-    headers, cells = shared.onset_rows(study, tests)
+    ids = "athlete-hard", "athlete-onsets"
+    workloads = shared.workload_cards(study, tests, own_unit, ids, ranked=False)
+    headers, cells = shared.rows_of_tests(study, tests)
     rows: list[Row] = [[shown[0], *row] for shown, row in zip(tests, cells, strict=True)]
     return [
         switch,
-        html.Div([curves, onsets], className="columns"),
+        html.Div([curves, *workloads], className="columns"),
         card("Tests", "From and To are the 90 % range.", table("tests", ["Test", *headers], rows)),
     ]
 
@@ -86,7 +82,8 @@ def _by_feel(study: Study, choices: Choices, before: Shown | None, after: Shown)
     options, hard = shared.feel_options(study), study.scale.hard
     feel = choices.pick("feel", options, str(hard or [*options][len(options) // 2]))
     words = findings.prescription(study, after[2], float(feel))
-    if before and (change := workload_change(before[2], after[2], float(feel))):
+    changes = Changes(study, choices.model(study))
+    if before and (change := changes.workload(before[2], after[2], float(feel))):
         words += " " + findings.moved(study, f"From {before[0]} to {after[0]}, that", change)
     return card(
         "Workload by feel",

@@ -15,17 +15,18 @@ from dashboard.pages.exertion.views import shared
 
 _MEANINGS = {
     "a": "Resting level",
-    "b1": "Slope at the onset",
+    "b1": "Slope at the delay",
     "b2": "Size of the curved rise",
-    "c": "Onset, as a fraction of the maximum",
+    "c": "Delay, as a fraction of the maximum",
     "d": "Exponent",
     "sigma": "Scatter of single ratings (sd)",
     "tau": "Spread of the tests’ levels (sd)",
-    "nu": "Spread of the tests’ onsets (sd)",
+    "omega": "The part of that between one athlete’s tests (sd)",
+    "nu": "Spread of the tests’ delays (sd)",
 }
 _LOW_TAU = (
     "Tests may differ more in level than the tau row says. Someone who rates everything higher "
-    "looks much like someone who feels the effort earlier, and this model leans toward the second."
+    "looks much like someone who feels the effort earlier, and this prior leans toward the second."
 )
 
 
@@ -91,6 +92,6 @@ def _chains(study: Study, model: str) -> Component:
             "under Method and settings."
         ),
         table("parameters", headers, rows, text_columns=2),
-        *([hint(_LOW_TAU)] if "nu" in fit.summary_ else []),
+        *([hint(_LOW_TAU)] if "nu" in fit.summary_ and fit.prior == "paper" else []),
         graph("model-chains", chains_figure(fit.draws_)),
     )

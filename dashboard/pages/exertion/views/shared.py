@@ -1,4 +1,4 @@
-"""What several views show: how far to trust a fit, and tables of onsets and workloads."""
+"""What several views show: how far to trust a fit, and each test’s workloads."""
 
 import math
 from collections.abc import Sequence
@@ -9,18 +9,17 @@ from analyses.exertion import findings
 from analyses.exertion.estimates import Curve, Interval
 from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
+from dashboard.components.charts import graph
 from dashboard.components.controls import segments
 from dashboard.components.tables import Cell, Row, number, table
-from dashboard.components.text import Component, card, notes
+from dashboard.components.text import Children, Component, card, notes
 from dashboard.pages.exertion.choices import Choices
-from dashboard.pages.exertion.curve_figures import Shown
-
-_UNSEEN = "at the lower limit"
+from dashboard.pages.exertion.curve_figures import Shown, ranges_figure
 
 
 def trust(study: Study, choices: Choices, *more: str) -> Component:
     model = choices.model(study)
-    shared = f"{model} gives every test the same onset, as a share of its maximum."
+    shared = f"{model} gives every test the same curve, apart from its level."
     said = [*more, *[shared] * (model not in VARYING), *choices.data.warnings, *study.notes]
     return card("How far to trust it", None, html.P(findings.trust(study, model)), notes(said))
 
@@ -36,25 +35,48 @@ def unit_switch(
     return unit == "own", html.Div(segments("exertion-unit", "Unit", units, unit))
 
 
-def onset_rows(study: Study, tests: Sequence[Shown]) -> tuple[list[str], list[Row]]:
+def workload_cards(
+    study: Study, tests: Sequence[Shown], own_unit: bool, ids: tuple[str, str], ranked: bool
+) -> Children:
+    """Charts of what feels hard and of the onset, each for the tests that show it."""
+
+    def chart(name: str, what: str, found: list[tuple[Shown, Interval]]) -> Component:
+        if ranked:
+            found.sort(key=lambda one: one[1].middle * ((own_unit and one[0][1].maximum) or 1))
+        return graph(name, ranges_figure(study, found, own_unit, what))
+
+    hard, cards = study.scale.hard, []
+    ranges = "Lines are 90 % ranges; where they overlap much, the tests do not clearly differ."
+    felt = [(shown, shown[2].workload(hard)) for shown in tests] if hard else []
+    if hard and (felt := [one for one in felt if math.isfinite(one[1].middle)]):
+        how = f"The workload at a rating of {study.scale.words(hard)}. {ranges}"
+        cards.append(card("Where each test feels hard", how, chart(ids[0], "Feels hard at", felt)))
+    if onsets := [(shown, shown[2].onset) for shown in tests if shown[2].onset]:
+        how = f"The onset is where ratings leave a flat start. {ranges}"
+        if len(onsets) < len(tests):
+            how += f" Only {len(onsets):,} of the {len(tests):,} tests show one."
+        cards.append(card("Where ratings start to climb", how, chart(ids[1], "Onset", onsets)))
+    return cards
+
+
+def rows_of_tests(study: Study, tests: Sequence[Shown]) -> tuple[list[str], list[Row]]:
     """Headers and rows, to follow a column that names the test."""
-    headers, hard = ["Onset (%)", "From", "To"], study.scale.hard
-    if study.symbol:
-        headers += [f"Onset ({study.symbol})", "From", "To", f"Maximum ({study.symbol})"]
-    if hard:
-        headers.append(f"Feels hard at ({study.symbol or '%'})")
+    hard, unit = study.scale.hard, study.symbol or "%"
+    digits = findings.digits(study.symbol) if study.symbol else 0
+    any_onset = any(curve.onset for _, _, curve in tests)
+    headers = [f"Feels hard at ({unit})", "From", "To"] if hard else []
+    headers += [f"Onset ({unit})", "From", "To"] * any_onset
+    headers += ["Onset (%)"] * any_onset + [f"Maximum ({unit})"] if study.symbol else []
     rows: list[Row] = []
     for _, test, curve in tests:
-        row = _cells(curve.onset, study.axis.factor, 0)
-        digits = findings.digits(study.symbol) if study.symbol else 0
         factor = test.maximum if study.symbol else study.axis.factor
+        row = _cells(curve.workload(hard), factor, digits) if hard else []
+        row += _cells(curve.onset, factor, digits) * any_onset
         if study.symbol:
-            row += [*_cells(curve.onset, factor, digits), number(test.maximum, digits)]
-        if hard:
-            row.append(_cells(curve.workload(hard), factor, digits)[0])
-        remark = "" if curve.shows_onset else _UNSEEN if curve.rises else "no clear rise"
-        rows.append([*row, remark])
-    return [*headers, "Note"], rows
+            row += _cells(curve.onset, study.axis.factor, 0)[:1] * any_onset
+            row.append(number(test.maximum, digits))
+        rows.append([*row, "" if curve.onset else findings.why_no_onset(curve)])
+    return [*headers, "No onset, because"], rows
 
 
 def feel_options(study: Study) -> dict[str, str]:
@@ -88,7 +110,10 @@ def feel_table(study: Study, curve: Curve) -> Component:
     return table("workloads-by-feel", headers, rows)
 
 
-def _cells(fractions: Interval, factor: float | None, digits: int) -> list[Cell]:
+def _cells(fractions: Interval | None, factor: float | None, digits: int) -> list[Cell]:
+    if fractions is None:
+        return [Cell(None, "none"), Cell(None, ""), Cell(None, "")]
+
     def cell(fraction: float) -> Cell:
         if math.isinf(fraction):
             return Cell(None, "not reached" if fraction > 0 else "any load")

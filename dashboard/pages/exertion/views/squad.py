@@ -1,4 +1,4 @@
-"""The typical curve, and every test's onset."""
+"""The typical curve, and where every test feels hard."""
 
 from dash import html
 
@@ -7,9 +7,9 @@ from analyses.exertion.estimates import fitted_curve, squad_curve
 from analyses.exertion.result import Study
 from dashboard.components.charts import graph
 from dashboard.components.tables import Cell, Row, grid
-from dashboard.components.text import Children, Component, card, finding
+from dashboard.components.text import Children, card, finding
 from dashboard.pages.exertion.choices import Choices
-from dashboard.pages.exertion.curve_figures import Shown, onset_figure, squad_figure
+from dashboard.pages.exertion.curve_figures import squad_figure
 from dashboard.pages.exertion.views import shared
 
 
@@ -35,41 +35,22 @@ def show(study: Study, choices: Choices) -> Children:
         "athlete’s own table, under One athlete.",
         shared.feel_table(study, typical),
     )
-    headers, cells = shared.onset_rows(study, tests)
+    headers, cells = shared.rows_of_tests(study, tests)
     rows: list[Row] = [
         [Cell(title, title, choices.link(test)), *row]
         for (title, test, _), row in zip(tests, cells, strict=True)
     ]
-    widths = [190, *(max(70, 30 + 7 * len(header)) for header in headers[:-1]), 140]
+    widths = [190, *(max(70, 30 + 7 * len(header)) for header in headers[:-1]), 250]
+    own_unit, switch = shared.unit_switch(study, choices, tests, "percent")
     return [
         finding(findings.squad(study, model)),
         shared.trust(study, choices),
         html.Div([curve, by_feel], className="columns"),
-        _onsets(study, choices, tests),
+        switch,
+        *shared.workload_cards(study, tests, own_unit, ("hard-chart", "onset-chart"), ranked=True),
         card(
             "Every test",
             "From and To are the 90 % range. A name opens that athlete.",
             grid("onsets", ["Test", *headers], rows, widths),
         ),
     ]
-
-
-def _onsets(study: Study, choices: Choices, tests: list[Shown]) -> Component:
-    own_unit, switch = shared.unit_switch(study, choices, tests, "percent")
-
-    def height(shown: Shown) -> float:
-        curve = shown[2]
-        return curve.onset.middle * (curve.maximum if own_unit and curve.maximum else 1)
-
-    hidden = sum(curve.at_limit for _, _, curve in tests)
-    limit = (
-        f" Hollow dots ({hidden:,} of {len(tests):,}) sit at the lower limit: those tests began "
-        "too hard to show the onset, so it is inferred from the rest of the curve."
-    )
-    return card(
-        "Where each test starts to feel harder",
-        "The onset is where ratings leave their resting level. Lines are 90 % ranges; where they "
-        f"overlap much, the tests do not clearly differ.{limit if hidden else ''}",
-        switch,
-        graph("onset-chart", onset_figure(study, sorted(tests, key=height), own_unit)),
-    )

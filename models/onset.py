@@ -1,0 +1,159 @@
+"""Whether a step test shows an onset, and where: a flat start, against a smooth curve without one.
+
+A delay model gives a delay to any rising curve, and confuses it with how high a person rates. Here
+each test has its own level and its own size of rise, both integrated out, so only its shape counts.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import log_ndtr, softmax
+
+from models.mcmc.griddy import draw_cells
+from models.sparse_curves import SparseCurves, own_stream
+
+_ONSETS = np.linspace(0, 0.84, 57)  # of the range of workloads
+_POWERS = np.array([0.7, 1.0, 1.3])  # of the rise after an onset
+_BENDS = np.geomspace(0.3, 4.5, 29)  # of a smooth curve; 1 is a straight line
+_SHARES = np.array([0, 0.1, 0.3, 0.5, 0.75, 0.95])  # of a squad's tests that have an onset
+_SHARE_PRIOR = np.array([0.5, 0.1, 0.05, 0.05, 0.1, 0.2])
+_NEAR = 0.04  # of the range: a stage this little past the onset still counts as flat
+_LEAST_NOISE = 0.03  # of the ratings' standard deviation
+_LEAST_RISE = 3.0  # in standard errors
+_SURE = 0.8
+_DRAWS = 2000
+
+
+@dataclass(frozen=True)
+class Onset:
+    """Draws of where a test's onset lies, if it has one, and the chances that speak for that.
+
+    ``chance`` is that of an onset with two or more stages before it. ``seen_if_any`` is the chance
+    of those two stages, given an onset.
+    """
+
+    draws: np.ndarray
+    chance: float
+    seen_if_any: float
+    rises: bool
+
+    @property
+    def shown(self) -> bool:
+        return self.rises and self.chance >= _SURE
+
+
+class OnsetFinder:
+    """A squad's tests as a mixture of two families of shapes, with the posterior on a grid.
+
+    One family is flat up to an onset and then rises as a power. The other is smooth: a power of the
+    workload, a power of its excess over the lightest stage, or an exponential. In each, a squad has
+    one form, and its tests vary normally around a centre. At most 95 % of tests are taken to have
+    an onset, so a test's own ratings can always overrule the squad's.
+    """
+
+    def __init__(self, *, random_state: int | None = 0) -> None:
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike, subjects: ArrayLike) -> Self:
+        """Sets ``onsets_``, one for each subject in sorted order."""
+        curves = SparseCurves(X, y, subjects)
+        self._low, self._range = float(curves.x.min()), float(np.ptp(curves.x))
+        ends = curves.sizes.cumsum()[:-1]
+        tests = list(zip(np.split(curves.x, ends), np.split(curves.y, ends), strict=True))
+        self._noise = max(self._pooled_noise(tests), _LEAST_NOISE * float(curves.y.std()), 1e-9)
+
+        likelihoods = [self._likelihoods(*test)[:2] for test in tests]
+        log_weights = np.log(_SHARE_PRIOR)[:, None, None] + np.zeros((len(_FLAT), len(_SMOOTH)))
+        for flat, smooth in likelihoods:
+            log_weights += np.log(_mixed(flat, smooth))
+        self._weights = softmax(log_weights)
+        self.onsets_ = [self._onset(*test, str(place), True) for place, test in enumerate(tests)]
+        return self
+
+    def new_onset(self, X: ArrayLike, y: ArrayLike, name: str = "") -> Onset:
+        """For a test that was not in the fit. Tests alike in all but ``name`` draw apart."""
+        test = SparseCurves(X, y, None)
+        return self._onset(test.x, test.y, name, False)
+
+    def typical(self) -> np.ndarray:
+        """Draws of the median onset of the tests that have one."""
+        squads = np.tensordot(_SHARES, self._weights.sum(axis=2), 1) + 1e-300
+        places = _FLAT.reshape(len(_FLAT), len(_POWERS), -1).sum(axis=1)
+        medians = (places.cumsum(axis=1) >= 0.5).argmax(axis=1)
+        masses = np.bincount(medians, squads, len(_ONSETS))
+        return self._drawn(masses, np.random.default_rng(self.random_state))
+
+    def _onset(self, x: np.ndarray, y: np.ndarray, name: str, fitted: bool) -> Onset:
+        flat, smooth, rise = self._likelihoods(x, y)
+        others = self._weights / _mixed(flat, smooth) if fitted else self._weights
+        with_onset = np.tensordot(_SHARES, others.sum(axis=2), 1) @ _FLAT * flat
+        without = np.tensordot(1 - _SHARES, others.sum(axis=1), 1) @ _SMOOTH @ smooth
+        masses = with_onset.reshape(len(_POWERS), -1).sum(axis=0) + 1e-300
+        stages = np.append(np.unique(x), np.inf)
+        seen = masses[(stages[1] - self._low) / self._range - _NEAR <= _ONSETS].sum()
+        draws = self._drawn(masses, own_stream(self.random_state, x, y, name))
+        chance = float(seen / (masses.sum() + without))
+        return Onset(draws, chance, float(seen / masses.sum()), rise > _LEAST_RISE)
+
+    def _drawn(self, masses: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        cells = draw_cells(np.broadcast_to(masses, (_DRAWS, len(masses))), rng)
+        shares = _ONSETS[cells] + _ONSETS[1] * rng.uniform(-0.5, 0.5, _DRAWS)
+        return (self._low + self._range * shares.clip(min=0)).astype(np.float32)
+
+    def _likelihoods(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        """Of each shape with an onset and each without, up to a factor; and the clearest rise."""
+        scores = self._rises(*_to_the_top(x, y)) / self._noise
+        logs = scores**2 / 2 + log_ndtr(scores)
+        flat, smooth = np.split(np.exp(np.maximum(logs - logs.max(), -200)), [_FLAT.shape[1]])
+        return flat, smooth, float(scores.max())
+
+    def _rises(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """The ratings' component along each shape, once that is centred and of unit length."""
+        along = (x - self._low) / self._range
+        past = np.maximum(along - _ONSETS[:, None], 0)
+        bends, loads = _BENDS[:, None], np.maximum(x - min(self._low, 0), 0) / self._range
+        rates = 2 * (bends - 1) + 1e-6
+        smooth = (
+            loads**bends,
+            along.clip(min=0) ** bends,
+            np.expm1(rates * along.clip(max=9)) / rates,
+        )
+        shapes = np.vstack([*past ** _POWERS[:, None, None], *smooth])
+        shapes -= shapes.mean(axis=1, keepdims=True)
+        return np.asarray(shapes @ y / np.maximum(np.linalg.norm(shapes, axis=1), 1e-9))
+
+    def _pooled_noise(self, tests: list[tuple[np.ndarray, np.ndarray]]) -> float:
+        """The scatter about each test's best shape, or about its mean if all tests are brief."""
+        cut = [_to_the_top(*test) for test in tests]
+        squares = [len(y) * y.var() - (self._rises(x, y) ** 2).max() for x, y in cut if len(y) > 3]
+        freedom = sum(len(y) - 3.5 for _, y in cut if len(y) > 3)
+        if freedom < 3:
+            return float(np.sqrt(np.mean([y.var() for _, y in cut])))
+        return float(np.sqrt(max(sum(squares), 0) / freedom))
+
+
+def _to_the_top(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Without the repeats of a highest rating that a test ends on, which the scale's top causes."""
+    order = np.argsort(x, kind="stable")
+    below = np.flatnonzero(y[order] < y.max())
+    kept = order[: below[-1] + 2] if len(below) else order
+    return x[kept], y[kept]
+
+
+def _mixed(flat: np.ndarray, smooth: np.ndarray) -> np.ndarray:
+    """One test's likelihood in each squad: (shares, squads with an onset, squads without)."""
+    shares = _SHARES[:, None, None]
+    return np.asarray(shares * (_FLAT @ flat)[:, None] + (1 - shares) * (_SMOOTH @ smooth))
+
+
+def _squads(forms: int, nodes: int, spreads: tuple[float, ...]) -> np.ndarray:
+    """(squads, shapes): each squad's chance of each shape. Spreads are in nodes."""
+    steps = np.arange(nodes) - np.arange(0, nodes, 2)[:, None]
+    within = np.vstack([softmax(-((steps / spread) ** 2) / 2, axis=1) for spread in spreads])
+    return np.kron(np.eye(forms), within)
+
+
+_FLAT = _squads(len(_POWERS), len(_ONSETS), (2, 4.5, 9))
+_SMOOTH = _squads(3, len(_BENDS), (1.2, 3.5))
