@@ -5,6 +5,8 @@ from datetime import date
 
 from data.channels import CHANNELS
 
+SPECTRUM = "but without clear gaps between them all, so read them as parts of a spectrum"
+
 
 def listed(items: Iterable[object]) -> str:
     """``a``, ``a and b``, or ``a, b and c``."""

@@ -10,6 +10,7 @@ _BENCHMARKS = (
     "pages",
     "solver",
     "accuracy",
+    "findings",
     "extras",
     "paper",
     "growth",

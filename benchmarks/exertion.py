@@ -42,7 +42,10 @@ def whole_command() -> None:
 
 
 def beside_jags() -> None:
-    """JAGS is credited with the better of its two sets of samplers, and timed on sampling alone."""
+    """Both have the paper's prior.
+
+    JAGS is credited with the better of its two sets of samplers, and timed on sampling alone.
+    """
     if not shutil.which("Rscript") or not shutil.which("jags"):
         print("\nThe comparison needs JAGS and R's rjags (Debian: jags, r-cran-rjags).")
         return
@@ -52,7 +55,7 @@ def beside_jags() -> None:
     with scratch_home() as home:
         points.to_csv(home / "points.csv", index=False)
         for name in TRUTHS:
-            ours, whole, sampling = _timed(DelayModel(name), x, y, subjects)
+            ours, whole, sampling = _timed(DelayModel(name, prior="paper"), x, y, subjects)
             ess = min(summary.ess for summary in ours.values())
             runs = [_jags(name, module, home) for module in ("base", "glm")]
             peer, draws = max(runs, key=lambda run: run[0])
@@ -104,13 +107,15 @@ def delay_recovery() -> None:
                 name,
                 settled,
                 f"{shares.mean():.0%} ({[*truth][least]}: {shares[least]:.0%})",
+                f"{shares[[*truth].index('tau')]:.0%}",
                 f"{[*truth][worst]}: {biases[worst]:+.0%}",
                 f"{np.mean(delays):.0%}",
                 f"{np.sqrt(np.mean(np.square(errors))):.3f}",
             )
         )
-    headers = ("Model", "Settled", "Parameters covered (least)", "Largest bias", "Delays covered")
-    print_table(f"Exertion: {_SQUADS} simulated squads of 79", (*headers, "Delay RMSE"), rows)
+    headers = ("Model", "Settled", "Parameters covered (least)", "τ covered", "Largest bias")
+    title = f"Exertion: {_SQUADS} simulated squads of 79"
+    print_table(title, (*headers, "Delays covered", "Delay RMSE"), rows)
 
 
 def _covers(draws: np.ndarray, truth: float) -> bool:

@@ -18,6 +18,10 @@ RIDERS = {
     "rider_b": (DATA / "rides" / "rider_b", 185),
     "rider_c": (DATA / "rides" / "rider_c", 250),
 }
+LATER_RIDERS = {  # the form of ``best`` was chosen without them
+    "rider_g": (DATA / "athletes" / "rider_g.zip", 290),
+    "rider_h": (DATA / "athletes" / "rider_h.zip", 320),
+}
 FORMCURVE = str(Path(sys.executable).with_name("formcurve"))
 
 
@@ -27,7 +31,7 @@ def scratch_home(*riders: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["FORMCURVE_HOME"] = folder
         for name in riders:
-            path, ftp = RIDERS[name]
+            path, ftp = (RIDERS | LATER_RIDERS)[name]
             measure(FORMCURVE, "import", path, "--athlete", name, "--ftp", ftp)
         yield Path(folder)
 

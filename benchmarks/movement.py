@@ -2,7 +2,9 @@
 
 import json
 import time
+from collections import defaultdict
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from analyses.fitting import fitting
 from analyses.movement.cohort import Cohort
 from analyses.movement.held_out import classifier, cross_validate
 from analyses.movement.settings import METHODS, N_FOLDS, MovementSettings
+from analyses.movement.ways import Ways
 from analyses.progress import silent
 from benchmarks.harness import DATA, FORMCURVE, PEER_HEADERS, beside_peer, measure, print_table
 from models.movement import FunctionalDiscriminant
@@ -28,6 +31,8 @@ _STUDIES = (
     "ground_force_trials.csv",
     "ankle_all_conditions.csv",
 )
+_MIXES = ((1, 1, 1), (3, 0, 0), (2, 1, 0), (4, 1, 1))
+_UPLOADS = 20
 _SEEDS = 5
 _SPLITS = 20
 _SIMULATIONS = 500
@@ -42,6 +47,7 @@ _VARIANTS: dict[str, dict[str, Any]] = {  # 17 B-splines have the paper's 15 kno
 def run() -> None:
     with fitting():
         _accuracy()
+        _sets()
         _new_curves()
         _kneading()
         _simulation()
@@ -71,6 +77,29 @@ def _accuracy() -> None:
         )
     headers = ("Study", *METHODS, "best, single", "best, with a baseline", f"best, {_SEEDS} seeds")
     print_table("Movement: held-out accuracy", headers, rows)
+
+
+def _sets() -> None:
+    """Uploads by new athletes, each judged by a study that lacks their fold of subjects."""
+    rows = []
+    for name in _STUDIES[:4]:
+        cohort, found = _cohort(name), defaultdict(list)
+        folds, rng = cohort.folds(N_FOLDS, 1), np.random.default_rng(0)
+        for held in folds == np.arange(N_FOLDS)[:, None]:
+            ways = Ways(Cohort.of(cohort.study.rows(~held)), MovementSettings(), silent)
+            for subject, mix in product(np.unique(cohort.subjects[held]), _MIXES * _UPLOADS):
+                own = (cohort.subjects == subject) & (cohort.classes == rng.permutation(3)[:, None])
+                drawn = [rng.permutation(np.flatnonzero(own[k]))[:n] for k, n in enumerate(mix)]
+                if len(upload := np.concatenate(drawn)) == sum(mix):
+                    curves, truth = cohort.study.curves[upload], cohort.classes[upload]
+                    both = ways.alone(curves), ways.together(curves)
+                    right = [np.mean(way.probabilities.argmax(axis=1) == truth) for way in both]
+                    found[mix].append([*right, both[1].accuracy or 0])
+        for mix, outcomes in found.items():
+            figures = (f"{share:.2f}" for share in np.mean(outcomes, axis=0))
+            rows.append([name, " + ".join(map(str, mix)), *figures])
+    headers = ("Study", "Trials of each condition", "Each alone", "As uploaded", "Quoted")
+    print_table("Movement: accuracy on new athletes' sets", headers, rows)
 
 
 def _new_curves() -> None:

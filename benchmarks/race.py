@@ -3,7 +3,11 @@
 import shutil
 import tempfile
 import timeit
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -14,8 +18,11 @@ from analyses.race.settings import RaceSettings
 from analyses.race.study import replay
 from benchmarks import simulated_races as known
 from benchmarks.harness import DATA, FORMCURVE, PEER_HEADERS, beside_peer, measure, print_table
+from models.em import iterate
 from models.race import Laps, PacingMixture
+from models.race.components import PacingComponents, statuses_seen
 from models.race.estimator import autocorrelations
+from models.race.laps import RUN, polynomial_basis
 from models.validation import assign_folds
 
 _RACES = {
@@ -45,16 +52,39 @@ def _speed(laps: Laps) -> None:
     if not shutil.which("Rscript"):
         print("\nThe race's speed benchmark needs R and flexmix (Debian: r-cran-flexmix).")
         return
-    model = PacingMixture(correlated=False, n_starts=10)
-    ours = float(np.median(timeit.repeat(lambda: model.fit(laps), number=1, repeat=5)))
     runner, lap = np.nonzero(np.isfinite(laps.running_speed))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "laps.csv"
-        np.savetxt(path, np.column_stack([runner, lap, laps.speed[runner, lap]]), delimiter=",")
-        peer = float(measure("Rscript", Path(__file__).with_name("flexmix.R"), path)[2])
-    what = "`paper`, k = 1 to 5, 10 starts"
-    row = beside_peer(what, ours, "s", "flexmix, speed part only", peer, "ratio 0.1, then 0.02")
-    print_table("Isère 2025", PEER_HEADERS, [row])
+        table = [runner, laps.course.middles[lap], laps.speed[runner, lap]]
+        np.savetxt(path, np.column_stack(table), delimiter=",")
+        output = measure("Rscript", Path(__file__).with_name("flexmix.R"), path)[2]
+    peer, *theirs = map(float, output.split())
+    fits: dict[str, Callable[[], object]] = {
+        "The same model, 10 unscreened starts": lambda: _speed_alone(laps),
+        "`paper`, with rests and quits": lambda: PacingMixture(correlated=False).fit(laps),
+        "`correlated`, the default": lambda: PacingMixture().fit(laps),
+    }
+    seconds = {what: median(timeit.repeat(fit, number=1, repeat=5)) for what, fit in fits.items()}
+    rows = [beside_peer(what, ours, "s", "flexmix", peer, "") for what, ours in seconds.items()]
+    print_table("Isère 2025, k = 1 to 5", PEER_HEADERS, rows)
+    both = {"Formcurve": _speed_alone(laps), "flexmix": theirs}
+    rows = [[name, *(f"{value:,.1f}" for value in values)] for name, values in both.items()]
+    print_table("The same model's best log-likelihood", ("k", "1", "2", "3", "4", "5"), rows)
+
+
+def _speed_alone(laps: Laps) -> list[float]:
+    """As flexmix does it: random partitions, each run to a relative gain of 1e-6 or 200 steps."""
+    running = np.isfinite(laps.running_speed)
+    laps = replace(laps, status=np.where(running, RUN, -1).astype(np.int8))
+    laps = laps.take(running.any(axis=1))
+    model = PacingComponents(laps, polynomial_basis(laps.course, 3), statuses_seen(laps), False)
+    rng, best = np.random.default_rng(0), []
+    tolerance = 1e-6 * abs(iterate(model, np.ones((len(laps), 1)), 1, 0).log_likelihood)
+    for k in range(1, 6):
+        starts = 0.1 + 0.8 * np.eye(k)[rng.integers(k, size=(10, len(laps)))]
+        starts /= starts.sum(axis=2, keepdims=True)
+        best.append(max(iterate(model, start, 200, tolerance).log_likelihood for start in starts))
+    return best
 
 
 def _boston() -> None:
@@ -87,13 +117,21 @@ def _held_out(fields: dict[str, Laps]) -> None:
 
 
 def _forecasts(fields: dict[str, Laps]) -> None:
-    rows = [
-        [name, hour, f"{f.error:.1f}", f"{f.held_pace_error:.1f}", f"{f.coverage:.0%}"]
-        for name, laps in fields.items()
-        for hour in (6, 12, 18)
-        for f in [replay(laps, hour, 0)]
-    ]
-    print_table("Forecasts", ("Race", "Hour", "MAE (km)", "Holding the pace", "Cover"), rows)
+    rows = []
+    for (name, laps), hour in product(fields.items(), (6, 12, 18)):
+        found = replay(laps, hour, 0)
+        errors = found.error, _regression_error(laps, hour), found.held_pace_error
+        rows.append([name, hour, *(f"{error:.1f}" for error in errors), f"{found.coverage:.0%}"])
+    headers = ("Race", "Hour", "MAE (km)", "Plain regression", "Holding the pace", "Cover")
+    print_table("Forecasts", headers, rows)
+
+
+def _regression_error(laps: Laps, hour: float) -> float:
+    """Least squares on the distance so far and in the last two hours, each runner left out."""
+    now, earlier = (np.where(laps.hours <= at, laps.km, 0).max(axis=1) for at in (hour, hour - 2))
+    basis = np.linalg.qr(np.column_stack([np.ones(len(now)), now, now - earlier]))[0]
+    misses = laps.final_km - basis @ (basis.T @ laps.final_km)
+    return float(np.abs(misses / (1 - (basis**2).sum(axis=1))).mean())
 
 
 def _recovery() -> None:

@@ -26,7 +26,15 @@ class SimulatedRace:
     clusters: np.ndarray
 
 
-def simulate(seed: int, runners: int = 150, k: int = 3, correlated: bool = False) -> SimulatedRace:
+def simulate(
+    seed: int,
+    runners: int = 150,
+    k: int = 3,
+    correlated: bool = False,
+    beta: np.ndarray = BETA,
+    spectrum: bool = False,
+) -> SimulatedRace:
+    """In a ``spectrum``, talent is skewed, and the less of it a runner has, the more they rest."""
     random = np.random.default_rng(seed)
     basis = polynomial_basis(COURSE, 3)
     covariate = random.normal(size=runners)
@@ -39,9 +47,12 @@ def simulate(seed: int, runners: int = 150, k: int = 3, correlated: bool = False
         lags = np.abs(np.subtract.outer(np.arange(STEPS), np.arange(STEPS)))
         errors @= np.linalg.cholesky((1 - NOISE) * PERSISTENCE**lags + NOISE * np.eye(STEPS)).T
         own = random.normal(size=own.shape) * OWN_SD
-    speed = BETA[clusters] @ basis.T + own @ basis[:, :2].T + SIGMA * errors
+    speed = beta[clusters] @ basis.T + own @ basis[:, :2].T + SIGMA * errors
 
     scores = np.pad(GAMMA[clusters] @ basis.T, ((0, 0), (1, 0), (0, 0)))
+    if spectrum:
+        talent = random.gamma(3, 0.5, (runners, 1))
+        speed, scores[:, 1] = speed + talent, scores[:, 1] + 1 - talent
     status = (scores + random.gumbel(size=scores.shape)).argmax(axis=1)
     speed = np.where(status == 1, random.uniform(2.5, 3.9, speed.shape), speed)
     hours = np.cumsum(1 / speed, axis=1)

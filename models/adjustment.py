@@ -73,10 +73,14 @@ def rmse_change(
     change = np.diff(np.sqrt(errors.sum(axis=1) / sizes.sum())).item()
     errors += (_FLOOR * errors.sum() + 1e-100) * loadings
     totals = errors.sum(axis=1, keepdims=True)
-    margin = _jackknife(np.diff(np.log(totals - errors), axis=0)[0], level)
+    refits = np.diff(np.log(totals - errors), axis=0)[0]
     residuals = np.diff(errors / totals, axis=0)[0] * sizes.sum()
-    drift = Drift.of(residuals, sizes, np.outer(sizes, loadings), places)
-    margin = np.minimum(drift.widened(margin, loadings, level), _WIDEST)
+    # Offsets with a correlation of ρ have squares with one of ρ², as if twice as far apart.
+    drift = Drift.of(residuals, sizes, np.outer(sizes, loadings), 2 * places)
+    # The factor for drift is taken at 90 %: further out, the prior for ρ alone would decide it.
+    usual = _jackknife(refits, 0.9)
+    factor = drift.widened(usual, loadings, 0.9) / max(float(usual), 1e-12)
+    margin = np.minimum(factor * _jackknife(refits, level), _WIDEST)
     return change + np.sqrt(totals[1] / sizes.sum()) * np.expm1(np.array([0, -1, 1]) * margin / 2)
 
 

@@ -8,7 +8,7 @@ from analyses.exertion.changes import Change, Changes
 from analyses.exertion.estimates import Curve, Interval, squad_curve
 from analyses.exertion.result import Study
 from analyses.exertion.settings import MODELS, VARYING
-from analyses.wording import listed, percent
+from analyses.wording import SPECTRUM, listed, percent
 from data.counting import count
 from data.exertion.step_tests import StepTest
 
@@ -186,12 +186,12 @@ def groups(study: Study, k: int) -> str:
         return f"These are all the {tests} as one group, though {chosen} describe them better."
     sizes = listed(np.bincount(solution.labels, minlength=k).tolist())
     sure = percent(float((solution.membership.max(axis=1) >= _SURE_MEMBER).mean()))
-    opening = f"The {tests} fall" if k == chosen else f"Here the {tests} are split"
-    words = (
-        f"{opening} into {k} groups of {sizes}, from the lowest curve to the highest; {sure} of "
-        "them clearly belong to one."
-    )
-    return words if k == chosen else f"{words} The data favour {count(chosen, 'group')}."
+    into = f"into {k} groups of {sizes}, from the lowest curve to the highest"
+    if k != chosen:
+        return f"Here the {tests} are split {into}. The data favour {count(chosen, 'group')}."
+    if not study.distinct:
+        return f"The {tests} are split {into}, {SPECTRUM}."
+    return f"The {tests} fall {into}; {sure} of them clearly belong to one."
 
 
 def membership(study: Study, test: StepTest, k: int, title: str) -> str:

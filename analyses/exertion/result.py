@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 class Study:
     """The estimators know each test by its place in ``tests``.
 
-    ``naive_rmse`` is the error of a straight line, with each rating left out in turn.
+    ``naive_rmse`` is the error of a straight line, with each rating left out in turn. The
+    chosen clusters are ``distinct`` if every two have a clear gap between them.
     """
 
     rating: str
@@ -32,6 +33,7 @@ class Study:
     clustering: "SparseCurveClustering"
     naive_rmse: float
     notes: list[str]
+    distinct: bool
 
     @property
     def observations(self) -> int:

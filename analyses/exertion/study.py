@@ -15,6 +15,7 @@ from data.counting import count
 from data.errors import InputError
 from data.exertion.step_tests import StepTest, StepTests
 from models.delay import DelayModel
+from models.gaps import set_apart
 from models.onset import OnsetFinder
 from models.sparse_clustering import SparseCurveClustering
 
@@ -54,10 +55,9 @@ def analyse(data: StepTests, settings: ExertionSettings, progress: Progress = si
         notes.append(
             f"{len(tests)} tests are too few to try more than {count(counts[-1], 'group')}."
         )
-    naive = _straight_line_error(x, y)
-    return Study(
-        rating, tests, data.scale, data.symbol, data.axis, models, onsets, clustering, naive, notes
-    )
+    table = rating, tests, data.scale, data.symbol, data.axis
+    distinct = _distinct(tests, clustering.labels_, x, y)
+    return Study(*table, models, onsets, clustering, _straight_line_error(x, y), notes, distinct)
 
 
 def comparable_tests(new: StepTests, fitted: StepTests) -> list[StepTest]:
@@ -116,6 +116,16 @@ def _notes(
     if len(tests) < _FEW_TESTS:
         notes.append(f"With only {len(tests)} tests, the priors decide much of how tests differ.")
     return notes
+
+
+def _distinct(tests: list[StepTest], labels: np.ndarray, x: np.ndarray, y: np.ndarray) -> bool:
+    """By each athlete's latest test, since one person's tests would make a clump of their own."""
+    latest = list({test.athlete: place for place, test in enumerate(tests)}.values())
+    usual = np.polynomial.Polynomial.fit(x, y, min(3, len(np.unique(x)) - 1))
+    grid = np.quantile(x, [0.1, 0.35, 0.65, 0.9])
+    chosen = (tests[place] for place in latest)
+    points = [np.interp(grid, t.fractions, t.ratings - usual(t.fractions)) for t in chosen]
+    return set(labels[latest]) == set(labels) and set_apart(np.array(points), labels[latest])
 
 
 def _straight_line_error(x: np.ndarray, y: np.ndarray) -> float:

@@ -46,17 +46,19 @@ class Judge:
 
 
 def kind_of(classes: np.ndarray, n_classes: int) -> str:
-    """Whether a set is of ``one`` condition, is ``even`` over all of them, or is ``uneven``."""
+    """Whether a set has ``one`` condition, ``some``, or all of them, ``even`` or ``uneven``."""
     counts = np.bincount(classes, minlength=n_classes)
     if counts.max() >= _NEARLY_ALL * len(classes):
         return "one"
+    if not counts.all():
+        return "some"
     return "even" if counts.min() >= np.floor(_NEARLY_EVEN * counts.mean() + 0.5) else "uneven"
 
 
 def set_accuracies(folds: list[Judge], size: int, seed: int) -> dict[str, float]:
     """The held-out accuracy for sets of this size, by the kind that they were taken to be.
 
-    Nobody knows an upload's true kind, so all three are tried equally often. A kind is left out
+    Nobody knows an upload's true kind, so each is tried equally often. A kind is left out
     unless judging it as a set clearly beat judging the same curves alone.
     """
     outcomes: dict[str, list[tuple[int, float, float]]] = {}
@@ -91,11 +93,19 @@ def _test_sets(
     trials = [np.flatnonzero(classes == k) for k in range(n_classes)]
     for _ in range(-(-_TEST_SETS // cohort.n_subjects)):
         order = rng.permutation(n_classes)
-        for counts in (
-            size * (order == 0),
-            np.bincount(np.resize(order, size), minlength=n_classes),
-            rng.multinomial(size, rng.dirichlet(np.ones(n_classes))),
-        ):
+        mixes = [size * (order == 0), np.bincount(np.resize(order, size))]
+        if n_classes > 2:
+            mixes.append(_spread(size, order < rng.integers(2, n_classes), rng))
+        if size > n_classes + 1:
+            mixes.append(_spread(size, order >= 0, rng))
+        for counts in mixes:
             drawn = [rng.permutation(own)[:n] for own, n in zip(trials, counts, strict=True)]
             if len(rows := np.concatenate(drawn)) >= n_classes:
                 yield rows
+
+
+def _spread(size: int, present: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Random counts that add up to ``size``, with at least 1 for each class that is present."""
+    counts = present.astype(int)
+    counts[present] += rng.multinomial(size - counts.sum(), rng.dirichlet(counts[present] / 2))
+    return counts

@@ -1,11 +1,14 @@
 """A race's results in a coach's words."""
 
+from statistics import NormalDist
+
 import numpy as np
 
+from analyses.race.field import Covariate
 from analyses.race.result import ForecastResult, RaceResult, Strategy
 from analyses.race.runner import Gap, RunnerView
 from analyses.units import units
-from analyses.wording import duration, percent
+from analyses.wording import SPECTRUM, duration, percent
 from data.counting import count
 from models.race.forecast import Outlook
 from models.race.laps import REST
@@ -40,11 +43,21 @@ def race_finding(result: RaceResult) -> str:
         return f"The field ran much alike, with {way}. Its average was {total}. {slowest}."
     others = [strategy for strategy in groups if strategy is not best]
     fade = np.average([s.fade for s in others], weights=[s.members for s in others])
+    opening = f"The field falls into {len(groups)} groups."
+    if not result.distinct:
+        opening = f"The field is split into {len(groups)} groups, {SPECTRUM}."
     return (
-        f"The field falls into {len(groups)} groups. {best.name} "
+        f"{opening} {best.name} "
         f"({count(best.members, 'runner')}) {'went furthest' if result.timed else 'was quickest'}, "
         f"at {total} on average, with {way}. {slowest}, against {percent(fade)} for the others."
     )
+
+
+def membership_finding(result: RaceResult, covariate: Covariate) -> str:
+    """A 5 % test over all of the covariate's contrasts with the first cluster."""
+    scores = np.abs(result.model.delta_ / result.model.delta_se_)[:, 1:][:, covariate.columns]
+    clear = (scores > NormalDist().inv_cdf(1 - 0.025 / scores.size)).any()
+    return f"The differences are {'more than' if clear else 'no more than'} chance would give."
 
 
 def description(strategy: Strategy) -> str:

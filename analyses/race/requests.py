@@ -13,6 +13,8 @@ from data.race.race import Race
 
 @dataclass(frozen=True)
 class RaceFit(DatasetFit[RaceResult]):
+    version = 2
+
     settings: RaceSettings
 
     def analyse(self, data: Race, progress: Progress) -> RaceResult:

@@ -42,7 +42,10 @@ class Strategy:
 
 @dataclass(frozen=True)
 class RaceResult:
-    """``edges`` bound the periods, in hours. ``autocorrelations`` has one for each runner."""
+    """``edges`` bound the periods, in hours. ``autocorrelations`` has one for each runner.
+
+    The clusters are ``distinct`` if every two have a clear gap between them.
+    """
 
     settings: RaceSettings
     field: Field
@@ -54,6 +57,7 @@ class RaceResult:
     autocorrelations: np.ndarray
     flags: list[ChipFlag]
     notes: list[str]
+    distinct: bool
 
     @property
     def timed(self) -> bool:

@@ -1,5 +1,7 @@
 """Fit a race, test the forecast on it and plan from it, or say why it cannot be done."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from analyses.fits import Refusal
@@ -12,11 +14,13 @@ from analyses.race.settings import RaceSettings
 from analyses.race.strategies import strategies_of
 from analyses.wording import listed
 from data.counting import count
-from data.race.race import Race
+from data.race.race import Race, Step
+from models.gaps import set_apart
 from models.race.estimator import PacingMixture, autocorrelations
 from models.race.forecast import Forecaster
 from models.race.laps import Laps
 from models.race.plan import FEWEST_EXAMPLES, Plan, outcomes, plan_for
+from models.race.starts import traits
 from models.race.timeline import periods
 
 _FEWEST_RUNNERS = 5
@@ -25,9 +29,13 @@ _SEPARATED_SE = 50
 
 
 def study(race: Race, settings: RaceSettings, progress: Progress) -> RaceResult:
-    field = field_of(race, settings)
+    found = study_field(field_of(race, settings), race.step, settings, progress)
+    return replace(found, laps_counted=race.laps, flags=race.flags)
+
+
+def study_field(field: Field, step: Step, settings: RaceSettings, progress: Progress) -> RaceResult:
     laps, notes = field.laps, list(field.notes)
-    clusters, degree = _what_fits(field, race.step, settings, notes)
+    clusters, degree = _what_fits(field, step, settings, notes)
     model = PacingMixture(
         clusters,
         correlated=settings.method == "correlated",
@@ -42,8 +50,9 @@ def study(race: Race, settings: RaceSettings, progress: Progress) -> RaceResult:
         strategies = strategies_of(model, laps, edges, settings.seed)
         serial = autocorrelations(model.residuals(laps))
     notes += _about_the_fit(model, clusters)
+    steps, distinct = int(np.isfinite(laps.km).sum()), set_apart(traits(laps), model.labels_)
     return RaceResult(
-        settings, field, race.step, race.laps, model, strategies, edges, serial, race.flags, notes
+        settings, field, step, steps, model, strategies, edges, serial, [], notes, distinct
     )
 
 
@@ -115,10 +124,7 @@ def _about_the_fit(model: PacingMixture, clusters: list[int]) -> list[str]:
     if not model.converged_:
         notes.append("The fit stopped before it had settled, so its figures are approximate.")
     if len(clusters) > 1 and model.n_clusters_ == clusters[-1]:
-        notes.append(
-            f"{clusters[-1]} groups, the most that were tried, fit best. The field may be more of "
-            "a spectrum than a few kinds."
-        )
+        notes.append(f"{clusters[-1]} groups, the most that were tried, fit best.")
     loose = (np.isfinite(model.gamma_) & ~(model.gamma_se_ < _SEPARATED_SE)).any(axis=(1, 2))
     if loose.any():
         notes.append(

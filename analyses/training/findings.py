@@ -88,10 +88,13 @@ def power_finding(season: Season, period: Period | None) -> str:
     text = f"The best efforts were {', '.join(bests)}." if bests else "The rides are very short."
     if isinstance(model, Doubt):
         return f"{text} Critical power is not given: {no_critical_power(season, period, model)}"
-    return (
-        f"{text} They put critical power at {model.watts:.0f} W, with "
-        f"{model.w_prime / 1000:.1f} kJ in reserve above it (W′)."
-    )
+    fitted = f"{model.watts:.0f} W, with {model.w_prime / 1000:.1f} kJ in reserve above it (W′)"
+    if season.lowest_ftp(period) is None or season.about.ftp.estimated_from:
+        return (
+            f"{text} If they were all-out, critical power is {fitted}. If not, it is higher. Enter "
+            "an FTP to have that checked."
+        )
+    return f"{text} They put critical power at {fitted}."
 
 
 def no_critical_power(season: Season, period: Period | None, doubt: Doubt) -> str:

@@ -53,6 +53,20 @@ def test_best_uses_nothing_of_the_held_out_power(
     assert (after.estimated != before.estimated).any()
 
 
+def test_later_rides_are_estimated_from_earlier_ones_only(
+    workspace, add_rider, monkeypatch, brief_fits
+):
+    fit = WattsFit(workspace.store, add_rider(), PowerSettings())
+    before = fit.result(workspace)
+    assert before.forward.rides == 5
+    assert f"{before.forward.watts_rmse:.0f} W on later rides" in findings.watts_finding(before)
+    by_date = sorted((ride for ride, _ in fit.rides.rides), key=lambda ride: ride.start)
+    raise_power(monkeypatch, by_date[7].fingerprint)
+    after = fit.compute(workspace, lambda *_: None).forward
+    changed = after.estimated != before.forward.estimated
+    assert set(after.place[changed]) == {8, 9}
+
+
 def test_a_ride_without_power_gets_an_estimate_and_trains_nothing(workspace, store, add_rider):
     athlete, truth = add_rider(), add_rider("With a meter", [20])
     keys = [kind(store, athlete, PowerSettings()).key for kind in (ZoneFit, WattsFit)]

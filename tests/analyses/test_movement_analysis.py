@@ -165,6 +165,30 @@ def test_new_curves_are_judged_in_the_way_that_fits_them():
     assert classify(study, new, PENALISED, Whose("s3")).curves[0].subject == "S3"
 
 
+@pytest.mark.parametrize("mix", [(2, 2, 2), (3, 0, 0), (4, 1, 1)])
+def test_the_accuracy_quoted_for_a_set_holds_and_is_no_worse_than_alone(mix):
+    curves, classes, who = strides(subjects=76, trials=4, effect=1.2, noise=0.5)
+    trial, old = np.arange(len(who)) % 4, who < 16
+    rows = ~old & (trial < np.array(mix)[(classes + who) % 3])
+    study, new = (study_of(curves[r], classes[r], who[r]) for r in (old, rows))
+    together, alone = (
+        classify(study, new, replace(PENALISED, single=single), Whose()) for single in (False, True)
+    )
+    right, singly = (np.mean([v.condition == v.label for v in f.curves]) for f in (together, alone))
+    assert right >= singly - 0.02
+    assert np.mean([v.accuracy for v in together.curves]) == pytest.approx(right, abs=0.12)
+    assert right > singly + 0.1 or 0 in mix
+
+
+def test_a_set_is_judged_alone_if_the_study_cannot_test_its_kind():
+    curves, classes, who = strides(subjects=13, trials=3, effect=1.5)
+    old, rows = (who < 12) & (np.arange(len(who)) % 3 == 0), (who == 12) & (classes == 0)
+    study, new = (study_of(curves[r], classes[r], who[r]) for r in (old, rows))
+    found = classify(study, new, PENALISED, Whose())
+    assert found.accuracies == {"single": held_out(study, replace(PENALISED, single=True)).accuracy}
+    assert "were judged alone, though they came as one athlete’s set" in found.notes[-1]
+
+
 def test_excluding_a_subject_is_kept_and_can_be_undone(workspace, store):
     dataset = add_study(store, wide(*strides(subjects=5)))
     set_excluded(store, dataset.id, "S2", True)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from models.adjustment import adjusted_differences
+from models.adjustment import adjusted_differences, rmse_change
 
 
 def confounded(seed):
@@ -36,3 +36,12 @@ def test_it_follows_a_bend():
         cadence, effort, np.hypot(cadence[:, None] - 90, 4), rides, np.array([[90, 84], [90, 96]])
     )
     assert found.estimate[:, 0] == pytest.approx([np.hypot(6, 4) - 4] * 2, rel=0.2)
+
+
+def test_a_change_in_error_is_exact_and_a_gain_on_every_ride_is_clear():
+    sizes, hard = np.full(30, 10), 15 + 14 * np.sin(np.arange(30) / 2.4)
+    change, low, high = rmse_change(sizes, hard, hard / 4)
+    assert change == pytest.approx(-np.sqrt(hard.sum() / 300) / 2)
+    assert low <= change <= high < 0
+    assert rmse_change(sizes, hard, 0 * hard)[2] < 0
+    assert rmse_change(sizes, 0 * hard, 0 * hard) == pytest.approx([0, 0, 0], abs=1e-9)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
@@ -81,3 +83,14 @@ def test_too_few_rides_are_refused():
     inputs, power = rides(range(3))
     with pytest.raises(ValueError, match="at least 3 rides"):
         WattsEstimator().fit(inputs, [*power[:2], np.full(1800, np.nan)])
+
+
+def test_the_range_widens_with_the_time_since_the_last_ride_with_power():
+    inputs, power = rides(range(15))
+    model = WattsEstimator().fit(inputs, [w * (1 + 0.01 * day) for day, w in enumerate(power)])
+    (ride,), _ = rides([99])
+    widths = [
+        np.ptp(model.predict_means([(replace(ride, day=day), np.array([0]))], 1800)[1:])
+        for day in (14, 20, 200)
+    ]
+    assert widths[0] < widths[1] < widths[2]

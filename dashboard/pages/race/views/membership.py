@@ -3,6 +3,7 @@
 import numpy as np
 
 from analyses.race.field import Covariate
+from analyses.race.findings import membership_finding
 from analyses.race.result import RaceResult
 from dashboard.components import charts
 from dashboard.components.text import Children, card
@@ -16,20 +17,12 @@ def cards(result: RaceResult) -> Children:
     return [
         card(
             f"Groups by {covariate.name}",
-            f"{_verdict(result, covariate)} Anything else known of the runners is held at its "
-            "average.",
+            f"{membership_finding(result, covariate)} Anything else known of the runners is held "
+            "at its average.",
             charts.graph(f"race-membership-{position}", _figure(result, covariate)),
         )
         for position, covariate in enumerate(result.field.covariates)
     ]
-
-
-def _verdict(result: RaceResult, covariate: Covariate) -> str:
-    model = result.model
-    z = np.abs(model.delta_ / model.delta_se_)[:, 1:][:, covariate.columns]
-    # About a 5 % test over the handful of contrasts with the first cluster.
-    clear = (z > 2 + 0.35 * np.log(z.size)).any()
-    return f"The differences are {'more than' if clear else 'no more than'} chance would give."
 
 
 def _figure(result: RaceResult, covariate: Covariate) -> charts.Figure:

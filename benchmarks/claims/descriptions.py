@@ -1,0 +1,35 @@
+"""What pages say without claiming an effect: counts, measured figures, and ranges with their level.
+
+Every other function that words a finding belongs in the ``said_by`` of a claim.
+"""
+
+FUNCTIONS = {
+    "analyses.training.findings": (
+        "best_for trend form_finding load_notes balance_finding zones_finding"
+    ),
+    "analyses.power.findings": "step_words trust search_caution watts_trust estimate_source",
+    "analyses.race.findings": (
+        "amount trust runner_finding forecast_finding forecast_trust plan_finding"
+    ),
+    "analyses.movement.findings": "trust centring",
+    "analyses.exertion.findings": (
+        "position amount digits workload prescription trust extent membership"
+    ),
+}
+
+# These lead with words of their own, or pass on those of the functions above and of the claims.
+PAGES = {
+    "components.slides",
+    "pages.athlete.views.overview",
+    "pages.athlete.views.sessions",
+    "pages.athlete.views.training",
+    "pages.dataset.layout",
+    "pages.exertion.entry.scoring",
+    "pages.exertion.views.athlete",
+    "pages.importing.layout",
+    "pages.movement.views.classify",
+    "pages.movement.views.curves",
+    "pages.movement.views.methods",
+    "pages.overlay.athletes",
+    "pages.overlay.sessions",
+}

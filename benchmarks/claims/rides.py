@@ -1,0 +1,98 @@
+"""Simulated seasons of rides, in which each channel is tied to power as much as is asked."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from datetime import UTC, datetime, time, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from analyses.ftp import FtpHistory
+from analyses.power.settings import PowerSettings
+from analyses.power.windows import Windows, build_windows
+from analyses.squad import Profile
+from analyses.training.digests import digest
+from analyses.training.season import Season
+from analyses.units import units
+from benchmarks.claims.claim import drifting
+from data.session import CYCLING, Samples, Session
+from data.store import Athlete, Measurement, SessionSummary, Store
+
+FTP = 250.0
+SETTINGS = PowerSettings(2, channels=("slope", "heart_rate", "cadence", "temperature"))
+
+
+@dataclass(frozen=True)
+class Rider:
+    """The watts that go with one standard deviation of heart rate (10 bpm) and cadence (6 rpm).
+
+    Each ride's power is off by 8 W, as a standard deviation, and every channel drifts as that does.
+    """
+
+    persistence: float = 0.5
+    by_heart_rate: float = 30
+    by_cadence: float = 0
+
+    def rides(
+        self, seed: int, gains: Sequence[float] | np.ndarray, minutes: int = 20, step_s: int = 120
+    ) -> list[Samples]:
+        """A ride for each of the ``gains``, which are watts on top. Effort changes in steps."""
+        rng, steps = np.random.default_rng(seed), 60 * minutes // step_s
+        offsets = np.array([drifting(rng, len(gains), self.persistence) for _ in range(5)])
+        found = []
+        for gain, (form, *levels) in zip(gains, offsets.T, strict=True):
+            each = 0.7 * (np.array(levels)[:, None] + rng.standard_normal((4, steps)))
+            beats, strokes, slope, warmth = each
+            watts = 180 + gain + 8 * form + self.by_heart_rate * beats + self.by_cadence * strokes
+            watts += rng.normal(0, 10 if self.by_heart_rate else 30, steps)
+            stepped = {
+                "power": watts.clip(min=20),
+                "heart_rate": 140 + 10 * beats,
+                "cadence": 88 + 6 * strokes,
+                "slope": 2 * slope,
+                "temperature": 18 + 4 * warmth,
+            }
+            channels = {
+                name: (values.repeat(step_s) + rng.normal(0, 0.5, 60 * minutes)).astype(np.float32)
+                for name, values in stepped.items()
+            }
+            found.append(Samples(np.arange(60 * minutes), channels))
+        return found
+
+
+def windows_of(rides: list[Samples]) -> Windows:
+    return build_windows([(ride, FTP) for ride in rides], SETTINGS)
+
+
+def season_of(rides: list[Samples], ftp: float | None = FTP, days_apart: int = 2) -> Season:
+    """The last ride is today's."""
+    blank: dict[str, Any] = dict.fromkeys(field.name for field in fields(SessionSummary))
+    usual = SessionSummary(**blank)
+    sessions = [
+        replace(usual, sport=CYCLING, start=start, recorded_s=len(ride), assumed=())
+        for ride, start in zip(rides, _starts(len(rides), days_apart), strict=True)
+    ]
+    history = FtpHistory([Measurement(None, ftp)] if ftp else [])
+    about = Profile(Athlete(1, "Simulated", True), sessions, history, [])
+    return Season(about, [digest(ride, ftp) for ride in rides], {})
+
+
+@contextmanager
+def stored(rides: list[Samples], days_apart: int = 2) -> Iterator[tuple[Store, Athlete]]:
+    with TemporaryDirectory() as folder:
+        store = Store(Path(folder))
+        athlete = store.athletes.add("Simulated", simulated=True)
+        store.athletes.record(athlete.id, "ftp", Measurement(None, FTP))
+        for ride, start in zip(rides, _starts(len(rides), days_apart), strict=True):
+            store.sessions.add(
+                athlete.id, "ride", str(start).encode(), [Session(CYCLING, start, ride)]
+            )
+        yield store, athlete
+
+
+def _starts(size: int, days_apart: int) -> list[datetime]:
+    noon = datetime.combine(units().today(), time(12), UTC)
+    return [noon - timedelta(days_apart * ago) for ago in reversed(range(size))]
