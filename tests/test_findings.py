@@ -3,11 +3,15 @@ from importlib import import_module
 from inspect import getmembers, isfunction
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from analyses.fitting import fitting
+from analyses.training.findings import power_finding
 from benchmarks.claims import CLAIMS, descriptions
 from benchmarks.claims.claim import made
+from benchmarks.claims.rides import season_of
+from data.session import Samples
 
 ROOT = Path(__file__).parents[1]
 EVERY = [claim for claims in CLAIMS.values() for claim in claims]
@@ -58,3 +62,12 @@ def test_a_page_leads_with_one_of_those_functions_or_is_listed_as_describing():
             if leads and called(node) in ("finding", "lead") and called(node.args[0]) not in known:
                 own_words.add(module_name(path, ROOT / "dashboard"))
     assert own_words == descriptions.PAGES
+
+
+def test_critical_power_is_conditional_until_an_ftp_vouches_for_the_efforts():
+    efforts = [
+        Samples(np.arange(seconds), {"power": np.full(seconds, 255 + 20_000 / seconds)})
+        for seconds in (180, 1200)
+    ]
+    assert "They put critical power at 255 W" in power_finding(season_of(efforts, 250), None)
+    assert "If they were all-out" in power_finding(season_of(efforts, None), None)

@@ -171,7 +171,7 @@ def comparison(study: Study) -> str:
     words = f"{study.best} predicts best"
     words += f", though not clearly better than {listed(close)}." if close else "."
     if set(study.models) & set(VARYING) and {study.best, *close} - set(VARYING):
-        words += " One shape of curve for everyone, at their own level, does about as well."
+        words += " One shape of curve for everyone, at their own level, is enough."
     return words
 
 

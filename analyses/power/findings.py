@@ -36,7 +36,6 @@ METHOD_NAMES = {
     "svm": "Support vector machine",
 }
 _MOST_NAMED = 3
-_SMALLEST_NAMED_ZONES = 0.05
 
 
 def step_words(channel: str) -> str:
@@ -46,12 +45,8 @@ def step_words(channel: str) -> str:
 
 def finding(result: PowerResult) -> str:
     minutes, channels = result.held_out.settings.window_minutes, result.held_out.channels
-    named = [
-        effect
-        for effect in result.coefficients.effects
-        if effect.sure and abs(effect.zones) >= _SMALLEST_NAMED_ZONES
-    ][:_MOST_NAMED]
-    if not (result.held_out.beats_guessing if named else result.held_out.clearly_beats_guessing()):
+    named = result.coefficients.standing_out[:_MOST_NAMED]
+    if not result.tells_zone:
         return _no_better(result.held_out)
     if not result.coefficients.converged:
         return (
@@ -87,7 +82,7 @@ def trust(result: HeldOut) -> str:
 
 
 def search_finding(result: SearchResult, good: int | None = None) -> str:
-    if not result.held_out.clearly_beats_guessing(len(result.channels)):
+    if not (result.all_tell_zone or result.held_out.clearly_beats_guessing(len(result.channels))):
         return _no_better(replace(result.held_out, channels=result.channels))
     best = (
         f"The best of the {count(len(result.ranking), 'set')} of channels over "

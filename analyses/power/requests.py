@@ -28,7 +28,7 @@ from analyses.workspace import Workspace
 from data.session import CYCLING, UNKNOWN_SPORT
 from data.store import Athlete, SessionSummary, Store
 
-MODEL_VERSION = 2
+MODEL_VERSION = 3
 """Raise this with any change to the numbers or the shape of a result."""
 
 Result = TypeVar("Result")
@@ -78,11 +78,12 @@ class SearchFit(PowerFit[SearchResult]):
         self._all_channels = ZoneFit(store, athlete, settings)
 
     def compute(self, workspace: Workspace, progress: Progress) -> SearchResult:
-        penalties = self._all_channels.result(workspace, part(progress, 0, 0.6)).fold_penalties
+        whole = self._all_channels.result(workspace, part(progress, 0, 0.6))
         windows = self.rides.windows(workspace.store, self.settings, part(progress, 0.6, 0.7))
         with SLOW_IMPORTS:
             from analyses.power.search import search
-        return search(windows, self.settings, penalties, part(progress, 0.7, 1))
+        found = search(windows, self.settings, whole.fold_penalties, part(progress, 0.7, 1))
+        return replace(found, all_tell_zone=whole.tells_zone)
 
 
 class CompetitorsFit(PowerFit[dict[str, HeldOut]]):

@@ -23,6 +23,7 @@ STEPS = {
 USEFUL_ERROR_RATIO = 0.95
 
 _FALSE_ALARMS = 0.05
+_SMALLEST_NAMED_ZONES = 0.05
 
 
 def among(tried: int) -> float:
@@ -74,6 +75,10 @@ class Coefficients:
     penalty: float
     log_likelihood: float
     converged: bool
+
+    @property
+    def standing_out(self) -> list[Effect]:
+        return [e for e in self.effects if e.sure and abs(e.zones) >= _SMALLEST_NAMED_ZONES]
 
 
 @dataclass(frozen=True)
@@ -143,12 +148,20 @@ class PowerResult:
     curves_by_zone: dict[int, ZoneCurves]
     fold_penalties: np.ndarray
 
+    @property
+    def tells_zone(self) -> bool:
+        """Whether the error is usefully lower than guessing, and not by luck."""
+        if self.coefficients.standing_out:
+            return self.held_out.beats_guessing
+        return self.held_out.clearly_beats_guessing()
+
 
 @dataclass(frozen=True)
 class SearchResult:
     """Every subset of ``channels`` with its RMSE, best first. The rest is of the best subset.
 
-    A channel is ``needed`` if the best subset without it is clearly worse.
+    A channel is ``needed`` if the best subset without it is clearly worse. ``all_tell_zone`` is
+    the verdict on the model of every channel, which no search has flattered.
     """
 
     channels: tuple[str, ...]
@@ -156,6 +169,7 @@ class SearchResult:
     held_out: HeldOut
     coefficients: Coefficients
     needed: tuple[str, ...]
+    all_tell_zone: bool = False
 
     def good(self, chosen: int | None = None) -> int:
         """How many models count as good: as chosen, or those before the first break."""

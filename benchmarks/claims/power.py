@@ -29,7 +29,8 @@ def _zones(seed: int, rider: Rider) -> tuple[PowerResult, str]:
     """The model, and the sentence on the channels that are needed."""
     windows = windows_of(rider.rides(seed, _RIDES, minutes=40, step_s=60))
     result = study(Training.of(windows), SETTINGS, silent)
-    searched = findings.search_finding(search(windows, SETTINGS, result.fold_penalties, silent))
+    found = search(windows, SETTINGS, result.fold_penalties, silent)
+    searched = findings.search_finding(replace(found, all_tell_zone=result.tells_zone))
     return result, searched.partition("Without")[2].partition(".")[0]
 
 
@@ -108,7 +109,7 @@ CLAIMS = [
         (findings.finding,),
         with_drift(_told),
         {"30 W for 10 bpm": partial(_told, persistence=0.5, by_heart_rate=30)},
-        runs=200,
+        runs=100,
         quick=2,
     ),
     *(

@@ -21,6 +21,7 @@ from dashboard.components.tables import number, to_csv
 from dashboard.navigation import render
 from dashboard.pages import PAGES
 from dashboard.pages.power.views.zone_figures import coefficient_figure
+from data.store import Measurement
 from tests.builders import add_session, session
 
 
@@ -53,6 +54,20 @@ def test_thinning_keeps_peaks_and_gaps():
     assert len(kept) <= 1002
     assert {0, 777, 12_345, 21_600} <= set(kept)
     assert np.isnan(values[kept]).any()
+
+
+def test_w_prime_is_drawn_only_from_all_out_efforts_and_never_overdrawn(workspace, store):
+    athlete = store.athletes.add("A")
+    store.athletes.record(athlete.id, "ftp", Measurement(None, 250))
+    add_session(store, athlete, session(0, power=150))
+    for day, seconds in ((1, 180), (2, 1200)):
+        watts = np.where(np.arange(1300) < seconds, 255 + 20_000 / seconds, 100)
+        add_session(store, athlete, session(day, power=watts))
+    easy, hard = (figures_on(workspace, f"/sessions/{number}") for number in (1, 3))
+    assert len(hard) == len(easy) + 1
+    left = unpacked(hard[-1]["data"][0]["y"])
+    assert left.max() == pytest.approx(20, abs=0.5)
+    assert 0 <= left.min() < 0.5
 
 
 @pytest.mark.parametrize("method", ["smooth", "paper"])
