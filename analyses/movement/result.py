@@ -46,7 +46,8 @@ class HeldOut:
 
     @property
     def beats_chance(self) -> bool:
-        return self.limits[0] > self.chance
+        """By chance, two alike subjects each make the other right, which doubles the variance."""
+        return self.accuracy - self.chance > 2**0.5 * (self.accuracy - self.limits[0])
 
     @property
     def confusion(self) -> np.ndarray:

@@ -80,7 +80,7 @@ CLAIMS = [
         "The conditions can be told apart",
         (findings.finding,),
         {_DRIFT: partial(_told_apart, effect=0)},
-        {_EFFECT: partial(_told_apart, effect=1.5)},
+        {_EFFECT: partial(_told_apart, effect=1.5), "of 0.5°": partial(_told_apart, effect=0.5)},
         runs=100,
         quick=2,
     ),

@@ -91,7 +91,7 @@ def ranges_figure(
     ends = np.clip([(one.middle, one.low, one.high) for _, one in tests], 0, study.limits[1])
     middle, low, high = ends.T * [_factor(study, test, own_unit) for (_, test, _), _ in tests]
     places, titles = np.arange(len(tests)), [title for (title, _, _), _ in tests]
-    unit = study.symbol if own_unit else "% of the maximum"
+    unit = study.symbol if own_unit else "% of max."
     ranges = np.column_stack([low, high, np.full(len(tests), np.nan)]).ravel()
     traces = [
         charts.line(places.repeat(3), ranges, charts.faded(ACCENT, 0.5), hoverinfo="skip"),
