@@ -152,11 +152,9 @@ def attention(season: Season) -> list[str]:
     about, form, today = season.about, season.form, units().today()
     flags = []
     if form:
-        usual_week = 7 * form.on(form.fitness, today - timedelta(7))
-        week = form.stress[-7:].sum()
         if form.form[-1] < _TIRED:
             flags.append(f"Very tired: form is {signed(form.form[-1])}")
-        if len(form.stress) > FITNESS_DAYS and week > max(_JUMP * usual_week, 300):
+        if len(form.stress) > FITNESS_DAYS and _is_a_jump(form.stress):
             flags.append("This week’s load is far above the usual")
     if about.last_day and (today - about.last_day).days > _QUIET_DAYS:
         flags.append(f"No session for {count((today - about.last_day).days, 'day')}")
@@ -171,6 +169,13 @@ def attention(season: Season) -> list[str]:
     elif (since := about.ftp.entries[-1].since) and (today - since).days > _OLD_FTP_DAYS:
         flags.append("FTP is over six months old")
     return flags
+
+
+def _is_a_jump(daily: np.ndarray) -> bool:
+    """Whether the last week is far above the twelve before, even for how much those varied."""
+    before = np.convolve(daily[-91:-7], np.ones(7), "valid")
+    usual = np.median(before)
+    return bool(daily[-7:].sum() > max(_JUMP * usual, usual + 3 * before.std(), 300))
 
 
 def _why_no_form(season: Season) -> str:
