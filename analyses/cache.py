@@ -10,13 +10,14 @@ import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from flask_caching.backends import FileSystemCache, RedisCache
-from redis import Redis, RedisError
 
-from analyses.redis_link import reaching_redis
+from analyses.redis_link import RedisDown, RedisLink
+from data.store.private import keep_private
 
 _ENTRIES = 2000
 _LIFETIME_S = 365 * 24 * 3600  # finite, so that a full cache drops its oldest entries first
@@ -37,12 +38,10 @@ class FitCache(ABC):
     It holds Flask-Caching's backend itself: the front end needs an application, and jobs have none.
     """
 
-    _backend: Any
-
     def get(self, key: str) -> object | None:
         """An entry that is unreadable, or has changed by so much as a bit, is a miss."""
         try:
-            checksum, content = self._backend.get(key) or (None, b"")
+            checksum, content = self._read(key) or (None, b"")
             return pickle.loads(content) if checksum == zlib.crc32(content) else None
         except Exception:  # unpickling damaged bytes can raise anything
             _log.info("A cache entry could not be read", exc_info=True)
@@ -55,9 +54,8 @@ class FitCache(ABC):
         content = pickle.dumps(result, pickle.HIGHEST_PROTOCOL)
         owners = [f"athlete-{n}" for n in athlete_ids] + [f"dataset-{n}" for n in dataset_ids]
         try:
-            self._index(key, owners)  # first, so that no entry can escape a deletion
-            return bool(self._backend.set(key, (zlib.crc32(content), content)))
-        except (OSError, RedisError) as error:
+            return self._write(key, (zlib.crc32(content), content), owners)
+        except (OSError, RedisDown) as error:
             _log.warning("A result could not be cached: %s", error)
             return False
 
@@ -68,7 +66,11 @@ class FitCache(ABC):
         self._forget(f"dataset-{dataset_id}")
 
     @abstractmethod
-    def _index(self, key: str, owners: list[str]) -> None: ...
+    def _read(self, key: str) -> Any: ...
+
+    @abstractmethod
+    def _write(self, key: str, entry: object, owners: list[str]) -> bool:
+        """The owners are noted first, so that no entry can escape a deletion."""
 
     @abstractmethod
     def _forget(self, owner: str) -> None: ...
@@ -88,10 +90,15 @@ class FileFitCache(FitCache):
 
     def __init__(self, folder: Path) -> None:
         self._entries, self._owners = folder / "fits", folder / "owners"
+        keep_private(folder, folder=True)
         self._backend = _ForgivingFiles(str(self._entries), _ENTRIES, _LIFETIME_S)
 
-    def _index(self, key: str, owners: list[str]) -> None:
-        self._entries.mkdir(parents=True, exist_ok=True)  # the folder may be deleted at any time
+    def _read(self, key: str) -> Any:
+        return self._backend.get(key)
+
+    def _write(self, key: str, entry: object, owners: list[str]) -> bool:
+        keep_private(self._entries.parent, folder=True)  # it may be deleted at any time
+        self._entries.mkdir(exist_ok=True)
         for owner in owners:
             (self._owners / owner).mkdir(parents=True, exist_ok=True)
             (self._owners / owner / key).touch()
@@ -100,6 +107,7 @@ class FileFitCache(FitCache):
                     if mark.stat().st_mtime < time.time() - _LIFETIME_S:
                         self._backend.delete(mark.name)
                         mark.unlink()
+        return bool(self._backend.set(key, entry))
 
     def _forget(self, owner: str) -> None:
         for mark in (self._owners / owner).glob("*"):
@@ -108,14 +116,64 @@ class FileFitCache(FitCache):
 
 
 class RedisFitCache(FitCache):
-    def __init__(self, redis: Redis) -> None:
-        self._backend = RedisCache(redis, default_timeout=_REDIS_LIFETIME_S, key_prefix=_PREFIX)
-        self._redis = redis
+    def __init__(self, link: RedisLink) -> None:
+        self._link = link
+        self._backend = RedisCache(
+            link.redis, default_timeout=_REDIS_LIFETIME_S, key_prefix=_PREFIX
+        )
 
-    def _index(self, key: str, owners: list[str]) -> None:
-        for owner in owners:
-            self._redis.sadd(_PREFIX + owner, _PREFIX + key)
+    def _read(self, key: str) -> Any:
+        with self._link.reaching():
+            return self._backend.get(key)
+
+    def _write(self, key: str, entry: object, owners: list[str]) -> bool:
+        with self._link.reaching() as redis:
+            for owner in owners:
+                redis.sadd(_PREFIX + owner, _PREFIX + key)
+            return bool(self._backend.set(key, entry))
 
     def _forget(self, owner: str) -> None:
-        with reaching_redis():
-            self._redis.delete(_PREFIX + owner, *self._redis.smembers(_PREFIX + owner))
+        with self._link.reaching() as redis:
+            redis.delete(_PREFIX + owner, *redis.smembers(_PREFIX + owner))
+
+
+class FallbackFitCache(FitCache):
+    """In Redis, or in files while that is down.
+
+    What Redis must forget is noted in ``debts``, and is gone before it is next used.
+    """
+
+    def __init__(self, link: RedisLink, folder: Path, debts: Path) -> None:
+        self._redis, self._folder, self._debts = RedisFitCache(link), folder, debts
+
+    def settle(self) -> None:
+        """Raises ``RedisDown`` if something must still be forgotten."""
+        for debt in self._debts.glob("*"):
+            self._redis._forget(debt.name)
+            debt.unlink(missing_ok=True)
+
+    @cached_property
+    def _files(self) -> FileFitCache:
+        return FileFitCache(self._folder)
+
+    def _read(self, key: str) -> Any:
+        with suppress(RedisDown):
+            self.settle()
+            if entry := self._redis._read(key):
+                return entry
+        return self._files._read(key) if self._folder.exists() else None
+
+    def _write(self, key: str, entry: object, owners: list[str]) -> bool:
+        with suppress(RedisDown):
+            self.settle()
+            return self._redis._write(key, entry, owners)
+        return self._files._write(key, entry, owners)
+
+    def _forget(self, owner: str) -> None:
+        if self._folder.exists():
+            self._files._forget(owner)
+        try:
+            self._redis._forget(owner)
+        except RedisDown:
+            keep_private(self._debts, folder=True)
+            (self._debts / owner).touch()

@@ -66,7 +66,7 @@ class Fit(ABC, Generic[Result]):
 
     def start(self, workspace: Workspace) -> Job:
         """Compute in the background. Once the job is done, ``cached`` has the answer."""
-        return workspace.jobs.submit(_run, self, key=self.key, portable=self.portable)
+        return workspace.jobs.submit(_run, self, key=self.key, lane="fits", portable=self.portable)
 
 
 @dataclass(frozen=True)

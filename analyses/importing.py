@@ -3,9 +3,10 @@
 import logging
 import sqlite3
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from analyses.ftp import apply_ftp, value_on
 from analyses.import_report import FileResult, ImportReport
@@ -18,10 +19,12 @@ from data.refusals import NotAnActivity
 from data.session import CYCLING, Session
 from data.store import Athlete, Store
 from data.store.access import Forbidden, viewer
-from data.store.athletes import check_measurement
+from data.store.athletes import Kind, check_measurement
+from data.store.imports import Additions
 from data.store.sessions import Added
 
 if TYPE_CHECKING:
+    from analyses.personal_data.exports import Export
     from data.readers import Weights
     from data.readers.strava_index import Listing
     from data.sources import Source
@@ -88,7 +91,8 @@ def import_files(
 ) -> ImportReport:
     """Import each file whole or not at all. A new athlete is added with the first readable file.
 
-    Power in W/kg is converted at ``weight``, or else at the athlete's weight on the day.
+    Power in W/kg is converted at ``weight``, or else at the athlete's weight on the day. An
+    athlete's export brings all that it holds. What was added is recorded, so it can be undone.
     """
     athlete = check_destination(store, athlete_name, ftp)
     if weight is not None:
@@ -96,6 +100,18 @@ def import_files(
     weights = store.athletes.history(athlete.id, "weight") if athlete else []
     report = ImportReport(athlete.id if athlete else None)
     ride_days: set[date | None] = set()
+    additions, before = Additions(athlete=athlete is None), _measurements(store, report.athlete_id)
+
+    def add_export(export: "Export") -> None:
+        with SLOW_IMPORTS:
+            from analyses.personal_data.export_import import ExportImport
+        if export.about.get("simulated"):
+            report.files.append(FileResult(export.name, "failed", "it holds simulated demo data"))
+            return
+        report.athlete_id = report.athlete_id or _add_athlete(store, athlete_name, None)
+        if whose := store.athletes.get(report.athlete_id):
+            job = ExportImport(Workspace(store.home), export, whose, additions, report.files)
+            job.run(read_file, progress)
 
     def add(source: "Source") -> FileResult:
         sessions = _read(source, lambda day: weight or value_on(weights, day))
@@ -111,6 +127,7 @@ def import_files(
         except (OSError, sqlite3.OperationalError) as error:
             cause = getattr(error, "strerror", None) or error
             return FileResult(source.name, "failed", f"it could not be saved ({cause})")
+        additions.sessions += [one.id for one in added if one.stored]
         ride_days.update(
             ride.start and ride.start.date() for ride in sessions if ride.sport == CYCLING
         )
@@ -118,13 +135,21 @@ def import_files(
 
     try:
         with store.kept_open():
-            for source in _walk(paths, uploaded):
+            exports, others = _exports(paths)
+            for export in exports:
+                add_export(export)
+            for source in _walk(others, uploaded) if others else ():
                 progress(source.position, f"Reading {source.base_name}")
                 report.files.append(add(source))
     except Cancelled:
         report.cancelled = True
     if ftp is not None and report.athlete_id is not None and report.succeeded:
         apply_ftp(store, report.athlete_id, ftp, ride_days)
+    if report.athlete_id is not None:
+        after = _measurements(store, report.athlete_id).items()
+        additions.measurements = [(*k, before.get(k), v) for k, v in after if before.get(k) != v]
+        with suppress(InputError):  # a full disk has been reported, file by file
+            store.imports.add(report.athlete_id, additions)
     return report
 
 
@@ -144,6 +169,20 @@ def import_upload(
         workspace.uploads.discard(batch)
     report.files += [FileResult(name, "failed", cause) for name, cause in unsent]
     return report
+
+
+def _exports(paths: list[tuple[str, Path]]) -> tuple[list["Export"], list[tuple[str, Path]]]:
+    with SLOW_IMPORTS:
+        from analyses.personal_data.exports import find_exports
+    return find_exports(paths)
+
+
+def _measurements(store: Store, athlete_id: int | None) -> dict[tuple[str, str | None], float]:
+    return {
+        (kind, entry.since.isoformat() if entry.since else None): entry.value
+        for kind in get_args(Kind)
+        for entry in store.athletes.history(athlete_id or 0, kind)
+    }
 
 
 def _walk(paths: list[tuple[str, Path]], uploaded: bool = False) -> Iterator["Source"]:

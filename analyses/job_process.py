@@ -1,27 +1,43 @@
-"""The server's jobs, in a process of their own and at a lower priority.
+"""A lane of the server's jobs, in a process of its own and at a lower priority.
 
-In the server's process a fit would hold the interpreter against every page, and running out of
-memory would end them both.
+In the server's process a fit would hold the interpreter against every page and import, and running
+out of memory would end them all.
 """
 
+import logging
 import os
+import secrets
 import signal
+import sqlite3
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
+from typing import cast
+
+from analyses.jobs.board import Lane
+from data.errors import InputError
+from data.store.in_use import holding, is_held
 
 _WATCH_S = 1.0
+_LOOK_S = 0.2
 _STOP_WITHIN_S = 8.0
-_NICENESS = 10
+_NICENESS: dict[Lane, int] = {"imports": 5, "fits": 10}
+
+_log = logging.getLogger(__name__)
 
 
 class JobProcess:
-    """It is started again if it dies. It ends when its input closes, so never outlives a server."""
+    """A child process that works through one lane. It is started again if it dies.
 
-    def __init__(self, home: Path) -> None:
-        self._home = home
+    It ends when the server lets go of a lock, so it never outlives one. It must not wait on its
+    standard input instead: on Windows, that deadlocks a thread that is importing SciPy.
+    """
+
+    def __init__(self, home: Path, lane: Lane) -> None:
+        self._home, self._lane = home, lane
         self._stopping = threading.Event()
         self._watcher = threading.Thread(target=self._keep_running, daemon=True)
 
@@ -30,33 +46,53 @@ class JobProcess:
 
     def stop(self) -> None:
         self._stopping.set()
+
+    def join(self) -> None:
         self._watcher.join()
 
     def _keep_running(self) -> None:
-        command = [sys.executable, "-P", "-m", __name__, str(self._home)]
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
         while not self._stopping.is_set():
-            with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as process:
-                while not self._stopping.wait(_WATCH_S) and process.poll() is None:
-                    pass
-                with suppress(subprocess.TimeoutExpired):
-                    process.communicate(timeout=_STOP_WITHIN_S)
-                process.kill()
+            try:
+                self._run(self._home / f"serving-{secrets.token_hex(8)}.lock")
+            except (OSError, sqlite3.Error, InputError) as error:
+                _log.error("The process for %s could not be started: %s", self._lane, error)
+                self._stopping.wait(_STOP_WITHIN_S)
+
+    def _run(self, lock: Path) -> None:
+        command = [sys.executable, "-P", "-m", __name__, str(lock), self._lane]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        with holding(lock):
+            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, env=environment)
+            while not self._stopping.wait(_WATCH_S) and process.poll() is None:
+                pass
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_STOP_WITHIN_S)
+        process.kill()
+        process.wait()
+        lock.unlink(missing_ok=True)
 
 
-def _work(home: Path) -> None:
+def remove_stale_locks(home: Path) -> None:
+    for lock in home.glob("serving-*.lock"):
+        if not is_held(lock):
+            with suppress(OSError):
+                lock.unlink()
+
+
+def _work(lock: Path, lane: Lane) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # a terminal sends them here too
         signal.signal(number, signal.SIG_IGN)
     if hasattr(os, "nice"):
-        os.nice(_NICENESS)
+        os.nice(_NICENESS[lane])
     from analyses.workspace import Workspace
 
-    jobs = Workspace(home).jobs
-    jobs.start()
-    sys.stdin.read()
+    jobs = Workspace(lock.parent, quiet=True).jobs
+    jobs.start((lane,))
+    while is_held(lock):
+        time.sleep(_LOOK_S)
     jobs.stop()
     os._exit(0)  # without waiting for the threads of a fit that would not stop
 
 
 if __name__ == "__main__":
-    _work(Path(sys.argv[1]))
+    _work(Path(sys.argv[1]), cast(Lane, sys.argv[2]))

@@ -19,6 +19,7 @@ from analyses.cache import RedisFitCache
 from analyses.jobs.board import HEARTBEAT_S, RedisBoard
 from analyses.jobs.runner import WorkerRunner
 from analyses.lazy import SLOW_IMPORTS
+from analyses.redis_link import RedisDown, RedisLink
 from data.errors import InputError
 from data.store import Store
 
@@ -37,8 +38,8 @@ _log = logging.getLogger(__name__)
 class Lender:
     """The server's half."""
 
-    def __init__(self, redis: Redis, store: Store) -> None:
-        self._redis = redis
+    def __init__(self, link: RedisLink, store: Store) -> None:
+        self._link = link
         self._store = store
         self._stopping = threading.Event()
 
@@ -52,9 +53,12 @@ class Lender:
     def _serve(self) -> None:
         while not self._stopping.is_set():
             try:
-                if request := _await(self._redis, _REQUESTS):
-                    reply_to, *call = request
-                    _send(self._redis, reply_to, self._answer(*call))
+                with self._link.reaching() as redis:
+                    if request := _await(redis, _REQUESTS):
+                        reply_to, *call = request
+                        _send(redis, reply_to, self._answer(*call))
+            except RedisDown:
+                self._stopping.wait(HEARTBEAT_S)
             except Exception as error:
                 _log.error("A worker could not be answered: %s", error)
                 self._stopping.wait(HEARTBEAT_S)
@@ -78,8 +82,9 @@ def worker(redis: Redis) -> WorkerRunner:
         part: SimpleNamespace(**{name: partial(_borrow, redis, part, name) for name in methods})
         for part, methods in _LENT.items()
     }
-    workspace = SimpleNamespace(cache=RedisFitCache(redis), store=_BorrowedStore(parts))
-    return WorkerRunner(RedisBoard(redis), workspace)
+    link = RedisLink(redis, "The worker waits for it.")
+    workspace = SimpleNamespace(cache=RedisFitCache(link), store=_BorrowedStore(parts))
+    return WorkerRunner(RedisBoard(link), workspace)
 
 
 class _BorrowedStore:

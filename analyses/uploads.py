@@ -4,14 +4,17 @@ import re
 import secrets
 import shutil
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 from data.errors import InputError
 from data.store.access import viewed_by, viewer
+from data.store.private import keep_private
 
 _KEPT_S = 24 * 3600
 _LONGEST_NAME = 500
+_TABLE = "is-a-table"
 
 
 class Uploads:
@@ -22,6 +25,7 @@ class Uploads:
 
     def open_batch(self) -> str:
         batch = secrets.token_hex(16)
+        keep_private(self._root, folder=True)
         (self._root / batch).mkdir(parents=True)
         (self._root / batch / _sender()).touch()
         return batch
@@ -49,6 +53,8 @@ class Uploads:
         files = self.files(batch)
         if len(files) != 1:
             raise InputError(f"Upload one table at a time; {len(files)} files arrived.")
+        if not (mark := self._root / batch / _TABLE).exists():
+            mark.touch()
         return files[0]
 
     def discard(self, batch: str) -> None:
@@ -56,8 +62,14 @@ class Uploads:
 
     def discard_old(self) -> None:
         for folder in self._root.glob("*"):
-            if time.time() - folder.stat().st_mtime > _KEPT_S:
-                shutil.rmtree(folder, ignore_errors=True)
+            with suppress(FileNotFoundError):
+                if time.time() - folder.stat().st_mtime > _KEPT_S:
+                    shutil.rmtree(folder, ignore_errors=True)
+
+    def discard_tables(self) -> None:
+        """Those that were previewed or classified, and may hold anyone."""
+        for mark in self._root.glob(f"*/{_TABLE}"):
+            shutil.rmtree(mark.parent, ignore_errors=True)
 
     def discard_from(self, athlete_id: int) -> None:
         with viewed_by(athlete_id):

@@ -1,49 +1,98 @@
 """One Formcurve home folder: its store, fit cache, uploads and job queue."""
 
-from contextlib import ExitStack
+import logging
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from functools import cached_property
 from pathlib import Path
+from typing import get_args
 
-from analyses.cache import FileFitCache, RedisFitCache
-from analyses.job_process import JobProcess
+from analyses.cache import FallbackFitCache, FileFitCache, FitCache
+from analyses.job_process import JobProcess, remove_stale_locks
 from analyses.jobs import Jobs
-from analyses.jobs.board import FileBoard, RedisBoard
-from analyses.redis_link import configured_redis
+from analyses.jobs.board import FileBoard, Lane, RedisBoard
+from analyses.redis_link import RedisDown, RedisLink, configured_redis
 from analyses.remote import Lender
 from analyses.uploads import Uploads
 from data.store import Store, default_home
 from data.store.in_use import mark_in_use
 
+_HOUR_S = 3600.0
+_ALONE = "Formcurve carries on alone, without workers, until it is back."
+
+_log = logging.getLogger(__name__)
+
 
 class Workspace:
-    """With ``FORMCURVE_REDIS_URL`` set, the cache and the queue are in Redis."""
+    """With ``FORMCURVE_REDIS_URL`` set, fits wait and are cached in Redis while it answers.
 
-    def __init__(self, home: Path | None = None) -> None:
+    An outage is logged, unless it is ``quiet``.
+    """
+
+    def __init__(self, home: Path | None = None, quiet: bool = False) -> None:
         self.store = Store(home or default_home())
-        self.uploads = Uploads(self.store.home / "uploads")
-        self._redis = redis = configured_redis()
-        self.cache = RedisFitCache(redis) if redis else FileFitCache(self.store.home / "cache")
+        home, redis = self.store.home, configured_redis()
+        self.uploads = Uploads(home / "uploads")
+        self._link = RedisLink(redis, "" if quiet else _ALONE) if redis else None
+        self.cache: FitCache = (
+            FallbackFitCache(self._link, home / "cache", home / "to-forget")
+            if self._link
+            else FileFitCache(home / "cache")
+        )
         self._running = ExitStack()
 
     @cached_property
     def jobs(self) -> Jobs:
-        path = self.store.home / "jobs.sqlite"
-        return Jobs(RedisBoard(self._redis) if self._redis else FileBoard(path), self)
+        shared = RedisBoard(self._link) if self._link else None
+        return Jobs(FileBoard(self.store.home / "jobs.sqlite"), self, shared)
 
     def start(self, jobs_apart: bool = False) -> None:
         """Clear away what an earlier run left unfinished, and start working on jobs."""
-        self._running.enter_context(mark_in_use(self.store.home))
+        home = self.store.home
+        self._running.enter_context(mark_in_use(home))
         self._running.enter_context(self.store.kept_open())
         self.store.sweep()
-        self.uploads.discard_old()
-        if self._redis:
-            lender = Lender(self._redis, self.store)
+        remove_stale_locks(home)
+        self._tidy()
+        self.every_hour(Workspace._tidy, at_once=False)
+        if self._link:
+            lender = Lender(self._link, self.store)
             lender.start()
             self._running.callback(lender.stop)
-        self.jobs.forget_old()
-        runner = JobProcess(self.store.home) if jobs_apart else self.jobs
-        runner.start()
-        self._running.callback(runner.stop)
+        if jobs_apart:
+            processes = [JobProcess(home, lane) for lane in get_args(Lane)]
+            for process in processes:
+                process.start()
+                self._running.callback(process.join)
+            for process in processes:
+                self._running.callback(process.stop)
+        else:
+            self.jobs.start()
+            self._running.callback(self.jobs.stop)
+
+    def every_hour(self, chore: Callable[["Workspace"], None], at_once: bool = True) -> None:
+        """In the background, until it is stopped."""
+        stopping = threading.Event()
+
+        def repeat() -> None:
+            wait = 0.0 if at_once else _HOUR_S
+            while not stopping.wait(wait):
+                wait = _HOUR_S
+                try:
+                    chore(self)
+                except Exception:
+                    _log.exception("An hourly chore failed")
+
+        threading.Thread(target=repeat, daemon=True).start()
+        self._running.callback(stopping.set)
 
     def stop(self) -> None:
         self._running.close()
+
+    def _tidy(self) -> None:
+        self.uploads.discard_old()
+        self.jobs.forget_old()
+        if isinstance(self.cache, FallbackFitCache):
+            with suppress(RedisDown):
+                self.cache.settle()

@@ -1,28 +1,10 @@
 // Pinning a chart (dashboard/components/pinning.py), and presenting a review.
 (function () {
   const set = (id, props) => window.dash_clientside.set_props(id, props);
-  const children = (node) => [node?.props?.children].flat(Infinity).filter((child) => child?.props);
-  const holds = (node, id) => node.props.id === id || children(node).some((child) => holds(child, id));
-
-  // The innermost card around the component with this id, as Dash holds it.
-  function cardAround(node, id) {
-    const inner = children(node).find((child) => holds(child, id));
-    return inner && (cardAround(inner, id) || (/\bcard\b/.test(inner.props.className) ? inner : null));
-  }
 
   function pin(button) {
-    const card = button.closest(".card");
-    const chart = card.querySelector(".dash-graph, table[id]");
-    const finding = card.querySelector(".lead") || document.querySelector("main .finding");
-    set("pin-card", { data: cardAround(window.dash_component_api.getLayout("page"), chart.id) });
-    set("pin-place", {
-      data: {
-        address: location.pathname + location.search,
-        finding: finding?.textContent || "",
-        simulated: [...document.querySelectorAll("main .badge")].some((badge) => /^Simulated/.test(badge.textContent)),
-        at: Date.now(),
-      },
-    });
+    const chart = button.closest(".card").querySelector(".dash-graph, table[id]");
+    set("pin-place", { data: { address: location.pathname + location.search, chart: chart.id, at: Date.now() } });
   }
 
   const stage = () => document.querySelector("#slides.presenting");

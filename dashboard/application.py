@@ -7,6 +7,7 @@ from urllib.parse import quote
 import dash
 from flask import Flask
 
+from analyses.personal_data.deleting import erase_expired
 from analyses.workspace import Workspace
 from dashboard import navigation, preferences, routes
 from dashboard.access import guard, headers, login
@@ -42,7 +43,8 @@ def create_app(workspace: Workspace, exposure: Exposure | None = None) -> dash.D
     preferences.register(app.server)
     routes.register(app.server, workspace)
     navigation.register(app, workspace, PAGES)
-    for component in (jobs, notes, pinning):
+    pinning.register(app, workspace, PAGES)
+    for component in (jobs, notes):
         component.register(app, workspace)
     for page in PAGES:
         if page.register:
@@ -64,6 +66,7 @@ def create_server() -> Flask:
     workspace, exposure = Workspace(), Exposure.configured()
     app = create_app(workspace, exposure)
     workspace.start()
+    workspace.every_hour(erase_expired)
     print(invitation(workspace, exposure, "this server's "), end="", file=sys.stderr, flush=True)
     server: Flask = app.server
     return server

@@ -17,6 +17,11 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return text.getvalue()
 
 
+def as_written(cell: str) -> str:
+    """Without the apostrophe that ``csv_text`` gave it."""
+    return cell[1:] if cell[:1] == "'" and _inert(cell[1:]) == cell else cell
+
+
 def _inert(cell: object) -> object:
     if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS):
         return cell if _NEGATIVE_NUMBER.fullmatch(cell) else f"'{cell}"

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from data.readers.sheet import Sheet
 
 Data = TypeVar("Data")
@@ -71,7 +73,11 @@ class Kind(ABC, Generic[Data]):
 
     @abstractmethod
     def masked(self, data: Data, aliases: Mapping[str, str]) -> Data:
-        """With each of the people under their alias, and no other text that could name them."""
+        """With the people under their aliases, in that order, and no text that could name them."""
+
+    def names(self, sheet: "Sheet", header: str) -> "np.ndarray":
+        """Each row's name in a column, as ``read`` takes it."""
+        return sheet.texts(header)
 
     @abstractmethod
     def demo(self) -> DemoFile: ...

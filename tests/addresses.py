@@ -13,6 +13,7 @@ ADDRESSES = [
     "/reviews/1",
     "/import",
     "/settings",
+    "/bin",
     "/tables/new?kind=race",
     "/tables/1",
 ]

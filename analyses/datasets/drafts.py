@@ -89,8 +89,14 @@ def stored_draft(store: Store, dataset_id: int) -> Draft:
 def delete_dataset(workspace: Workspace, dataset_id: int) -> None:
     """Remove the table with its original, its links and its cached fits."""
     workspace.store.datasets.delete(dataset_id)
+    forget_table(workspace, dataset_id)
+
+
+def forget_table(workspace: Workspace, dataset_id: int) -> None:
+    """Drop every copy that was made for speed."""
     workspace.cache.forget_dataset(dataset_id)
     load.cache_clear()
+    _uploaded_sheet.cache_clear()
 
 
 @lru_cache(maxsize=2)

@@ -29,7 +29,7 @@ class DatasetFit(Fit[Result]):
             self.dataset.id,
             self.dataset.file_hash,
             self.dataset.layout_json,
-            self.dataset.known,
+            self.dataset.known and (self.dataset.known, self.dataset.salt),
         )
         name = f"{type(self).__module__}.{type(self).__name__}"
         return content_key(name, self.version, asdict(self) | {"dataset": table})

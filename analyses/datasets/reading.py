@@ -1,5 +1,6 @@
 """From a file or a stored table to the data that its kind reads from it."""
 
+import hmac
 import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -58,7 +59,8 @@ def open_file(kind_name: str, path: Path, given: Layout) -> tuple[Any, list[str]
 def load(store: Store, dataset: Dataset) -> Any:
     """A stored table's data. It is shared between callers, who must not change it.
 
-    For an athlete who views someone else's table, all others are numbered in place of their names.
+    For an athlete who views someone else's table, all others are numbered in place of their names,
+    in an order that a secret decides. Of typed tests, they get their own alone.
     """
     entry = CATALOGUE[dataset.kind]
     if dataset.known is None:
@@ -70,7 +72,12 @@ def load(store: Store, dataset: Dataset) -> Any:
         raise InputError(f"{dataset.name} cannot be read. A coach can see why.") from None
     numbered = (f"Unnamed {entry.person} {number}" for number in itertools.count(1))
     unused = (alias for alias in numbered if alias not in dataset.known)
-    people = entry.kind.describe(data).people
+    people = sorted(
+        entry.kind.describe(data).people,
+        key=lambda person: hmac.digest(dataset.salt.encode(), person.encode(), "sha256"),
+    )
+    if dataset.kind == "exertion" and dataset.layout.get("typed"):
+        people = [person for person in people if person in dataset.known]
     return entry.kind.masked(data, {p: p if p in dataset.known else next(unused) for p in people})
 
 

@@ -6,8 +6,10 @@ module does: it opens the tables unrestricted, and lets an athlete at their own 
 
 import csv
 import io
+import itertools
 import threading
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import sheet_of
@@ -19,6 +21,9 @@ from data.exertion.step_tests import SCALES, StepTest
 from data.kinds import Layout
 from data.store import Dataset, Store
 from data.store.access import Forbidden, unrestricted, viewer
+
+if TYPE_CHECKING:
+    from data.readers.sheet import Sheet
 
 Key = tuple[str, str]
 """The athlete and the day, which tell typed tests apart."""
@@ -41,8 +46,8 @@ def saved_tests(store: Store) -> list[TypedTest]:
     """The newest first."""
     with unrestricted():
         tests = [test for dataset in _tables(store) for test in _tests_in(store, dataset)]
-    if viewer() is not None:
-        own = {athlete.name for athlete in store.athletes.all()}
+    if viewer() is not None:  # by their links, since a name may once have been someone else's
+        own = {name for table in _tables(store) for name in store.datasets.names(table.id).values()}
         tests = [test for test in tests if test.athlete in own]
     return sorted(tests, key=lambda test: test.day, reverse=True)
 
@@ -85,6 +90,32 @@ def delete(workspace: Workspace, key: Key) -> None:
         _remove(workspace, key)
 
 
+def bring_names_up_to_date(workspace: Workspace) -> None:
+    with _saving, unrestricted():
+        for dataset in _tables(workspace.store):
+            _write(workspace, dataset, _tests_in(workspace.store, dataset))
+
+
+def tests_exported(name: str, layout: Layout | None, sheet: "Sheet") -> list[TypedTest]:
+    """The typed tests in a table of an export, if it is of such. An old one has only its name."""
+    if layout is None:
+        every = itertools.product(TYPED_UNITS, SCALES)
+        layout = next((_layout(*pair) for pair in every if _name(*pair) == name), {})
+    if not layout.get("typed") or layout["unit"] not in TYPED_UNITS:
+        return []
+    rows = sheet.cells.reindex(columns=_HEADERS, fill_value="").to_numpy().tolist()
+    return _tests(rows, {}, layout["unit"], layout["scale"])
+
+
+def adopt(workspace: Workspace, tests: list[TypedTest], athlete: str) -> list[str]:
+    """Keep them as this athlete's, but for the days that have one. Gives the new days."""
+    known = set(map(key_of, saved_tests(workspace.store)))
+    new = {test.day: test for test in tests if (athlete, test.day) not in known}
+    for test in new.values():
+        save(workspace, replace(test, athlete=athlete))
+    return list(new)
+
+
 def _check_allowed(store: Store, *keys: Key | None) -> None:
     if viewer() is not None and not all(store.athletes.find(key[0]) for key in keys if key):
         raise Forbidden("You can keep tests under your own name only.")
@@ -108,9 +139,8 @@ def _write(workspace: Workspace, dataset: Dataset | None, tests: list[TypedTest]
     csv.writer(text).writerows([_HEADERS, *rows])
     content, unit, scale = text.getvalue().encode(), tests[0].unit, tests[0].scale
     if dataset is None:
-        name = f"Typed-in tests ({TYPED_UNITS[unit]}, {SCALES[scale].label})"
         table = content, sheet_of(content), _layout(unit, scale)
-        return datasets.add("exertion", name, "typed_step_tests.csv", *table)
+        return datasets.add("exertion", _name(unit, scale), "typed_step_tests.csv", *table)
     links, names = datasets.links(dataset.id), datasets.names(dataset.id)
     datasets.rewrite(dataset.id, content, sheet_of(content), dataset.layout)
     workspace.cache.forget_dataset(dataset.id)
@@ -119,6 +149,10 @@ def _write(workspace: Workspace, dataset: Dataset | None, tests: list[TypedTest]
     for person in {*links, *relinked}:
         datasets.link(dataset.id, person, relinked.get(person) if person in present else None)
     return dataset
+
+
+def _name(unit: str, scale: str) -> str:
+    return f"Typed-in tests ({TYPED_UNITS[unit]}, {SCALES[scale].label})"
 
 
 def _layout(unit: str, scale: str) -> Layout:
@@ -136,13 +170,16 @@ def _tables(store: Store) -> list[Dataset]:
 
 def _tests_in(store: Store, dataset: Dataset) -> list[TypedTest]:
     """Under the names that the athletes have now."""
-    _, *rows = csv.reader(io.StringIO(store.datasets.original(dataset).decode()))
-    names = store.datasets.names(dataset.id)
+    _, *rows = csv.reader(io.StringIO(store.datasets.original(dataset).decode("utf-8-sig")))
+    return _tests(rows, store.datasets.names(dataset.id), *_measures(dataset))
+
+
+def _tests(rows: list[list[str]], names: dict[str, str], unit: str, scale: str) -> list[TypedTest]:
     stages: dict[tuple[str, str, str], list[tuple[str, ...]]] = {}
     for person, day, load, maximum, *felt in rows:
         stages.setdefault((person, day, maximum), []).append((load, *felt))
     return [
-        TypedTest(names.get(person, person), day, *_measures(dataset), maximum, tuple(found))
+        TypedTest(names.get(person, person), day, unit, scale, maximum, tuple(found))
         for (person, day, maximum), found in stages.items()
     ]
 

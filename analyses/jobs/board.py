@@ -6,36 +6,41 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
-from huey import RedisHuey, SqliteHuey
-from redis import Redis
+from huey import PriorityRedisHuey, SqliteHuey
 
-from analyses.redis_link import reaching_redis
+from analyses.jobs.build import build
+from analyses.redis_link import RedisLink
 from data.errors import InputError
+from data.store.private import keep_private
 
 HEARTBEAT_S = 2.0
 PRESUMED_DEAD_S = 15.0
-ANY_WORKER = "workers"
-"""The name under which every worker's heart beats."""
+
+Lane = Literal["imports", "fits"]
+"""Each has threads of its own, so that no fit holds up an import."""
+
+_WORKERS = "workers"  # a worker of release 1 beats under just this name
 
 
 @dataclass(frozen=True)
 class Job:
-    """``message`` is what it is doing, or why it failed.
+    """Work in the background. ``message`` is what it is doing, or why it failed.
 
-    ``viewer`` is the athlete with whose rights it runs. A ``portable`` job changes nothing but the
-    cache, so it may run on another machine, or again.
+    ``viewer`` is the athlete with whose rights it runs. ``rank`` is how many jobs its asker had
+    under way in that lane already: lower ranks go first. A fit changes nothing but the cache, so
+    it may run again, and is ``abandoned`` if nobody is waiting for it.
     """
 
     id: str
     submitted: float
     viewer: int | None = None
-    portable: bool = False
+    lane: Lane = "imports"
+    rank: int = 0
     attempt: int = 1
-    state: Literal["queued", "running", "done", "failed", "cancelled"] = "queued"
+    state: Literal["queued", "running", "done", "failed", "cancelled", "abandoned"] = "queued"
     progress: float = 0.0
     message: str = "Waiting to start"
     result: Any = None
@@ -46,15 +51,11 @@ class Job:
 
 
 class Board:
-    """A queue of ids for portable jobs, one for the rest, and records by kind and name."""
+    """A queue of ids for each lane, and records by kind and name."""
 
-    def __init__(self, make_huey: Callable[[str], Any]) -> None:
-        # Jobs are pickled, so only a worker of the same version may take one.
-        self._queues = {
-            False: make_huey("formcurve"),
-            True: make_huey(f"fits{version('formcurve')}"),
-        }
-        self._records = self._queues[False]
+    def __init__(self, make_huey: Callable[[str], Any], edition: str = "") -> None:
+        self._queues = {lane: make_huey(lane + edition).storage for lane in get_args(Lane)}
+        self._records = make_huey("formcurve")
         self._lock = threading.Lock()
 
     def now(self) -> float:
@@ -63,61 +64,77 @@ class Board:
     def exclusive(self) -> AbstractContextManager[object]:
         return self._lock
 
+    def has_workers(self) -> bool:
+        """Whether others take its jobs, so that the server need not."""
+        return False
+
     def push(self, job: Job) -> None:
         self.write("job", job.id, job)
         self.write("beat", job.id, self.now())
-        with _plain_errors():
-            self._queues[job.portable].storage.enqueue(job.id.encode())
+        with self._using():
+            self._queues[job.lane].enqueue(job.id.encode(), -job.rank)
 
-    def pop(self, portable: bool) -> str | None:
-        with _plain_errors():
-            taken = self._queues[portable].storage.dequeue()
+    def pop(self, lane: Lane) -> str | None:
+        with self._using():
+            taken = self._queues[lane].dequeue()
         return bytes(taken).decode() if taken else None
 
-    def is_waiting(self, job: Job) -> bool:
-        with _plain_errors():
-            return job.id.encode() in map(
-                bytes, self._queues[job.portable].storage.enqueued_items()
-            )
+    def waiting(self, lane: Lane) -> list[str]:
+        """The ids in the queue, the next one first."""
+        with self._using():
+            return [bytes(item).decode() for item in self._queues[lane].enqueued_items()]
+
+    def age(self, kind: str, name: str) -> float:
+        """The seconds since the time in a record."""
+        return self.now() - float(self.read(kind, name) or 0)
 
     def is_beating(self, name: str) -> bool:
-        return self.now() - float(self.read("beat", name) or 0) < PRESUMED_DEAD_S
+        return self.age("beat", name) < PRESUMED_DEAD_S
 
     def read(self, kind: str, name: str) -> Any:
         try:
-            with _plain_errors():
+            with self._using():
                 return self._records.get(f"{kind}:{name}", peek=True)
         except (AttributeError, ImportError):  # written by another version, whose classes are gone
             return None
 
     def write(self, kind: str, name: str, value: object) -> None:
-        with _plain_errors():
+        with self._using():
             self._records.put(f"{kind}:{name}", value)
 
     def delete(self, kind: str, name: str) -> None:
-        with _plain_errors():
+        with self._using():
             self._records.delete(f"{kind}:{name}")
 
     def forget(self, unwanted: Callable[[Job], bool]) -> None:
         """Remove every record of these jobs."""
         with self.exclusive():
-            with _plain_errors():
+            with self._using():
                 entries = list(self._records.all_results())
             for entry in entries:
                 kind, name = (entry if isinstance(entry, str) else entry.decode()).split(":", 1)
                 job = self.read("job", self.read("key", name) if kind == "key" else name)
-                if name != ANY_WORKER and (job is None or unwanted(job)):
+                lasting = kind == "person" or name.startswith(_WORKERS)
+                if not lasting and (job is None or unwanted(job)):
                     self.delete(kind, name)
+
+    @contextmanager
+    def _using(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            raise InputError(f"The queue of jobs cannot be used ({error}).") from error
 
 
 class FileBoard(Board):
     def __init__(self, path: Path) -> None:
         def make_huey(name: str) -> Any:
+            keep_private(path)
             huey = SqliteHuey(name, filename=str(path), timeout=30)
             huey.storage.sql("PRAGMA secure_delete = ON")
             return huey
 
-        with _plain_errors():
+        with self._using():
             try:
                 super().__init__(make_huey)
             except sqlite3.DatabaseError as error:
@@ -129,33 +146,42 @@ class FileBoard(Board):
 
     def forget(self, unwanted: Callable[[Job], bool]) -> None:
         super().forget(unwanted)
-        with _plain_errors():  # the log holds old copies
+        with self._using():  # the log holds old copies
             self._records.storage.sql("PRAGMA wal_checkpoint(TRUNCATE)", results=True)
 
 
 class RedisBoard(Board):
-    """Its clock is that of Redis, since the machines' own may differ."""
+    """The fits that workers of this build may take. Its clock is that of Redis, not a machine's."""
 
-    def __init__(self, redis: Redis) -> None:
-        pool = redis.connection_pool
-        super().__init__(lambda name: RedisHuey(name, connection_pool=pool, blocking=False))
-        self._redis = redis
+    def __init__(self, link: RedisLink) -> None:
+        self._link, self._build, pool = link, build(), link.redis.connection_pool
+        super().__init__(
+            lambda name: PriorityRedisHuey(name, connection_pool=pool, blocking=False), self._build
+        )
+
+    @property
+    def worker_names(self) -> tuple[str, str]:
+        """Those under which a worker's heart beats: for its build, and for any."""
+        return f"{_WORKERS} of {self._build}", f"{_WORKERS} of any build"
+
+    def has_workers(self) -> bool:
+        return self.is_beating(self.worker_names[0])
+
+    def has_only_other_workers(self) -> bool:
+        others = any(map(self.is_beating, (_WORKERS, self.worker_names[1])))
+        return others and not self.has_workers()
 
     def now(self) -> float:
-        with reaching_redis():
-            seconds, microseconds = self._redis.time()
+        with self._link.reaching() as redis:
+            seconds, microseconds = redis.time()
         return float(seconds + microseconds / 1e6)
 
     @contextmanager
     def exclusive(self) -> Iterator[None]:
-        with reaching_redis(), self._redis.lock("formcurve:lock", timeout=30, sleep=0.01):
+        with self._link.reaching() as redis, redis.lock("formcurve:lock", timeout=30, sleep=0.01):
             yield
 
-
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    try:
-        with reaching_redis():
+    @contextmanager
+    def _using(self) -> Iterator[None]:
+        with self._link.reaching():
             yield
-    except sqlite3.DatabaseError as error:
-        raise InputError(f"The queue of jobs cannot be used ({error}).") from error

@@ -1,41 +1,135 @@
-"""Delete an athlete whole."""
+"""Put things in the bin, and erase them: an athlete whole, with their rows in shared tables."""
 
-from analyses.datasets.drafts import delete_dataset
-from analyses.datasets.reading import load
-from analyses.personal_data.shared_tables import as_csv, linked_tables, split
+import logging
+import time
+from dataclasses import dataclass
+
+from analyses.datasets.drafts import forget_table
+from analyses.datasets.reading import people
+from analyses.personal_data.shared_tables import holds_more, linked_tables, without
+from analyses.wording import day_words
 from analyses.workspace import Workspace
 from data.errors import InputError
-from data.store.access import require_coach
+from data.store import Athlete, Dataset, Review, SessionSummary, Store
+from data.store.access import require_coach, unrestricted
+from data.store.bin import Item
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Tables:
+    """An athlete's tables: those that go, those that pass to the coaches, and those they are in."""
+
+    own: list[Dataset]
+    handed_over: list[Dataset]
+    shared: list[Dataset]
+
+
+def tables_of(store: Store, athlete: Athlete) -> Tables:
+    """A table that they uploaded goes with them only if it holds nobody else."""
+    linked = linked_tables(store, athlete.id)
+    uploaded = [table for table in store.datasets.all() if table.owner_id == athlete.id]
+    own = [t for t in uploaded if not _holds_others(store, t, linked.get(t, set()))]
+    return Tables(own, [t for t in uploaded if t not in own], [t for t in linked if t not in own])
+
+
+def bin_athlete(store: Store, athlete: Athlete) -> int:
+    """Their rows stay in shared tables until they are erased."""
+    require_coach()
+    return store.bin.add_athlete(athlete, [t.id for t in tables_of(store, athlete).handed_over])
+
+
+def bin_session(store: Store, session: SessionSummary) -> None:
+    """The one that counts takes the other recordings of its activity with it."""
+    athlete = store.athletes.get(session.athlete_id)
+    along = [] if session.same_as else store.sessions.other_recordings(session)
+    about = (athlete.name if athlete else "", session.title or session.file_name)
+    when = day_words(session.day) if session.day else ""
+    store.bin.add_sessions([session, *along], ", ".join(filter(None, (*about, when))))
+
+
+def bin_review(store: Store, review: Review) -> None:
+    athlete = store.athletes.get(review.athlete_id)
+    about = (athlete.name if athlete else "", review.title, day_words(review.day))
+    store.bin.add_review(review, ", ".join(filter(None, about)))
 
 
 def delete_athlete(workspace: Workspace, athlete_id: int) -> None:
-    """With their sessions, originals, notes, reviews, tables, account, uploads and cached fits.
+    """At once and for good. If that is refused, they stay as they were."""
+    store = workspace.store
+    if athlete := store.athletes.get(athlete_id):
+        item = bin_athlete(store, athlete)
+        try:
+            erase(workspace, item, quietly=athlete.simulated)
+        except InputError:
+            store.bin.restore(item)
+            raise
 
-    A table that they share loses their rows, and its original becomes a CSV of the others'.
-    """
-    require_coach()
-    store, cache = workspace.store, workspace.cache
-    athlete = store.athletes.get(athlete_id)
-    if athlete is None:
-        return
-    shared = {t: split(store, t, people) for t, people in linked_tables(store, athlete_id).items()}
-    for table, parts in shared.items():
-        if parts is None:
-            raise InputError(
-                f"Nothing was deleted: the rows of {athlete.name} cannot be taken out of "
-                f"“{table.name}”. Delete that table first, or unlink them to keep it as it is."
-            )
-    cache.forget_athlete(athlete_id)  # now too, so that a cache out of reach stops the deletion
-    for table in store.datasets.all():
-        parts = shared.get(table)
-        if parts and parts.rest is not None:
-            store.datasets.rewrite(table.id, as_csv(parts.rest.cells), parts.rest, parts.layout)
-            cache.forget_dataset(table.id)
-        elif parts or table.owner_id == athlete_id:
-            delete_dataset(workspace, table.id)
-    store.athletes.delete(athlete_id)
-    load.cache_clear()
-    cache.forget_athlete(athlete_id)
-    workspace.uploads.discard_from(athlete_id)
-    if not athlete.simulated:
+
+def erase(workspace: Workspace, item_id: int, quietly: bool = False) -> None:
+    """With every copy. Unless ``quietly``, that includes waiting tables and reports of jobs."""
+    store, item = workspace.store, workspace.store.bin.get(item_id)
+    tables = store.bin.table_ids(item)
+    if item.kind == "athlete" and item.athlete_id:
+        _leave_shared_tables(workspace, item, item.athlete_id, tables)
+        workspace.uploads.discard_from(item.athlete_id)
+        if not quietly:
+            workspace.uploads.discard_tables()
+    store.bin.erase(item.id)
+    for table in tables:
+        forget_table(workspace, table)
+    if item.kind in ("athlete", "sessions") and item.athlete_id:
+        workspace.cache.forget_athlete(item.athlete_id)
+    if item.kind == "athlete" and not quietly:
         workspace.jobs.forget_ended()
+
+
+def erase_expired(workspace: Workspace) -> None:
+    """What cannot be erased stays in the bin, where Erase now gives the reason."""
+    with unrestricted():
+        for item in workspace.store.bin.all():
+            if item.expires <= time.time():
+                try:
+                    erase(workspace, item.id)
+                except InputError as error:
+                    _log.warning("Item %d stays in the bin: %s", item.id, error)
+
+
+def _holds_others(store: Store, table: Dataset, own: set[str]) -> bool:
+    if set(store.datasets.links(table.id)) - own:
+        return True
+    try:
+        named = set(people(store, table))
+        own = own or (named if len(named) == 1 else set())
+        return holds_more(
+            table, store.datasets.sheet(table).cells, store.datasets.original(table), own
+        )
+    except InputError:
+        return True
+
+
+def _leave_shared_tables(
+    workspace: Workspace, item: Item, athlete_id: int, going: list[int]
+) -> None:
+    """All of them or none, and those in the bin too."""
+    store, changes = workspace.store, []
+    for table_id, names in store.bin.links_of(athlete_id).items():
+        for tables in (store.datasets, store.bin.tables):
+            if table_id not in going and (table := tables.get(table_id)):
+                try:
+                    rest = without(table, tables.sheet(table).cells, tables.original(table), names)
+                except InputError as error:
+                    raise InputError(
+                        f"Nothing was erased: {item.name} cannot be taken out of “{table.name}”, "
+                        f"since {error}. Correct that table’s columns, or erase it first."
+                    ) from error
+                changes.append((tables, table, rest))
+    for tables, table, rest in changes:
+        if rest:
+            tables.rewrite(table.id, rest.original, rest.sheet, rest.layout, rest.file_name)
+        elif tables is store.datasets:
+            tables.delete(table.id)
+        else:
+            store.bin.erase(store.bin.holder_of(table))
+        forget_table(workspace, table.id)

@@ -1,4 +1,4 @@
-"""Export an athlete whole, as a zip that holds nobody else's rows."""
+"""Export an athlete whole, as a zip that holds only what is positively theirs."""
 
 import json
 import re
@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import IO, Any
 
-from analyses.personal_data.shared_tables import as_csv, linked_tables, split
-from analyses.review.names import without_others
+from analyses.personal_data.exports import LISTING
+from analyses.personal_data.shared_tables import linked_tables, own_part
+from data.kinds import Layout
 from data.store import Athlete, Store
-from data.store.access import unrestricted
 
 
 def export_athlete(store: Store, athlete: Athlete, stream: IO[bytes]) -> None:
@@ -29,8 +29,7 @@ def export_athlete(store: Store, athlete: Athlete, stream: IO[bytes]) -> None:
                 for review in store.reviews.all(athlete.id)
             ],
         }
-        about["reviews"] = without_others(about["reviews"], store, athlete)
-        archive.writestr("athlete.json", json.dumps(about, default=str, indent=1))
+        archive.writestr(LISTING, json.dumps(about, default=str, indent=1))
 
 
 def _add_sessions(archive: zipfile.ZipFile, store: Store, athlete: Athlete) -> list[dict[str, Any]]:
@@ -47,21 +46,22 @@ def _add_sessions(archive: zipfile.ZipFile, store: Store, athlete: Athlete) -> l
 
 
 def _add_tables(archive: zipfile.ZipFile, store: Store, athlete: Athlete) -> list[dict[str, Any]]:
-    files: list[tuple[Any, str, bytes | None]] = [
-        (table, _plain(table.file_name), store.datasets.original(table))
-        for table in store.datasets.all()
-        if table.owner_id == athlete.id
-    ]
-    for table, people in linked_tables(store, athlete.id).items():
-        with unrestricted():
-            parts = split(store, table, people)
-        files.append((table, f"{_plain(table.name)}.csv", as_csv(parts.own) if parts else None))
-    listed = []
-    for table, name, content in files:
-        path = f"tables/{table.id}-{name}"
-        if content is not None:
-            archive.writestr(path, content)
-        listed.append({"name": table.name, "kind": table.kind, "file": path if content else None})
+    """Their uploads whole, and their own part of the rest."""
+    linked, listed = linked_tables(store, athlete.id), []
+    uploaded = [table for table in store.datasets.all() if table.owner_id == athlete.id]
+    for table in dict.fromkeys([*uploaded, *linked]):
+        people, name = linked.get(table, set()), table.file_name
+        if table in uploaded:
+            found: tuple[bytes, Layout] | None = store.datasets.original(table), table.layout
+        else:
+            found = own_part(table, store.datasets.sheet_to_mask(table).cells, people)
+            name = f"{table.name}.csv"
+        entry: dict[str, Any] = {"name": table.name, "kind": table.kind, "file": None}
+        if found:
+            path = f"tables/{table.id}-{_plain(name)}"
+            archive.writestr(path, found[0])
+            entry |= {"file": path, "file_name": name, "layout": found[1], "people": sorted(people)}
+        listed.append(entry)
     return listed
 
 

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.lazy import SLOW_IMPORTS
 from data.csv_text import csv_text
@@ -17,66 +19,109 @@ if TYPE_CHECKING:
 
     from data.readers.sheet import Sheet
 
+_NAMING = ("athlete", "subject", "runner")  # the entries of a layout that can name the person
+
 
 @dataclass(frozen=True)
-class Parts:
-    """``rest`` is read by ``layout``. It is None if the table holds nobody else."""
+class Rest:
+    """A table without some people. ``file_name`` is set if the original changed its format."""
 
-    own: "DataFrame"
-    rest: "Sheet | None"
+    sheet: "Sheet"
     layout: Layout
+    original: bytes
+    file_name: str
 
 
 def linked_tables(store: Store, athlete_id: int) -> dict[Dataset, set[str]]:
-    """The tables that the athlete did not upload but is in, with their names there."""
+    """The tables that the athlete is in, with their names there."""
     found = {
         table: {p for p, linked in store.datasets.links(table.id).items() if linked == athlete_id}
         for table in store.datasets.all()
-        if table.owner_id != athlete_id
     }
     return {table: people for table, people in found.items() if people}
 
 
-def split(store: Store, table: Dataset, people: set[str]) -> Parts | None:
-    """None if no split leaves exactly the other people, as when the table cannot be read."""
+def own_part(table: Dataset, cells: "DataFrame", people: set[str]) -> tuple[bytes, Layout] | None:
+    """As CSV with its layout: only rows that bear these names, and only columns that are read.
+
+    Any other column may hold anything. None if no row or column bears one of the names.
+    """
+    layout = table.layout
+    if layout.get("shape") == "columns":
+        layout["ratings"] = [header for header in layout["ratings"] if header in people]
+        if not layout["ratings"]:
+            return None
+        rows = (cells[layout["ratings"]] != "").any(axis=1).to_numpy()
+        layout |= dict.fromkeys(("subject", "occasion", "athlete", "maximum"))
+    else:
+        rows = _rows_of(table, cells, people)
+    layout = {name: [] if name == "excluded" else value for name, value in layout.items()}
+    kind = CATALOGUE[table.kind].kind
+    fields = [f.name for f in kind.fields(_sheet(cells), layout) if f.control.startswith("column")]
+    read = {header for name in fields for header in np.atleast_1d(layout.get(name) or []).tolist()}
+    own = cells.loc[rows, [header for header in cells if header in read]]
+    return (as_csv(own), layout) if rows.any() else None
+
+
+def holds_more(table: Dataset, cells: "DataFrame", original: bytes, people: set[str]) -> bool:
+    """Whether it may hold anyone else, even in rows, columns or sheets that are not read."""
     with SLOW_IMPORTS:
-        from data.readers.sheet import Sheet
-    kind, cells = CATALOGUE[table.kind].kind, store.datasets.sheet(table).cells
+        from data.redaction import has_several_sheets
+    if everyone(table, cells, table.layout) - people or has_several_sheets(original):
+        return True
+    if table.layout.get("shape") == "columns":
+        return bool(set(cells) - people - {table.layout["workload"]})
+    theirs = _rows_of(table, cells, people)
+    return bool(theirs.any() and not theirs.all())
 
-    def everyone(part: "DataFrame", layout: Layout) -> set[str]:
-        return set(kind.describe(kind.read(Sheet(part), layout)).people)
 
+def without(table: Dataset, cells: "DataFrame", original: bytes, people: set[str]) -> Rest | None:
+    """None if nobody else is in it. Raises ``InputError`` unless just the others can be left."""
+    if not holds_more(table, cells, original, people):
+        return None
+    others = everyone(table, cells, table.layout) - people
     layout = {
         name: [item for item in value if item not in people] if isinstance(value, list) else value
         for name, value in table.layout.items()
     }
-    try:
-        others = everyone(cells, table.layout) - people
-    except InputError:
-        return None
-    if not others:
-        return Parts(cells, None, layout)
-    for own, rest in _splits(cells, people, others):
+    with SLOW_IMPORTS:
+        from data.redaction import redacted
+    for rest in _rests(table, cells, people):
         with suppress(InputError):
-            if everyone(rest, layout) == others:
-                return Parts(own, Sheet(rest), layout)
-    return None
+            if rest.size < cells.size and (not others or everyone(table, rest, layout) == others):
+                by_column = len(rest.columns) < len(cells.columns)
+                if kept := redacted(original, people, others, by_column, rest):
+                    return Rest(_sheet(rest), layout, kept, "")
+                stem = table.file_name.removesuffix(".gz").rpartition(".")[0] or table.file_name
+                return Rest(_sheet(rest), layout, as_csv(rest), f"{stem}.csv")
+    raise InputError("their rows cannot be told from the others’")
+
+
+def everyone(table: Dataset, cells: "DataFrame", layout: Layout) -> set[str]:
+    kind = CATALOGUE[table.kind].kind
+    return set(kind.describe(kind.read(_sheet(cells), layout)).people)
 
 
 def as_csv(cells: "DataFrame") -> bytes:
     return csv_text([cells.columns, *cells.to_numpy().tolist()]).encode("utf-8-sig")
 
 
-def _splits(
-    cells: "DataFrame", people: set[str], others: set[str]
-) -> Iterator[tuple["DataFrame", "DataFrame"]]:
-    """By their columns, or by their rows in each column that may hold names."""
+def _sheet(cells: "DataFrame") -> "Sheet":
+    with SLOW_IMPORTS:
+        from data.readers.sheet import Sheet
+    return Sheet(cells)
+
+
+def _rows_of(table: Dataset, cells: "DataFrame", people: set[str]) -> np.ndarray:
+    """By the first naming column that is filled in, read as the table's kind reads it."""
+    kind, sheet = CATALOGUE[table.kind].kind, _sheet(cells)
+    names = np.full(len(cells), "", object)
+    for header in filter(cells.__contains__, map(table.layout.get, _NAMING)):
+        names = np.where(names == "", kind.names(sheet, str(header)), names)
+    return np.array([name in people for name in names], dtype=bool)
+
+
+def _rests(table: Dataset, cells: "DataFrame", people: set[str]) -> Iterator["DataFrame"]:
     if columns := [header for header in cells if header in people]:
-        shared = [header for header in cells if header not in others]
-        yield cells[shared], cells.drop(columns=columns)
-    for header in cells:
-        names = cells[header]
-        # Under a name that was merged down several rows, the cells are blank.
-        for spelled in (names, names.mask(names == "").ffill()):
-            if (theirs := spelled.isin(people)).any():
-                yield cells[theirs], cells[~theirs].reset_index(drop=True)
+        yield cells.drop(columns=columns)
+    yield cells[~_rows_of(table, cells, people)].reset_index(drop=True)

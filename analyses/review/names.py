@@ -1,67 +1,66 @@
-"""Keep other people's names out of an athlete's review."""
+"""Keep other people's names out of an athlete's review.
+
+Wherever a page writes someone's name, it asks here. A chart for a review is drawn again inside
+``drawn_for``, and the answer is then a stand-in for everyone else.
+"""
 
 import re
-from collections.abc import Iterable
-from html import escape
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
-from data.store import Athlete, Store
+from data.store import Athlete, Dataset, SessionSummary, Store
 from data.store.access import unrestricted
 
-_INSTEAD = "another athlete"
-# Other strings of a pin or a figure are settings, which a name such as "bar" must not touch.
-_WORDED = {
-    *("title", "finding", "text", "label", "source", "name", "legendgroup", "x", "y", "theta"),
-    *(
-        "comment",
-        "hovertext",
-        "hovertemplate",
-        "texttemplate",
-        "ticktext",
-        "tickvals",
-        "customdata",
-    ),
-    *("categoryarray", "meta", "form", "changes"),
-}
+ANOTHER = "Another athlete"
+
+# The athlete whose review it is, and their names in the table on show.
+_READER: ContextVar[tuple[int, frozenset[str]] | None] = ContextVar("reader", default=None)
 
 
-def without_others(
-    value: Any, store: Store, athlete: Athlete, strangers: Iterable[str] = ()
-) -> Any:
-    """A text or JSON, less the names of the rest of the squad and of ``strangers``.
+@contextmanager
+def drawn_for(store: Store, athlete: Athlete, table: Dataset | None) -> Iterator[None]:
+    links = store.datasets.links(table.id) if table else {}
+    token = _READER.set((athlete.id, frozenset(p for p in links if links[p] == athlete.id)))
+    try:
+        yield
+    finally:
+        _READER.reset(token)
 
-    A squad name also goes when only its first or last word is used. A bare number is no name.
-    """
+
+def is_hidden(person: str) -> bool:
+    """Whether this person of the table must go unnamed."""
+    reader = _READER.get()
+    return reader is not None and person not in reader[1]
+
+
+def person_name(person: str, label: str | None = None) -> str:
+    """``label`` is how the page would call them, if not by their name in the table."""
+    return ANOTHER if is_hidden(person) else label or person
+
+
+def is_another(athlete_id: int) -> bool:
+    """Whether this athlete of the squad must go unnamed."""
+    reader = _READER.get()
+    return reader is not None and reader[0] != athlete_id
+
+
+def athlete_name(athlete: Athlete, number: int) -> str:
+    """``number`` tells several stand-ins on one chart apart."""
+    return f"{ANOTHER} ({number})" if is_another(athlete.id) else athlete.name
+
+
+def session_name(session: SessionSummary, label: str) -> str:
+    """An undated one is known by its file, whose name may be its athlete's."""
+    return "undated" if session.start is None and is_another(session.athlete_id) else label
+
+
+def typed_text(text: str, store: Store, athlete: Athlete) -> str:
+    """A note or comment, less the squad's full names. One word alone could be any word."""
     with unrestricted():
-        others = [other for other in store.athletes.all() if other.id != athlete.id]
-    names = {other.name for other in others} | set(strangers)
-    parts = {word for other in others if not other.simulated for word in other.name.split()}
-    parts = {word for word in parts if word.istitle()} - set(athlete.name.split())
-
-    texts: list[str] = []
-    _rewritten(value, texts.append)
-    everything = "\n".join(texts).casefold()
-    spellings = {
-        spelling: f"(?i:{re.escape(spelling)})" if name in names else re.escape(spelling)
-        for name in names | parts
-        if len(name) > 1 and any(map(str.isalpha, name))
-        for spelling in (name, escape(name, quote=False))
-        if spelling.casefold() in everything
-    }
-    if not spellings:
-        return value
-    spellings[athlete.name] = f"(?P<own>(?i:{re.escape(athlete.name)}))"
-    longest_first = (spellings[name] for name in sorted(spellings, key=len, reverse=True))
-    pattern = re.compile(rf"(?<![^\W_])(?:{'|'.join(longest_first)})(?![^\W_])")
-    return _rewritten(value, lambda text: pattern.sub(lambda m: m["own"] or _INSTEAD, text))
-
-
-def _rewritten(value: Any, change: Any, worded: bool = True) -> Any:
-    if isinstance(value, dict):
-        rewritten = {key: _rewritten(item, change, key in _WORDED) for key, item in value.items()}
-        if isinstance(ticks := rewritten.get("ticktext"), list):  # an axis of them would be noise
-            rewritten["ticktext"] = ["" if _INSTEAD in str(tick) else tick for tick in ticks]
-        return rewritten
-    if isinstance(value, list):
-        return [_rewritten(item, change, worded) for item in value]
-    return change(value) if worded and isinstance(value, str) else value
+        names = [other.name for other in store.athletes.all() if " " in other.name]
+    present = sorted((name for name in names if name in text), key=len, reverse=True)
+    if not present:
+        return text
+    pattern = rf"(?<![^\W_])(?:{'|'.join(map(re.escape, present))})(?![^\W_])"
+    return re.sub(pattern, lambda m: m[0] if m[0] in athlete.name else ANOTHER.lower(), text)

@@ -10,34 +10,19 @@ A pin's content is stored, so every later version must draw it. It is JSON: ``ti
 """
 
 import json
-from contextlib import suppress
 from typing import Any
 
-from analyses.datasets.reading import people
-from analyses.review.names import without_others
 from analyses.units import units
 from data.errors import InputError
-from data.store import Athlete, Dataset, Pin, Store
+from data.store import Athlete, Pin, Store
 
 _LARGEST_BYTES = 4 << 20
 
 
-def pin(
-    store: Store, athlete: Athlete, content: dict[str, Any], comment: str, table: Dataset | None
-) -> int:
-    """``table`` is the uploaded table that the chart came from. Gives the review's id."""
+def pin(store: Store, athlete: Athlete, content: dict[str, Any], comment: str) -> int:
+    """Gives the review's id."""
     if len(json.dumps(content)) > _LARGEST_BYTES:
         raise InputError("This chart is too large to pin.")
-    content = without_others(content, store, athlete, strangers(store, athlete, table))
     review_id = store.reviews.open_for(athlete.id, units().today())
     store.reviews.add_pin(review_id, Pin(content, comment))
     return review_id
-
-
-def strangers(store: Store, athlete: Athlete, table: Dataset | None) -> list[str]:
-    """The table's people, but for those who are this athlete."""
-    if table:
-        with suppress(InputError):
-            links = store.datasets.links(table.id)
-            return [person for person in people(store, table) if links.get(person) != athlete.id]
-    return []

@@ -6,6 +6,7 @@ from flask import Flask, Response, g, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug.middleware.proxy_fix import ProxyFix
 
+from analyses.jobs import asked_by
 from dashboard.access.exposure import Exposure
 from dashboard.access.login import current_account
 from dashboard.navigation import href
@@ -38,6 +39,7 @@ def register(server: Flask, store: Store, exposure: Exposure) -> None:
         if account := current_account():
             g.restriction = ExitStack()
             g.restriction.enter_context(viewed_by(account.athlete_id))
+            g.restriction.enter_context(asked_by(account.id))
         elif not exposure.is_local(request) or store.accounts.all():
             if request.method not in _READS or request.path.startswith("/_"):
                 return refusal("Log in first.", 401)

@@ -15,6 +15,7 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from analyses.jobs.build import build
     from analyses.redis_link import configured_redis
     from analyses.remote import worker
 
@@ -25,7 +26,7 @@ def run(options: argparse.Namespace) -> None:
     runner = worker(redis)
     runner.start()
     try:
-        print("The worker is waiting for fits.", flush=True)
+        print(f"The worker, of version {build()}, is waiting for fits.", flush=True)
         while True:
             time.sleep(60)
     finally:

@@ -39,7 +39,7 @@ def job_signal(scope: str) -> Component:
 
 
 def job_ended(scope: str) -> Input:
-    """Fires when the scope's job is done, or when the user asks to try it again."""
+    """Fires when the scope's job is done, was abandoned, or is to be tried again."""
     return Input(f"{scope}-job-ended", "value")
 
 
@@ -90,7 +90,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     ) -> tuple[Any, ...]:
         job = workspace.jobs.get(watched["id"])
         retrying = stopped and ctx.triggered_id["job"] == "button"
-        if job is None or job.state == "done" or retrying:
+        if job is None or job.state in ("done", "abandoned") or retrying:
             ended = {"scope": watched["scope"], "panel": ctx.triggered_id["panel"]}
             return no_update, no_update, no_update, True, ended
         if not job.active:

@@ -1,28 +1,36 @@
-"""From a card, as Dash holds it, to the content of a pin. The card may come from a browser."""
+"""From a card of a page to the content of a pin."""
 
 import json
-import re
 from collections.abc import Iterator
 from typing import Any
 
 from plotly.io.json import to_json_plotly
 
+from analyses.review.checking import TABLE_SHAPES, plain_figure, plain_style
 from dashboard.components.text import Component
 from data.errors import InputError
 
 Node = Any
 Block = dict[str, Any]
 
-_TRACES = {"scatter", "scatterpolar", "bar", "box", "violin", "histogram", "heatmap", "contour"}
-_STYLES = ("background", "fontWeight", "boxShadow", "--share", "--colour")
-_PLAIN_STYLE = re.compile(r"(?:[\w\s#%,.-]|(?<=rgba)\(|(?<=var)\(|\)){1,80}")
-_LINK = re.compile(r"<(?=/?a[\s>])", re.IGNORECASE)
 _LONGEST_TABLE = 50
 
 
-def content_of(
-    card: Component | Node, finding: str | None, source: str, simulated: bool
-) -> dict[str, Any]:
+def parts(node: Any) -> Iterator[Component]:
+    """Every component, each before those that it holds."""
+    if isinstance(node, list | tuple):
+        for child in node:
+            yield from parts(child)
+    elif hasattr(node, "to_plotly_json"):
+        yield node
+        yield from parts(getattr(node, "children", None))
+
+
+def of_class(node: Any, name: str) -> list[Component]:
+    return [p for p in parts(node) if name in (getattr(p, "className", None) or "").split()]
+
+
+def content_of(card: Component, finding: str | None, source: str, simulated: bool) -> Block:
     """Without a ``finding``, it is the card's own."""
     try:
         blocks = list(_blocks(json.loads(to_json_plotly(card))))
@@ -59,14 +67,14 @@ def _blocks(node: Node) -> Iterator[Block]:
         ]
         yield {"type": "key", "items": items}
     elif kind == "Graph":
-        yield {"type": "figure", "figure": _figure(props["figure"])}
+        yield {"type": "figure", "figure": plain_figure(props["figure"])}
     elif kind == "Table":
         rows = [
             [{"text": _text(cell), "style": _style(cell)} for cell in _all(row, "Th", "Td")]
             for row in _all(node, "Tr")
         ]
         if 0 < len(rows) <= _LONGEST_TABLE:
-            shape = next((c for c in classes if c in ("matrix", "bars", "prose")), "")
+            shape = next((c for c in classes if c in TABLE_SHAPES), "")
             yield {"type": "table", "kind": shape, "rows": rows}
     else:
         yield from _blocks(props.get("children"))
@@ -89,17 +97,4 @@ def _text(node: Node) -> str:
 
 
 def _style(node: Node) -> dict[str, str]:
-    style = node["props"].get("style") or {}
-    return {
-        name: str(style[name])
-        for name in _STYLES
-        if _PLAIN_STYLE.fullmatch(str(style.get(name, "")))
-    }
-
-
-def _figure(figure: Node) -> Node:
-    """Without anything that could fetch from elsewhere or lead there."""
-    traces = [trace for trace in figure["data"] if trace.get("type", "scatter") in _TRACES]
-    layout = {k: v for k, v in figure["layout"].items() if k not in ("images", "template")}
-    layout |= {"dragmode": False, "height": min(max(int(layout.get("height") or 320), 100), 2000)}
-    return json.loads(_LINK.sub("&lt;", json.dumps({"data": traces, "layout": layout})))
+    return plain_style(node["props"].get("style") or {})

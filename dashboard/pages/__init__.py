@@ -3,6 +3,8 @@
 from dashboard.navigation import Page
 from dashboard.pages.athlete import callbacks as athlete_callbacks
 from dashboard.pages.athlete import layout as athlete
+from dashboard.pages.bin import callbacks as bin_callbacks
+from dashboard.pages.bin import layout as bin_page
 from dashboard.pages.dataset import callbacks as dataset_callbacks
 from dashboard.pages.dataset import layout as dataset
 from dashboard.pages.exertion import callbacks as exertion_callbacks
@@ -36,6 +38,7 @@ PAGES = (
     Page("/import", "Import", importing.layout, importing_callbacks.register, in_menu=True),
     Page("/settings", "Settings", settings.layout, settings_callbacks.register, in_menu=True),
     Page("/reviews/<id>", "Review", review.layout, review_callbacks.register),
+    Page("/bin", "Bin", bin_page.layout, bin_callbacks.register),
     Page("/overlay", "Overlay", overlay.layout, overlay_callbacks.register),
     Page("/athletes/<id>", "Athlete", athlete.layout, athlete_callbacks.register),
     Page("/sessions/<id>", "Session", session.layout, session_callbacks.register),

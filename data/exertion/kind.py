@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from data.counting import count
 from data.demo.exertion import demo_step_tests
+from data.errors import InputError
 from data.exertion.guessing import guess
 from data.exertion.reading import read
-from data.exertion.shapes import SHAPES
+from data.exertion.shapes import SHAPES, names
 from data.exertion.step_tests import SCALES, UNITS, StepTest, StepTests
 from data.kinds import DemoFile, Description, Field, Kind, Layout
 from data.readers.sheet import Sheet
@@ -87,6 +90,7 @@ class StepTestKind(Kind[StepTests]):
         return Description(summary, data.warnings, headers, rows, people)
 
     def masked(self, data: StepTests, aliases: Mapping[str, str]) -> StepTests:
+        """Whoever has no alias is left out."""
         numbers: dict[str, dict[str, int]] = {}
 
         def hidden(test: StepTest) -> StepTest:
@@ -97,8 +101,16 @@ class StepTestKind(Kind[StepTests]):
             occasion = f"test {own.setdefault(test.name, len(own) + 1)}"
             return replace(test, name=f"{alias}, {occasion}", athlete=alias, occasion=occasion)
 
-        by_rating = {rating: list(map(hidden, tests)) for rating, tests in data.by_rating.items()}
+        ranks, by_rating = {person: rank for rank, person in enumerate(aliases)}, {}
+        for rating, tests in data.by_rating.items():
+            if kept := [test for test in tests if test.athlete in ranks]:
+                by_rating[rating] = list(map(hidden, sorted(kept, key=lambda t: ranks[t.athlete])))
+        if not by_rating:
+            raise InputError("None of these tests is yours.")
         return replace(data, by_rating=by_rating, warnings=[])
+
+    def names(self, sheet: Sheet, header: str) -> np.ndarray:
+        return names(sheet, header)
 
     def demo(self) -> DemoFile:
         return demo_step_tests()

@@ -8,6 +8,7 @@ import numpy as np
 
 from data.demo.movement import demo_study
 from data.kinds import DemoFile, Description, Field, Kind, Layout
+from data.movement.columns import Columns
 from data.movement.guessing import guess_layout
 from data.movement.reading import read_study
 from data.movement.study import Study
@@ -80,6 +81,8 @@ class MovementKind(Kind[Study]):
         return Description(summary, data.warnings, headers, rows, data.people)
 
     def masked(self, data: Study, aliases: Mapping[str, str]) -> Study:
+        ranks = {person: rank for rank, person in enumerate(aliases)}
+        data = data.rows(np.argsort([ranks.get(name, 0) for name in data.subjects], kind="stable"))
         trials, seen = [], Counter[tuple[str, str]]()
         for pair in zip(data.subjects.tolist(), data.labels.tolist(), strict=True):
             seen[pair] += 1
@@ -88,10 +91,13 @@ class MovementKind(Kind[Study]):
             data,
             subjects=np.array([aliases.get(name, "") for name in data.subjects], object),
             trials=np.array(trials, object),
-            excluded=tuple(aliases[name] for name in data.excluded if name in aliases),
+            excluded=tuple(alias for name, alias in aliases.items() if name in data.excluded),
             warnings=(),
             layout=data.layout | {"excluded": []},
         )
+
+    def names(self, sheet: Sheet, header: str) -> np.ndarray:
+        return Columns(sheet).names(header)
 
     def demo(self) -> DemoFile:
         return demo_study()

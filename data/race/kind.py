@@ -113,7 +113,18 @@ class RaceKind(Kind[Race]):
 
     def masked(self, data: Race, aliases: Mapping[str, str]) -> Race:
         flags = [replace(flag, runner=aliases[flag.runner]) for flag in data.flags]
-        return replace(data, runners=[aliases[r] for r in data.runners], flags=flags, warnings=[])
+        places = {runner: row for row, runner in enumerate(data.runners)}
+        rows, ranks = [places[runner] for runner in aliases], list(aliases.values())
+        return replace(
+            data,
+            runners=ranks,
+            elapsed_s=data.elapsed_s[rows],
+            km=data.km[rows],
+            speed=data.speed[rows],
+            covariates={name: values[rows] for name, values in data.covariates.items()},
+            flags=sorted(flags, key=lambda flag: flag.runner),
+            warnings=[],
+        )
 
     def demo(self) -> DemoFile:
         return demo_race()

@@ -1,6 +1,8 @@
 """Everything that users keep: an SQLite index, Parquet samples and the original files."""
 
 import os
+import shutil
+import sqlite3
 from contextlib import AbstractContextManager
 from pathlib import Path
 
@@ -9,10 +11,14 @@ import platformdirs
 from data.errors import InputError
 from data.store.accounts import Account, Accounts
 from data.store.athletes import Athlete, Athletes, Measurement
+from data.store.bin import Bin
 from data.store.database import Database
 from data.store.datasets import Dataset, Datasets
 from data.store.files import AthleteFiles
+from data.store.imports import Imports
+from data.store.moves import Moves
 from data.store.notes import Note, Notes
+from data.store.private import keep_private
 from data.store.reviews import Pin, Review, Reviews
 from data.store.session_rows import SessionSummary
 from data.store.sessions import Sessions
@@ -54,12 +60,16 @@ class Store:
                 "and import the files in its originals folders again"
             )
         self._database = Database(index)
+        keep_private(folders, folder=True)
         self._files = AthleteFiles(folders, self._database)
         self.athletes = Athletes(self._database, self._files)
         self.sessions = Sessions(self._database, self._files)
         self.datasets = Datasets(self._database)
         self.notes = Notes(self._database)
         self.reviews = Reviews(self._database)
+        self.bin = Bin(self._database, self._files, self.sessions)
+        self.moves = Moves(self._database, self._files, self.sessions)
+        self.imports = Imports(self._database)
         self.accounts = Accounts(self._database, self.athletes)
 
     def setting(self, name: str) -> str | None:
@@ -73,13 +83,15 @@ class Store:
     def secret_key(self) -> str:
         return self._database.secret("secret_key")
 
-    def copy_index(self, path: Path) -> None:
-        self._database.copy_to(path)
+    def copy_index(self, copy: sqlite3.Connection) -> None:
+        self._database.copy_to(copy)
 
     def kept_open(self) -> AbstractContextManager[None]:
         """Speeds up many uses in a row. It holds no lock."""
         return self._database.kept_open()
 
     def sweep(self) -> None:
-        """Remove the files that an interrupted import or deletion left behind."""
+        """Remove the files that an interrupted import, deletion or restore left behind."""
+        for folder in self.home.glob(".restoring-*"):
+            shutil.rmtree(folder, ignore_errors=True)
         self._files.sweep_all()

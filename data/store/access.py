@@ -34,6 +34,8 @@ _RULES = {
     "pins": (_OWN, _OWN),
     "datasets": (f"{_OWN_TABLE} OR {_LINKED_TABLE}", _OWN_TABLE),
     "dataset_links": (_OWN, _OWN_LINK),
+    "imports": (_OWN, _OWN),
+    "bin": ("deleted_by = {me} AND athlete_id = {me}", _CLOSED),
 }
 _ROWS_TOUCHED = {"INSERT": ("NEW.",), "UPDATE": ("OLD.", "NEW."), "DELETE": ("OLD.",)}
 

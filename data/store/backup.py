@@ -1,24 +1,29 @@
 """A backup is a zip of the index and the files that it names, with a manifest of their hashes."""
 
+import glob
 import hashlib
+import io
 import json
 import os
+import secrets
 import sqlite3
-import tempfile
 import zipfile
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from data.errors import InputError
 from data.store import FOLDERS, INDEX, Store
-from data.store.files import original_name, samples_name
+from data.store.files import EVERY_SESSION, original_name, samples_name
 
 MANIFEST = "formcurve-backup.json"
 BACKUP_FORMAT = 1
 
 _ATTEMPTS = 5
+_PARTIAL = ".formcurve-partial"
+_OWN_FILES = Path("/proc/self/fd")
 
 
 @dataclass(frozen=True)
@@ -31,12 +36,11 @@ class Contents:
     missing: list[str]
 
     @classmethod
-    def of(cls, index: Path, missing: list[str]) -> "Contents":
-        with closing(sqlite3.connect(index)) as connection:
-            athletes, sessions, tables = (
-                connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
-                for table in ("athletes", "sessions", "datasets")
-            )
+    def of(cls, index: sqlite3.Connection, missing: list[str]) -> "Contents":
+        athletes, sessions, tables = (
+            index.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
+            for table in ("athletes", "sessions", "datasets")
+        )
         return cls(athletes, sessions, tables, missing)
 
 
@@ -48,12 +52,10 @@ def back_up(home: Path, target: Path) -> Contents:
     if target.exists() and not _replaceable(target):
         raise InputError(f"{target}: it exists and is not a backup, so it is left alone")
     try:
-        with tempfile.TemporaryDirectory(prefix=".formcurve-", dir=target.parent) as folder:
-            partial = Path(folder, "backup.zip")
-            for attempt in range(_ATTEMPTS):
-                if contents := _write(store, Path(folder, f"{attempt}.sqlite"), partial):
-                    partial.chmod(0o600)
-                    partial.replace(target)
+        for _ in range(_ATTEMPTS):
+            with _unnamed_file(target) as (stream, put_in_place):
+                if contents := _write(store, stream):
+                    put_in_place()
                     return contents
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", None) or error
@@ -61,15 +63,13 @@ def back_up(home: Path, target: Path) -> Contents:
     raise InputError(f"{target}: sessions kept being deleted during the backup. Try again")
 
 
-def named_files(index: Path) -> set[str]:
-    """Those that the index's sessions need, as paths from the store's folder."""
-    with closing(sqlite3.connect(index)) as connection:
-        rows = connection.execute("SELECT athlete_id, file_hash, fingerprint FROM sessions")
-        return {
-            f"{FOLDERS}/{name}"
-            for athlete, file_hash, fingerprint in rows
-            for name in (original_name(athlete, file_hash), samples_name(athlete, fingerprint))
-        }
+def named_files(index: sqlite3.Connection) -> set[str]:
+    """Those that the index's sessions need, in the bin too, as paths from the store's folder."""
+    return {
+        f"{FOLDERS}/{name}"
+        for athlete, file_hash, fingerprint in index.execute(EVERY_SESSION)
+        for name in (original_name(athlete, file_hash), samples_name(athlete, fingerprint))
+    }
 
 
 def copy_hashing(source: IO[bytes], target: IO[bytes]) -> str:
@@ -80,28 +80,61 @@ def copy_hashing(source: IO[bytes], target: IO[bytes]) -> str:
     return digest.hexdigest()
 
 
-def _write(store: Store, index: Path, path: Path) -> Contents | None:
+@contextmanager
+def _unnamed_file(target: Path) -> Iterator[tuple[IO[bytes], Callable[[], None]]]:
+    """A private file, and a call that makes it the target.
+
+    On Linux it has no name until then, so a kill leaves nothing. Elsewhere, the next backup to the
+    same target removes what a kill has left.
+    """
+    for stale in target.parent.glob(f".{glob.escape(target.name)}.*{_PARTIAL}"):
+        stale.unlink(missing_ok=True)
+    partial = target.with_name(f".{target.name}.{secrets.token_hex(4)}{_PARTIAL}")
+    number = None
+    if hasattr(os, "O_TMPFILE") and _OWN_FILES.is_dir():
+        with suppress(OSError):  # not every file system has them
+            number = os.open(target.parent, os.O_TMPFILE | os.O_WRONLY, 0o600)
+
+    def private(path: str, flags: int) -> int:
+        return os.open(path, flags, 0o600) if number is None else number
+
+    def put_in_place() -> None:
+        if number is not None:  # only with a folder's descriptor does Python follow the link
+            os.link(_OWN_FILES / str(number), partial, src_dir_fd=number)
+        stream.close()
+        partial.replace(target)
+
+    try:
+        with open(partial, "xb", opener=private) as stream:
+            yield stream, put_in_place
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _write(store: Store, stream: IO[bytes]) -> Contents | None:
     """None if a file was deleted after the index was copied. Files never change, so no lock."""
-    store.copy_index(index)
-    with closing(sqlite3.connect(index, isolation_level=None)) as connection:
-        connection.executescript("DELETE FROM logins; DELETE FROM failed_logins")
-    sources = {INDEX: index} | {name: store.home / name for name in sorted(named_files(index))}
-    hashes, missing = {}, []
-    with path.open("wb") as stream:
-        with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for name, source in sources.items():
-                try:
-                    with source.open("rb") as file, archive.open(name, "w", force_zip64=True) as to:
-                        hashes[name] = copy_hashing(file, to)
-                except FileNotFoundError:
-                    missing.append(name)
-            manifest = {"format": BACKUP_FORMAT, "files": hashes, "missing": missing}
-            archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
-        stream.flush()
-        os.fsync(stream.fileno())
-    if missing and not set(missing) <= named_files(store.home / INDEX):
-        return None
-    return Contents.of(index, missing)
+    with closing(sqlite3.connect(":memory:", isolation_level=None)) as index:
+        store.copy_index(index)
+        index.executescript(
+            "PRAGMA secure_delete = ON; DELETE FROM logins; DELETE FROM failed_logins"
+        )
+        contents, names, copy = Contents.of(index, []), named_files(index), index.serialize()
+    hashes = {}
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in (INDEX, *sorted(names)):
+            try:
+                file = io.BytesIO(copy) if name == INDEX else (store.home / name).open("rb")
+            except FileNotFoundError:
+                contents.missing.append(name)
+                continue
+            with file, archive.open(name, "w", force_zip64=True) as to:
+                hashes[name] = copy_hashing(file, to)
+        manifest = {"format": BACKUP_FORMAT, "files": hashes, "missing": contents.missing}
+        archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
+    stream.flush()
+    os.fsync(stream.fileno())
+    with closing(sqlite3.connect(store.home / INDEX)) as index:
+        return None if contents.missing and set(contents.missing) - named_files(index) else contents
 
 
 def _replaceable(path: Path) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 from data.errors import InputError
 from data.store.access import restrict_reading, restricted_writing
 from data.store.migrations import MIGRATIONS
+from data.store.private import keep_private
 
 _BUSY_TIMEOUT_S = 60
 _DISK_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY)
@@ -25,6 +26,7 @@ class Database:
         self._path = path
         try:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            keep_private(path)
             self._migrate()
         except (OSError, sqlite3.DatabaseError, NotSaved) as error:
             raise InputError(f"{path}: the store cannot be opened ({error})") from error
@@ -60,9 +62,9 @@ class Database:
         with closing(self._connect()) as connection:
             connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
-    def copy_to(self, path: Path) -> None:
+    def copy_to(self, copy: sqlite3.Connection) -> None:
         """As it was at one moment, whatever is being written."""
-        with closing(self._connect()) as connection, closing(sqlite3.connect(path)) as copy:
+        with closing(self._connect()) as connection:
             connection.backup(copy)
 
     @contextmanager
@@ -81,9 +83,11 @@ class Database:
 
     def _migrate(self) -> None:
         with closing(self._connect()) as connection:
-            if self._format(connection) == len(MIGRATIONS):
+            current = self._format(connection) == len(MIGRATIONS)
+            if connection.execute("PRAGMA journal_mode").fetchone()[0] != "wal":
+                connection.execute("PRAGMA journal_mode = WAL")
+            if current:
                 return
-            connection.execute("PRAGMA journal_mode = WAL")
         with self.writing() as connection:
             for migration in MIGRATIONS[self._format(connection) :]:
                 migration(connection)

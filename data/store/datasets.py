@@ -5,6 +5,7 @@ naming the same columns when the reading of files improves.
 """
 
 import hashlib
+import hmac
 import io
 import json
 import sqlite3
@@ -28,7 +29,8 @@ class Dataset:
     """``layout_json`` is text, so that a dataset can key a cache.
 
     ``owner_id`` is the athlete who uploaded it, if no coach did. When any other athlete views it,
-    ``known`` has the only people whose names they may see: those who are linked to them.
+    ``known`` has the only people whose names they may see: those who are linked to them. The
+    others are then put in an order by ``salt``, which is secret.
     """
 
     id: int
@@ -40,6 +42,7 @@ class Dataset:
     layout_json: str
     owner_id: int | None = None
     known: tuple[str, ...] | None = None
+    salt: str = ""
 
     @property
     def layout(self) -> Layout:
@@ -48,8 +51,10 @@ class Dataset:
 
 
 class Datasets:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    """Those in the bin are read and rewritten by the same means, with its ``table``."""
+
+    def __init__(self, database: Database, table: str = "datasets") -> None:
+        self._database, self._table = database, table
 
     def all(self, kind: str | None = None) -> list[Dataset]:
         """Real ones before simulated ones, and the newest first."""
@@ -82,10 +87,13 @@ class Datasets:
     def revise(self, dataset_id: int, name: str, layout: Layout) -> None:
         self._update(dataset_id, name=clean_name(name, "A table"), layout=_text(layout))
 
-    def rewrite(self, dataset_id: int, content: bytes, sheet: "Sheet", layout: Layout) -> None:
-        """Replace the table, original and all."""
+    def rewrite(
+        self, dataset_id: int, content: bytes, sheet: "Sheet", layout: Layout, file_name: str = ""
+    ) -> None:
+        """Replace the table, original and all. A ``file_name`` replaces the original's."""
         self._update(
             dataset_id,
+            **({"file_name": file_name} if file_name else {}),
             file_hash=hashlib.sha256(content).hexdigest(),
             layout=_text(layout),
             warnings=json.dumps(sheet.warnings),
@@ -148,18 +156,21 @@ class Datasets:
 
     def _select(self, clause: str, *parameters: object) -> list[Dataset]:
         columns = "id, kind, name, simulated, file_name, file_hash, layout, owner_id"
-        rows = self._database.query(f"SELECT {columns} FROM datasets {clause}", *parameters)
+        rows = self._database.query(f"SELECT {columns} FROM {self._table} {clause}", *parameters)
         found = [Dataset(row[0], row[1], row[2], bool(row[3]), *row[4:]) for row in rows]
-        return [
-            d if viewer() in (None, d.owner_id) else replace(d, known=tuple(self.links(d.id)))
-            for d in found
-        ]
+        return [d if viewer() in (None, d.owner_id) else self._to_mask(d) for d in found]
+
+    def _to_mask(self, dataset: Dataset) -> Dataset:
+        with unrestricted():
+            key = self._database.secret("alias_key").encode()
+        salt = hmac.digest(key, str(dataset.id).encode(), "sha256").hex()
+        return replace(dataset, known=tuple(self.links(dataset.id)), salt=salt)
 
     def _row(self, dataset: Dataset, columns: str) -> sqlite3.Row:
         if viewer() not in (None, dataset.owner_id):
             raise Forbidden("This table names other people, so only a coach can open it.")
         rows = self._database.query(
-            f"SELECT {columns} FROM datasets WHERE id = ? AND file_hash = ?",
+            f"SELECT {columns} FROM {self._table} WHERE id = ? AND file_hash = ?",
             dataset.id,
             dataset.file_hash,
         )
@@ -170,7 +181,7 @@ class Datasets:
     def _update(self, dataset_id: int, **values: object) -> None:
         assignments = ", ".join(f"{column} = ?" for column in values)
         with self._database.writing() as connection:
-            statement = f"UPDATE datasets SET {assignments} WHERE id = ?"
+            statement = f"UPDATE {self._table} SET {assignments} WHERE id = ?"
             if not connection.execute(statement, (*values.values(), dataset_id)).rowcount:
                 raise InputError(_GONE)
 

@@ -11,6 +11,11 @@ from pathlib import Path
 
 from data.store.database import Database
 
+EVERY_SESSION = (
+    "SELECT athlete_id, file_hash, fingerprint FROM sessions "
+    "UNION ALL SELECT athlete_id, file_hash, fingerprint FROM binned_sessions"
+)
+
 
 def original_name(athlete_id: int, file_hash: str) -> str:
     return f"{athlete_id}/originals/{file_hash}"
@@ -35,14 +40,14 @@ class AthleteFiles:
         """Remove the athlete's files that no row names."""
         folder = self._root / str(athlete_id)
         with self._database.writing() as connection:
-            if not connection.execute(
-                "SELECT 1 FROM athletes WHERE id = ?", (athlete_id,)
-            ).fetchone():
+            known = "SELECT id FROM athletes UNION SELECT id FROM binned_athletes"
+            if not connection.execute(f"SELECT ? IN ({known})", (athlete_id,)).fetchone()[0]:
                 shutil.rmtree(folder, ignore_errors=True)
                 return
             named: set[Path] = set()
             for file_hash, fingerprint in connection.execute(
-                "SELECT file_hash, fingerprint FROM sessions WHERE athlete_id = ?", (athlete_id,)
+                f"SELECT file_hash, fingerprint FROM ({EVERY_SESSION}) WHERE athlete_id = ?",
+                (athlete_id,),
             ):
                 named |= {
                     self.original(athlete_id, file_hash),

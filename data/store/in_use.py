@@ -1,4 +1,4 @@
-"""Whether a server is using a store.
+"""Whether a server is using a store, or is still running.
 
 The mark is SQLite's lock on an empty file, which works on every system and ends with its process.
 """
@@ -10,23 +10,42 @@ from pathlib import Path
 
 from data.errors import InputError
 
+_IN_USE = "in-use.lock"
+
 
 @contextmanager
 def mark_in_use(home: Path) -> Iterator[None]:
     """Any number of processes may hold this at once."""
-    with _locked(home, "BEGIN", f"{home} is being restored. Try again when that is done."):
+    with _locked(
+        home / _IN_USE, "BEGIN", f"{home} is being restored. Try again when that is done."
+    ):
         yield
 
 
 @contextmanager
 def sole_use(home: Path) -> Iterator[None]:
-    with _locked(home, "BEGIN EXCLUSIVE", f"A server is using {home}. Stop it first."):
+    with _locked(home / _IN_USE, "BEGIN EXCLUSIVE", f"A server is using {home}. Stop it first."):
         yield
 
 
 @contextmanager
-def _locked(home: Path, begin: str, refusal: str) -> Iterator[None]:
-    path = home / "in-use.lock"
+def holding(path: Path) -> Iterator[None]:
+    with _locked(path, "BEGIN", f"{path} cannot be locked."):
+        yield
+
+
+def is_held(path: Path) -> bool:
+    if not path.exists():
+        return False
+    try:
+        with _locked(path, "BEGIN EXCLUSIVE", ""):
+            return False
+    except InputError:
+        return True
+
+
+@contextmanager
+def _locked(path: Path, begin: str, refusal: str) -> Iterator[None]:
     connection = sqlite3.connect(path, timeout=0, isolation_level=None, check_same_thread=False)
     with closing(connection):
         try:

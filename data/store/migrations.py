@@ -136,9 +136,40 @@ def _add_accounts(connection: sqlite3.Connection) -> None:
         connection.execute(statement)
 
 
+def _add_the_bin(connection: sqlite3.Connection) -> None:
+    # A later change to the columns of one of these tables must be made to its twin as well.
+    twinned = ("athletes", "accounts", "measurements", "sessions", "notes", "reviews", "pins")
+    item = "item_id INTEGER NOT NULL REFERENCES bin ON DELETE CASCADE"
+    for statement in (
+        """CREATE TABLE bin (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            kind TEXT NOT NULL,
+            name TEXT NOT NULL,
+            athlete_id INTEGER,  -- whose it is; they may be in the bin themselves
+            deleted_by INTEGER,  -- an athlete, or NULL for a coach
+            deleted REAL NOT NULL,
+            last_session INTEGER  -- the highest id at that time
+        )""",
+        # What rows outside the bin referred to: a note's session, or a table's owner.
+        f"CREATE TABLE bin_ties ({item}, tie TEXT, row_id INTEGER, target INTEGER)",
+        """CREATE TABLE imports (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            athlete_id INTEGER NOT NULL REFERENCES athletes ON DELETE CASCADE,
+            at REAL NOT NULL,
+            added TEXT NOT NULL  -- a JSON object
+        )""",
+    ):
+        connection.execute(statement)
+    for table in (*twinned, "datasets", "dataset_links"):
+        described = connection.execute(f"PRAGMA table_info({table})")
+        columns = ", ".join(f"{name} {kind}" for _, name, kind, *_ in described)
+        connection.execute(f"CREATE TABLE binned_{table} ({item}, {columns})")
+
+
 MIGRATIONS: list[Migration] = [
     _create_tables,
     _name_and_pair_sessions,
     _keep_notes_and_reviews,
     _add_accounts,
+    _add_the_bin,
 ]

@@ -54,7 +54,7 @@ class Notes:
             for row in rows
         ]
 
-    def add(self, note: Note) -> None:
+    def add(self, note: Note) -> int:
         text = clean_text(note.text)
         if not text:
             raise InputError("Write the note first.")
@@ -64,13 +64,14 @@ class Notes:
         days = note.day.isoformat(), note.until and note.until.isoformat()
         try:
             with self._database.writing() as connection:
-                connection.execute(
+                cursor = connection.execute(
                     "INSERT INTO notes (athlete_id, session_id, day, until, start_s, end_s, text) "
                     "VALUES (?, ?, ?, ?, ?, ?, ?)",
                     (note.athlete_id, note.session_id, *days, *(note.span or (None, None)), text),
                 )
         except sqlite3.IntegrityError as error:
             raise InputError("The athlete or the session has been deleted.") from error
+        return int(cursor.lastrowid or 0)
 
     def delete(self, note_id: int) -> None:
         with self._database.writing() as connection:

@@ -67,7 +67,8 @@ def _unpack(source: Path, folder: Path) -> Contents:
             for name, expected in manifest["files"].items():
                 _extract(archive, name, expected, folder)
         _check_index(folder, set(manifest["files"]) | set(manifest["missing"]))
-        return Contents.of(folder / INDEX, manifest["missing"])
+        with closing(sqlite3.connect(folder / INDEX)) as index:
+            return Contents.of(index, manifest["missing"])
     except InputError as error:
         raise InputError(f"{source}: {error}") from error
     except _DAMAGE as error:
@@ -90,9 +91,10 @@ def _check_index(folder: Path, listed: set[str]) -> None:
         _check_version(connection.execute("PRAGMA user_version").fetchone()[0], len(MIGRATIONS))
         if connection.execute("PRAGMA integrity_check").fetchone() != ("ok",):
             raise InputError("its index is damaged")
-    if lacking := named_files(folder / INDEX) - listed:
-        raise InputError(f"it is damaged: it lacks {min(lacking)}")
     Store(folder)  # migrates it
+    with closing(sqlite3.connect(folder / INDEX)) as index:
+        if lacking := named_files(index) - listed:
+            raise InputError(f"it is damaged: it lacks {min(lacking)}")
 
 
 def _check_version(found: int, newest: int) -> None:
@@ -108,9 +110,11 @@ def _holds_data(home: Path) -> bool:
         return False
     try:
         with closing(sqlite3.connect(home / INDEX)) as connection:
+            tables = "'athletes', 'datasets', 'accounts', 'bin'"
+            present = connection.execute(f"SELECT name FROM sqlite_master WHERE name IN ({tables})")
             return any(
                 connection.execute(f"SELECT 1 FROM {table}").fetchone()
-                for table in ("athletes", "datasets", "accounts")
+                for (table,) in present.fetchall()
             )
     except sqlite3.DatabaseError:
         return True

@@ -69,6 +69,15 @@ class Reviews:
             raise InputError("This athlete has been deleted.") from error
         return int(row["id"])
 
+    def add_saved(self, athlete_id: int, day: date, summary: dict[str, Any]) -> int:
+        """A review that was saved elsewhere. Gives its id."""
+        with self._database.writing() as connection:
+            cursor = connection.execute(
+                "INSERT INTO reviews (athlete_id, title, day, summary) VALUES (?, 'Review', ?, ?)",
+                (athlete_id, day.isoformat(), json.dumps(summary, allow_nan=False)),
+            )
+        return int(cursor.lastrowid or 0)
+
     def rename(self, review_id: int, title: str) -> None:
         self._write(
             "UPDATE reviews SET title = ? WHERE id = ?", clean_name(title, "A review"), review_id

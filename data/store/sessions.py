@@ -6,8 +6,9 @@ A second recording of an activity is stored like the first, but only one of them
 import hashlib
 import json
 import sqlite3
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -49,11 +50,14 @@ class Added:
     """What became of a session. ``same_as`` is the file in which the athlete already had it.
 
     It is ``renewed`` if that very file now gave other samples, which replaced the stored ones.
+    ``id`` is that of its row, which is a new one if it was ``stored``.
     """
 
     same_as: str | None = None
     counted: bool = True
     renewed: bool = False
+    id: int = field(default=0, compare=False)
+    stored: bool = field(default=False, compare=False)
 
     @property
     def is_new(self) -> bool:
@@ -77,7 +81,7 @@ class Sessions:
         outcomes, stored = [], False
         with self._database.writing() as connection:
             for row, session in zip(rows, sessions, strict=True):
-                if known := _find(connection, row):
+                if known := find_same(connection, row):
                     outcomes.append(self._complete(connection, known, row, session))
                 else:
                     outcomes.append(self._insert(connection, row, session))
@@ -137,33 +141,58 @@ class Sessions:
             connection.execute("DELETE FROM sessions WHERE id = ?", (session.id,))
         self._files.sweep(session.athlete_id)
 
+    def arrange(self, session: SessionSummary, same_as: int | None) -> None:
+        """Say outright which session is counted in this one's place, if any."""
+        with self._database.writing() as connection:
+            statement = "UPDATE sessions SET same_as = ? WHERE id = ?"
+            connection.execute(statement, (same_as, session.id))
+
+    def pair(
+        self, connection: sqlite3.Connection, session_id: int, may_be: Callable[[int], bool]
+    ) -> None:
+        """Set a counted session against those others that ``may_be`` the same activity."""
+        statement = "SELECT * FROM sessions WHERE id = ? AND same_as IS NULL"
+        if found := connection.execute(statement, (session_id,)).fetchone():
+            with suppress(InputError):
+                self._pair(connection, dict(found), self._whole(from_row(found)), may_be)
+
+    def _whole(self, summary: SessionSummary) -> Session:
+        return Session(summary.sport, summary.start, self.samples(summary), assumed=summary.assumed)
+
     def _insert(self, connection: sqlite3.Connection, row: Row, session: Session) -> Added:
-        rivals = {}
-        for summary in map(from_row, connection.execute(_CANDIDATES, row).fetchall()):
-            with suppress(InputError):  # its samples are lost, so the new file is needed
-                samples = self.samples(summary)
-                rival = Session(summary.sport, summary.start, samples, assumed=summary.assumed)
-                if same_activity(rival, session):
-                    rivals[summary] = worth(rival)
         names, slots = ", ".join(row), ", ".join(f":{name}" for name in row)
         try:
             cursor = connection.execute(f"INSERT INTO sessions ({names}) VALUES ({slots})", row)
         except sqlite3.IntegrityError as error:
             raise InputError("the athlete has been deleted") from error
         self._write_samples(row, session)
+        return self._pair(connection, row | {"id": cursor.lastrowid}, session, lambda _: True)
+
+    def _pair(
+        self,
+        connection: sqlite3.Connection,
+        row: Row,
+        session: Session,
+        may_be: Callable[[int], bool],
+    ) -> Added:
+        rivals, new_id = {}, row["id"]
+        for summary in map(from_row, connection.execute(_CANDIDATES, row).fetchall()):
+            with suppress(InputError):  # its samples are lost, so the new file is needed
+                if may_be(summary.id) and same_activity(rival := self._whole(summary), session):
+                    rivals[summary] = worth(rival)
         if not rivals:
-            return Added()
+            return Added(id=new_id, stored=True)
 
         # One long recording may stand against several parts. A tie is settled by content, so that
         # the order of importing makes no difference.
-        best, new_id = max(rivals, key=rivals.__getitem__), int(cursor.lastrowid or 0)
+        best = max(rivals, key=rivals.__getitem__)
         counted = (worth(session), row["fingerprint"]) > (sum(rivals.values()), best.fingerprint)
         if counted:
             for summary in rivals:
                 _replace(connection, summary.id, new_id)
         else:
             _replace(connection, new_id, best.id)
-        return Added(best.file_name, counted)
+        return Added(best.file_name, counted, id=new_id, stored=True)
 
     def _complete(
         self, connection: sqlite3.Connection, known: SessionSummary, row: Row, session: Session
@@ -178,13 +207,13 @@ class Sessions:
         if "sport" in known.assumed and "sport" not in session.assumed:
             _name_sport(connection, known, session.sport)
         if not _read_differently(known, session):
-            return Added(known.file_name, counted=False)
+            return Added(known.file_name, counted=False, id=known.id)
         assignments = ", ".join(f"{name} = :{name}" for name in FROM_SAMPLES)
         connection.execute(
             f"UPDATE sessions SET {assignments} WHERE id = :id", row | {"id": known.id}
         )
         self._write_samples(row, session)
-        return Added(known.file_name, counted=False, renewed=True)
+        return Added(known.file_name, counted=False, renewed=True, id=known.id)
 
     def _write_samples(self, row: Row, session: Session) -> None:
         path = self._files.samples(row["athlete_id"], row["fingerprint"])
@@ -195,7 +224,7 @@ class Sessions:
         return list(map(from_row, rows))
 
 
-def _find(connection: sqlite3.Connection, row: Row) -> SessionSummary | None:
+def find_same(connection: sqlite3.Connection, row: Row) -> SessionSummary | None:
     """The session with the very same samples, or else from the very same bytes."""
     for same in ("fingerprint = :fingerprint", "file_hash = :file_hash AND file_part = :file_part"):
         statement = f"SELECT * FROM sessions WHERE athlete_id = :athlete_id AND {same}"

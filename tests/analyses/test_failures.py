@@ -11,13 +11,13 @@ import sys
 import pytest
 
 from analyses.importing import import_upload
-from analyses.jobs import board
+from analyses.jobs import asked_by, board
 from analyses.power.requests import ZoneFit
 from analyses.power.settings import PowerSettings
 from dashboard.application import create_app
 from data.store.database import Database, NotSaved
 from tests.builders import csv_file, simulated_csv
-from tests.processes import ended, running
+from tests.processes import ended, running, wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and limits")
 
@@ -135,6 +135,30 @@ def test_a_job_whose_end_cannot_be_recorded_does_not_run_for_ever(workspace, mon
     workspace.start()
     assert ended(workspace.jobs, job).state == "failed"
     workspace.stop()
+
+
+def hog(workspace, progress):
+    while True:
+        sum(range(10**5))
+        progress(0.5, "Busy")
+
+
+def test_an_import_finishes_while_every_fit_slot_is_busy(workspace):
+    jobs, fits, full = workspace.jobs, [], ["queued", "running", "running", "running"]
+    for account in range(4):
+        with asked_by(account):
+            fits.append(jobs.submit(hog, lane="fits"))
+
+    def states():
+        return sorted(jobs.get(fit.id).state for fit in fits)
+
+    with running("serve", "--port", 0):
+        wait_for(lambda: states() == full)
+        batch = workspace.uploads.open_batch()
+        workspace.uploads.receive(batch, 0, "ride.csv", io.BytesIO(csv_file()))
+        job = jobs.submit(import_upload, batch, [], "Ann", None)
+        wait_for(lambda: states() and not jobs.get(job.id).active)
+        assert (jobs.get(job.id).result.succeeded, states()) == (True, full)
 
 
 def which_process(workspace, progress):

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from analyses.jobs import Jobs, board, desk
+from analyses.jobs import Jobs, asked_by, board, desk, runner
 from analyses.jobs.board import FileBoard
 from data.errors import InputError
 from data.store.access import viewed_by, viewer
@@ -81,27 +81,71 @@ def test_a_queued_job_outlives_a_restart(jobs, tmp_path, release):
 
 def test_a_job_whose_process_died_does_not_wait_for_ever(jobs, monkeypatch):
     taken, waiting = jobs.submit(crash), jobs.submit(crash)
-    jobs._board.pop(portable=False)  # as a worker does just before it is killed
+    jobs._board.pop("imports")  # as a worker does just before it is killed
     monkeypatch.setattr(board, "PRESUMED_DEAD_S", 0)
     assert (jobs.get(taken.id).state, jobs.get(waiting.id).state) == ("failed", "queued")
 
 
 def test_a_fit_whose_process_died_is_tried_once_more(jobs, monkeypatch):
-    job = jobs.submit(crash, portable=True)
+    job = jobs.submit(crash, lane="fits")
     monkeypatch.setattr(board, "PRESUMED_DEAD_S", 0)
     for state in ("queued", "failed"):
-        assert jobs._board.pop(portable=True) == job.id
+        assert jobs._board.pop("fits") == job.id
         assert jobs.get(job.id).state == state
 
 
 def test_a_fit_that_a_stop_interrupts_runs_after_the_next_start(jobs, release):
     jobs.start()
-    job = jobs.submit(until_released, 3, portable=True)
+    job = jobs.submit(until_released, 3, lane="fits")
     wait_for(lambda: jobs.get(job.id).state == "running")
     jobs.stop()
     release.set()
     jobs.start()
     assert ended(jobs, job).result == 3
+
+
+def at_once(release, progress):
+    return "finished"
+
+
+def running(jobs, *wanted):
+    wait_for(lambda: all(jobs.get(job.id).state == "running" for job in wanted))
+
+
+def test_nobody_can_fill_the_slots_alone_and_people_take_turns(jobs):
+    def ask(account, number):
+        with asked_by(account):
+            return [jobs.submit(until_released, n, lane="fits") for n in range(number)]
+
+    jobs.start()
+    greedy = ask(1, 5)
+    running(jobs, *greedy[:2])
+    modest = ask(2, 2)
+    running(jobs, modest[0])
+    jobs.cancel(greedy[0].id)
+    jobs.cancel(greedy[1].id)
+    running(jobs, modest[1], greedy[2])
+    assert [jobs.get(job.id).state for job in greedy[3:]] == ["queued", "queued"]
+
+
+def test_a_fit_that_nobody_waits_for_gives_way(jobs, monkeypatch):
+    monkeypatch.setattr(runner, "_UNSEEN_WITH_A_QUEUE_S", 4)
+    watched, left = (jobs.submit(until_released, n, key=str(n), lane="fits") for n in range(2))
+    unwatched_import = jobs.submit(until_released, 0)
+    jobs.start()
+    running(jobs, watched, left)
+    waiting = jobs.submit(at_once, lane="fits")
+    wait_for(lambda: jobs.get(watched.id).active and jobs.get(waiting.id).state == "done")
+    states = [jobs.get(job.id).state for job in (watched, left, unwatched_import)]
+    assert states == ["running", "abandoned", "running"]
+    assert jobs.submit(at_once, key="1", lane="fits").id != left.id
+
+
+def test_a_fit_that_nobody_waits_for_stops_even_with_no_queue(jobs, monkeypatch):
+    monkeypatch.setattr(runner, "_UNSEEN_S", 0.2)
+    job = jobs.submit(until_released, 0, lane="fits")
+    jobs.start()
+    wait_for(lambda: jobs._board.read("job", job.id).state == "abandoned")
 
 
 def who(release, progress):

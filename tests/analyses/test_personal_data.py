@@ -59,7 +59,7 @@ def test_an_export_has_everything_of_theirs_and_no_row_of_another(store, athlete
     assert [files[s["file"]] for s in about["sessions"]] == list(map(simulated_csv, range(5)))
     assert about["ftp_w"] == [{"since": None, "value": 250}]
     assert about["notes"][0]["text"] == f"{NAME} was ill"
-    assert about["reviews"][0]["pins"][0]["comment"] == "Chase another athlete"
+    assert about["reviews"][0]["pins"][0]["comment"] == "Chase Bo"
     uploaded, shared = (files[table["file"]].decode("utf-8-sig") for table in about["tables"])
     assert uploaded == SHAPES["wide"].replace("|", "\n").replace("Ann", NAME)
     assert (shared.count(NAME), "Bo" in shared) == (4, False)
@@ -83,7 +83,7 @@ def test_a_deletion_leaves_no_trace_in_any_file(workspace, store, athlete):
         path for path, content in kept.items() if NAME.lower().encode() in content.lower()
     ] == []
     assert sum("athletes" in path.parts for path in kept) == 2  # Bo's original and samples
-    assert (fit.cached(workspace), store.accounts.all(), len(store.datasets.all())) == (None, [], 1)
+    assert (fit.cached(workspace), store.accounts.all(), len(store.datasets.all())) == (None, [], 2)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -100,7 +100,7 @@ def test_their_rows_leave_a_shared_table_of_any_shape(workspace, store, shape):
 def test_a_table_that_cannot_be_split_stops_the_deletion(workspace, store, athlete):
     table = store.datasets.get(1)
     store.datasets.revise(table.id, "Broken", table.layout | {"unit": "furlongs"})
-    with pytest.raises(InputError, match=r"Nothing was deleted.*“Broken”"):
+    with pytest.raises(InputError, match=r"Nothing was erased.*“Broken”"):
         delete_athlete(workspace, athlete.id)
     assert len(store.sessions.of_athlete(athlete.id)) == 5
 

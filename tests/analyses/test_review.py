@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from analyses.personal_data.deleting import delete_athlete
-from analyses.review.names import without_others
+from analyses.review.names import typed_text
 from analyses.review.summary import summarise
 from analyses.squad import profile
 from analyses.training.season import season_of
@@ -22,25 +22,18 @@ def athlete(store):
 @pytest.mark.parametrize(
     ("text", "kept"),
     [
-        ("Ann Lee beat BO STONE and Ann", "Ann Lee beat another athlete and another athlete"),
-        ("Bo’s boat, Stone", "another athlete’s boat, another athlete"),
-        ("O&amp;M: 12 W, on stone", "another athlete: 12 W, on stone"),
-        ("ride_Bo Stone_1.fit", "ride_another athlete_1.fit"),
+        ("Ann Lee beat Bo Stone", "Ann Lee beat another athlete"),
+        ("Bo Stone’s wheel, at Bo Stoneham", "another athlete’s wheel, at Bo Stoneham"),
+        (
+            "Max effort on 3 May: Power was up, on stone",
+            "Max effort on 3 May: Power was up, on stone",
+        ),
     ],
 )
-def test_other_names_are_taken_out(store, athlete, text, kept):
-    for name in ("Bo Stone", "Ann"):
+def test_typed_text_loses_full_names_and_no_ordinary_word(store, athlete, text, kept):
+    for name in ("Bo Stone", "Ann", "May", "Max", "Jo Power"):
         store.athletes.add(name)
-    assert without_others(text, store, athlete, ["O&M", "12"]) == kept
-
-
-def test_a_name_cannot_break_a_figure(store, athlete):
-    store.athletes.add("bar")
-    trace = {"type": "bar", "name": "bar", "x": ["bar"], "marker": {"symbol": "bar"}}
-    hidden = trace | {"name": "another athlete", "x": ["another athlete"]}
-    assert without_others({"data": [trace]}, store, athlete) == {"data": [hidden]}
-    axis = {"ticktext": ["bar, spring", "Ann Lee"]}
-    assert without_others(axis, store, athlete) == {"ticktext": ["", "Ann Lee"]}
+    assert typed_text(text, store, athlete) == kept
 
 
 def test_a_saved_review_stays_and_the_next_says_what_changed(workspace, store, athlete):

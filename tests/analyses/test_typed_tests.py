@@ -10,6 +10,7 @@ from analyses.exertion.typed_tables import delete, key_of, save, saved_tests
 from dashboard.pages.exertion.entry.form import Form
 from data.errors import InputError
 from data.exertion.step_tests import SCALES
+from data.store.access import Forbidden, viewed_by
 
 STAGES = (("50", "", "7", "6"), ("", "", "", ""), ("100", "", "11,5", ""), ("200", "", "21", "18"))
 TEST = TypedTest(" Zoë,  A ", "2025-03-04", "watts", "borg", "", STAGES)
@@ -100,3 +101,16 @@ def test_a_slip_is_named_and_nothing_is_saved(workspace, store, changes, message
 def test_the_address_holds_a_test_as_it_was_typed():
     form = Form(TEST, "3", ("Zoë, A", "2025-03-04"))
     assert Form.read(dict(parse_qsl(urlsplit(form.address()).query))) == form
+
+
+def test_typing_a_test_opens_nobody_elses(workspace, store):
+    other = tuple((load, "17", "", "") for load in ("333", "444", "555"))
+    save(workspace, replace(TEST, athlete="Vera", maximum="", stages=other))
+    own = store.athletes.add(TEST.athlete)
+    with viewed_by(own.id):
+        save(workspace, TEST)
+        (table,) = store.datasets.all()
+        tests = [test for found in load(store, table).by_rating.values() for test in found]
+        assert {test.athlete for test in [*tests, *saved_tests(store)]} == {own.name}
+        with pytest.raises(Forbidden):
+            store.datasets.original(table)

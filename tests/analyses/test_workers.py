@@ -4,6 +4,7 @@ import os
 import shutil
 import socket
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 
@@ -11,7 +12,7 @@ import pytest
 from redis import Redis, RedisError
 
 from analyses.datasets.catalogue import CATALOGUE
-from analyses.datasets.reading import sheet_of
+from analyses.datasets.reading import load, sheet_of
 from analyses.fits import Fit
 from analyses.jobs import board
 from analyses.personal_data.deleting import delete_athlete
@@ -19,6 +20,7 @@ from analyses.power.requests import ZoneFit
 from analyses.power.settings import PowerSettings
 from analyses.race.requests import RaceFit
 from analyses.race.settings import RaceSettings
+from analyses.redis_link import RedisLink
 from analyses.squad import profile
 from analyses.training.digests import DigestsFit
 from analyses.workspace import Workspace
@@ -127,13 +129,64 @@ def test_a_worker_reads_tables_as_the_asker_may_see_them(
         race = RaceFit(store.datasets.get(table.id), RaceSettings("paper", (2,)))
         for fit in (race, DigestsFit(profile(store, athlete))):
             assert ended(workspace.jobs, fit.start(workspace)).message == "Done"
-    assert race.cached(workspace).field.runners[:2] == ["Unnamed runner 1", "Runner 02"]
+    assert race.cached(workspace).field.runners == list(load(store, race.dataset).runners)
+    assert [name for name in race.cached(workspace).field.runners if "Unnamed" not in name] == [
+        "Runner 02"
+    ]
 
 
 def test_without_a_worker_the_server_fits(workspace, add_rider):
     fit = ZoneFit(workspace.store, add_rider(rides=range(6)), PowerSettings())
     workspace.start()
     assert ended(workspace.jobs, fit.start(workspace)).state == "done"
+
+
+@pytest.mark.parametrize("release", [1, "another"])
+def test_a_worker_of_another_version_holds_up_nothing(
+    workspace, add_rider, redis, start_worker, caplog, release
+):
+    if release == 1:
+        board.RedisBoard(RedisLink(redis)).write("beat", "workers", time.time() + 3600)
+    else:
+        start_worker("import analyses.jobs.board as b; b.build = lambda: 'another'")
+    workspace.start()
+    fit = DigestsFit(profile(workspace.store, add_rider(rides=[0])))
+    assert ended(workspace.jobs, fit.start(workspace)).state == "done"
+    assert "Upgrade the workers" in caplog.text
+
+
+def test_the_server_carries_on_while_redis_is_down(workspace, store, add_rider, redis, caplog):
+    def fitted(name):
+        fit = DigestsFit(profile(store, add_rider(name, [len(name)])))
+        assert ended(workspace.jobs, fit.start(workspace)).state == "done"
+        assert fit.cached(workspace) is not None
+        return fit
+
+    workspace.start()
+    leaving = fitted("Leaving")
+    held = set(redis.keys("formcurve:fit:*"))
+    assert held
+    redis.config_set("requirepass", "changed")
+    redis.client_kill_filter(skipme=True)
+    fitted("Meanwhile")
+    assert "carries on alone" in caplog.text
+    delete_athlete(workspace, leaving.athlete_ids[0])
+
+    redis.config_set("requirepass", "hush")
+    wait_for(lambda: "Redis answers again" in caplog.text)
+    wait_for(lambda: leaving.cached(workspace) is None and not redis.exists(*held))
+    fitted("Afterwards")
+    assert redis.keys("formcurve:fit:*")
+
+
+def test_serve_starts_without_its_redis_and_says_so(redis):
+    redis.shutdown(nosave=True)
+    with running("serve", "--port", 0, stderr=subprocess.STDOUT) as server:
+        said = server.stdout.readline(), server.stdout.readline()
+        server.terminate()
+        assert server.wait() == 0
+    assert "carries on alone" in said[0]
+    assert said[1].startswith("Formcurve is at")
 
 
 def test_a_redis_that_refuses_is_named_without_its_password(redis, command, monkeypatch):

@@ -47,7 +47,7 @@ def test_from_the_first_coach_to_an_athlete_with_their_own_data(
     page.goto("/athletes/2?view=profile")
     content = download(page, page.get_by_role("link", name="Export everything"))[1]
     assert zipfile.ZipFile(io.BytesIO(content)).read("originals/2-ride.csv") == csv_file()
-    expect(page.get_by_text("Rename or delete")).to_have_count(0)
+    expect(page.get_by_text("Rename, merge or delete")).to_have_count(0)
 
     page.get_by_role("link", name="Settings").click()
     page.get_by_label("Present password").fill("first password")

@@ -61,5 +61,5 @@ def test_the_original_downloads_and_the_session_deletes(page, add_rider):
         simulated_csv(0),
     )
     page.get_by_role("button", name="Delete session").click()
-    page.get_by_role("button", name="Delete for good").click()
+    page.get_by_role("button", name="Move to the bin").click()
     expect(page.get_by_text("No sessions yet")).to_be_visible()

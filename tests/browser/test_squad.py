@@ -59,15 +59,15 @@ def test_an_athlete_is_added_measured_renamed_and_deleted(page, store):
     expect(page.locator("#ftp-history li")).to_have_count(1)
     assert store.athletes.history(1, "ftp") == [Measurement(date(2025, 6, 1), 255)]
 
-    page.get_by_text("Rename or delete").click()
+    page.get_by_text("Rename, merge or delete").click()
     page.get_by_role("textbox", name="Name").fill("Renamed")
     page.get_by_role("button", name="Rename").click()
     expect(page.locator("h1")).to_have_text("Renamed")
     if not page.get_by_role("button", name="Delete athlete").is_visible():
-        page.get_by_text("Rename or delete").click()
+        page.get_by_text("Rename, merge or delete").click()
     page.get_by_role("button", name="Delete athlete").click()
     assert store.athletes.get(1)
-    page.get_by_role("button", name="Delete for good").click()
+    page.get_by_role("button", name="Move to the bin").click()
     expect(page.get_by_text("No athletes yet")).to_be_visible()
 
 

@@ -23,6 +23,7 @@ from analyses.importing import import_upload
 from analyses.power.requests import SearchFit, each_duration
 from analyses.power.settings import PowerSettings
 from dashboard.application import create_app
+from dashboard.components.pinning import content_for
 from dashboard.pages import PAGES
 from dashboard.pages.exertion.entry.form import Form
 from data.store import Note, Pin
@@ -87,6 +88,7 @@ def club(workspace, store, add_rider, quick_hashes, brief_fits):
     store.datasets.add(name, "Secret table", "Secret.csv", content, sheet, layout)
     for name in (VERA, "Otto"):
         typed_tables.save(workspace, TypedTest(name, str(DAY), "watts", "borg", "", STAGES))
+    store.bin.add_table(store.datasets.add("race", "Secret bin", "s.csv", content, sheet, layout))
     few = PowerSettings(channels=("slope", "heart_rate"))
     each_duration(SearchFit, store, vera, few).result(workspace)
 
@@ -122,7 +124,7 @@ def others_rows(store, own_id):
         rows = [
             (table, dict(row))
             for (table,) in tables.fetchall()
-            if table not in ("sqlite_sequence", "logins", "failed_logins")
+            if table not in ("sqlite_sequence", "logins", "failed_logins", "settings")
             for row in connection.execute(f"SELECT * FROM {table}")
         ]
     typed = [test for test in typed_tables.saved_tests(store) if test.athlete != "Otto"]
@@ -167,7 +169,6 @@ def test_another_athlete_can_neither_see_nor_change_anything(workspace, store, c
             assert answer.status_code >= 400 or not re.match(r"/\w+/(1|\w{32})/", path), path
 
     upload = {"batch": batch, "unsent": []}
-    card = {"type": "Section", "props": {"children": []}}
     typed = {
         **dict.fromkeys(("note-text.value", "new-athlete.value", "account-name.value"), "Mine"),
         **dict.fromkeys(("account-password.value", "account-reset-to.value"), "my own password"),
@@ -177,12 +178,13 @@ def test_another_athlete_can_neither_see_nor_change_anything(workspace, store, c
         **dict.fromkeys(("import-athlete.value", "link-athlete.value"), "Otto"),
         **{"link-person.value": "Runner 9", "athlete-name.value": "Renamed", "measure.value": 99},
         **{"pin-athlete.value": "1", "pin-finding.value": "", "pin-comment.value": "Mine"},
-        **{"pin-card.data": card, "address.data": {"address": "/athletes/1"}},
-        "pin-place.data": {"address": "/sessions/1", "finding": "", "simulated": False},
+        **dict.fromkeys(("move-to.value", "session-move-to.value"), "2"),
+        **{"move-which.value": ["3"], "address.data": {"address": "/athletes/1"}},
+        "pin-place.data": {"address": "/sessions/1", "chart": "session-chart"},
         "job.data": {"id": job_id, "scope": "import", "can_retry": False},
     }
     # These come and go with a dialogue, a job or the demo.
-    passing = ["pin-save", "remove-demo", "add-demo", "movement-verdicts-whose"]
+    passing = ["pin-save", "pin-athlete", "remove-demo", "add-demo", "movement-verdicts-whose"]
     passing += [
         {"job": part, "panel": "x"} for part in ("clock", "button", "status", "job", "ended")
     ]
@@ -207,3 +209,17 @@ def test_another_athlete_can_neither_see_nor_change_anything(workspace, store, c
         call(coach, request)
     assert store.athletes.get(1) is None
     assert store.athletes.find("Mine")
+
+
+def test_no_chart_that_a_coach_pins_names_anyone_else(workspace, store, club):
+    coach, otto = log_in(create_app(workspace), "Coach Secret", PASSWORD), store.athletes.get(2)
+    named = 0
+    for address in (*ADDRESSES, "/overlay?sessions=1,2", "/movement?table=2&view=methods"):
+        for props in components(draw(coach, address).json):
+            if "figure" in props and address != "/reviews/1":
+                named += "Secret" in json.dumps(props)
+                pinned = content_for(workspace, PAGES, otto, address, props["id"])
+                assert "Secret" not in json.dumps(pinned), (address, props["id"])
+    assert named >= 5
+    own = content_for(workspace, PAGES, otto, "/race?table=1&runner=Otto", "runner-speed")
+    assert own["finding"].startswith("Otto")

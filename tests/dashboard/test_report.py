@@ -34,13 +34,29 @@ def test_without_a_review_the_report_has_the_findings_and_basics(
 
 def test_a_review_is_reported_without_names_that_came_later(command, store, tmp_path):
     athlete = store.athletes.add("A")
-    pin(store, athlete, content_of(chart_card(), "It rose.", "", False), "Ask Mate", None)
-    store.athletes.add("Mate")
+    pin(store, athlete, content_of(chart_card(), "It rose.", "", False), "Ask Team Mate")
+    store.athletes.add("Team Mate")
     command("report", "--athlete", "A", "--out", tmp_path / "r.html")
     text = (tmp_path / "r.html").read_text().partition("<script>")[0]
     assert "It rose." in text
     assert "Ask another athlete" in text
-    assert "Mate" not in text
+    assert "Team Mate" not in text
+
+
+def test_names_that_are_also_words_leave_a_report_as_it_was(
+    command, add_rider, store, tmp_path, brief_fits
+):
+    def report():
+        command("report", "--athlete", "Rider", "--out", tmp_path / "r.html")
+        return (tmp_path / "r.html").read_text().partition("<script>")[0]
+
+    store.notes.add(Note(add_rider(rides=range(6)).id, date(2025, 5, 3), "Max effort"))
+    before = report()
+    for name in ("May", "Max", "Power", "Jo Zone", "bar"):
+        store.athletes.add(name)
+    assert report() == before
+    for kept in ("Power zones", "3 May 2025", "Max effort"):
+        assert kept in before
 
 
 @pytest.mark.parametrize(

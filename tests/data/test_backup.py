@@ -1,6 +1,8 @@
 import json
+import os
 import shutil
 import sqlite3
+import sys
 import threading
 import zipfile
 from contextlib import closing
@@ -8,11 +10,13 @@ from pathlib import Path
 
 import pytest
 
+from analyses.workspace import Workspace
 from data.errors import InputError
 from data.store import Store, backup
 from data.store.backup import MANIFEST, back_up
 from data.store.restore import restore
 from tests.builders import add_session, session, zip_file
+from tests.processes import running
 
 
 def dump(home):
@@ -132,3 +136,44 @@ def test_a_bad_archive_is_refused_and_nothing_changes(store, archive, command, c
     assert (code, cause in errors, archive.name in errors) == (2, True, True)
     assert dump(store.home) == before
     assert not [*store.home.parent.rglob("outside"), *store.home.glob(".restoring*")]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the next backup clears up")
+def test_a_killed_backup_leaves_nothing_behind(home, archive, tmp_path):
+    def files():
+        return {p for p in tmp_path.rglob("*") if not p.name.endswith(("-wal", "-shm"))}
+
+    before = files()
+    dying = "import os\nos.fsync = lambda number: os.kill(os.getpid(), 9)"
+    with running(
+        "backup", archive, before=dying, env=os.environ | {"TMPDIR": str(tmp_path)}
+    ) as run:
+        assert run.wait() == -9
+    assert files() == before
+
+
+def test_without_unnamed_files_the_next_backup_clears_up(home, archive, tmp_path, monkeypatch):
+    monkeypatch.delattr(os, "O_TMPFILE", raising=False)
+    (tmp_path / ".backup.zip.0a1b2c3d.formcurve-partial").touch()
+    assert back_up(home, archive).sessions == 3
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["backup.zip", "home"]
+
+
+def test_a_backup_holds_the_bin(store, archive, tmp_path):
+    store.bin.add_athlete(store.athletes.get(1))
+    back_up(store.home, archive)
+    restore(archive, tmp_path / "new", False)
+    assert dump(tmp_path / "new") == dump(store.home)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no such permissions")
+def test_other_local_users_can_read_nothing_in_an_open_folder(home, tmp_path):
+    shutil.unpack_archive(Path(__file__).with_name("stores") / "format-4.zip", home)
+    home.chmod(0o755)
+    workspace = Workspace(home)
+    workspace.start()
+    workspace.uploads.open_batch()
+    back_up(home, home / "backup.zip")
+    kept = [path for path in home.iterdir() if path.suffix != ".lock"]
+    assert [path.name for path in kept if path.stat().st_mode & 0o077] == []
+    workspace.stop()

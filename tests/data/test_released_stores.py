@@ -1,4 +1,4 @@
-"""Each zip in stores/ was written by Formcurve in that format, and adds to the one before."""
+"""Each format-N.zip in stores/ was written by Formcurve, and adds to the one before."""
 
 import shutil
 from datetime import date
@@ -13,7 +13,7 @@ from tests.builders import START, fit_file
 
 
 @pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
-def test_a_store_of_each_format_opens_whole(version, home, command):
+def test_a_store_of_each_format_opens_whole(version, home, command, monkeypatch):
     shutil.unpack_archive(Path(__file__).with_name("stores") / f"format-{version}.zip", home)
     store = Store(home)
     store.sweep()
@@ -46,6 +46,19 @@ def test_a_store_of_each_format_opens_whole(version, home, command):
         assert (tests.owner_id, study.owner_id, race.owner_id) == (athlete.id, athlete.id, None)
         assert load(store, study).curves.shape == (20, 1, 21)
         assert list(map(len, load(store, tests).by_rating.values())) == [3, 3]
+    if version >= 5:
+        check_the_bin_and_imports(store, monkeypatch)
+
+
+def check_the_bin_and_imports(store, monkeypatch):
+    (item,) = store.bin.all()
+    store.bin.restore(item.id)
+    (ride,) = store.sessions.of_athlete(item.athlete_id)
+    assert store.sessions.samples(ride).channels["power"].tolist() == [150] * 60
+    assert store.notes.of_athlete(item.athlete_id)[0].text == "Back soon"
+    assert store.datasets.names(store.datasets.all("race")[0].id)["008"] == "Binned"
+    monkeypatch.setattr("time.time", lambda: item.deleted)
+    assert [record.added.sessions for record in store.imports.recent()] == [[1]]
 
 
 def check_tables_notes_and_reviews(store, athlete, ride):

@@ -4,17 +4,19 @@ from typing import Any
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx
 from dash.exceptions import PreventUpdate
 
-from analyses.personal_data.deleting import delete_athlete
+from analyses.personal_data.deleting import bin_athlete
+from analyses.personal_data.moving import dated, merge, move_sessions
 from analyses.units import units
 from analyses.workspace import Workspace
 from dashboard.components.controls import changed_setting, read_day
 from dashboard.components.jobs import job_ended
+from dashboard.components.other_athlete import picked_athlete
 from dashboard.components.text import Children, Component, problem
 from dashboard.navigation import go_to, href, redraw, remember
 from dashboard.pages.athlete.layout import results
 from dashboard.pages.athlete.views import setting
 from data.errors import InputError
-from data.store import Measurement
+from data.store import Athlete, Measurement
 
 _ATHLETE = State("athlete-id", "data")
 
@@ -86,11 +88,58 @@ def register(app: Dash, workspace: Workspace) -> None:
     def rename(_clicks: int, _submits: int, name: str, athlete_id: int) -> Component:
         return _change(lambda: athletes.rename(athlete_id, name))
 
+    _register_moves(app, workspace)
+
+
+def _register_moves(app: Dash, workspace: Workspace) -> None:
+    store = workspace.store
+
+    def pressed(clicks: int | None, athlete_id: int) -> Athlete:
+        athlete = store.athletes.get(athlete_id)
+        if not clicks or athlete is None:
+            raise PreventUpdate
+        return athlete
+
+    @app.callback(
+        Output("move-problem", "children"),
+        Input("move-sessions", "n_clicks"),
+        *(State(f"move-{part}", "value") for part in ("which", "first", "last", "to")),
+        _ATHLETE,
+        prevent_initial_call=True,
+    )
+    def move(
+        clicks: int | None, which: list[str], first: str, last: str, to: str, athlete_id: int
+    ) -> Component:
+        source = pressed(clicks, athlete_id)
+        try:
+            target = picked_athlete(store, to)
+            ids = [*map(int, which or []), *dated(store, source, read_day(first), read_day(last))]
+            move_sessions(store, source, target, ids)
+        except InputError as error:
+            return problem(str(error))
+        go_to(f"/athletes/{target.id}?view=sessions")
+        return None
+
+    @app.callback(
+        Output("merge-problem", "children"),
+        Input("merge-athlete", "n_clicks"),
+        State("merge-into", "value"),
+        _ATHLETE,
+        prevent_initial_call=True,
+    )
+    def merge_into(clicks: int | None, into: str | None, athlete_id: int) -> Component:
+        source = pressed(clicks, athlete_id)
+        try:
+            merge(workspace, source, target := picked_athlete(store, into))
+        except InputError as error:
+            return problem(str(error))
+        go_to(f"/athletes/{target.id}")
+        return None
+
     @app.callback(Input("delete-athlete", "n_clicks"), _ATHLETE, prevent_initial_call=True)
     def delete(clicks: int | None, athlete_id: int) -> None:
-        if clicks:
-            delete_athlete(workspace, athlete_id)
-            go_to("/")
+        bin_athlete(store, pressed(clicks, athlete_id))
+        go_to("/")
 
 
 def _change(change: Callable[[], None]) -> Component:

@@ -9,7 +9,7 @@ from dashboard.components.jobs import job_signal, waiting_for
 from dashboard.components.offers import ways_to_start
 from dashboard.components.text import Children, empty_state, link_button, page_heading
 from dashboard.navigation import Address, href
-from dashboard.pages.athlete.views import compare, overview, sessions, setting, training
+from dashboard.pages.athlete.views import compare, manage, overview, sessions, setting, training
 from dashboard.pages.athlete.views import profile as profile_view
 from data.errors import InputError
 from data.store import Athlete
@@ -64,5 +64,5 @@ def results(workspace: Workspace, athlete: Athlete, query: dict[str, str]) -> Ch
         return compare.show(season, query)
     waiting = waiting_for(workspace, "athlete", {"Load": season.pending} if season.pending else {})
     if view == "sessions":
-        return [waiting, *sessions.show(season)]
+        return [waiting, *sessions.show(season), manage.moving(workspace.store, about)]
     return [waiting, *training.show(workspace.store, season, query)]

@@ -3,7 +3,7 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
-from analyses.datasets.drafts import Draft, delete_dataset, stored_draft, uploaded_draft
+from analyses.datasets.drafts import Draft, stored_draft, uploaded_draft
 from analyses.workspace import Workspace
 from dashboard.components.datasets import PICKER
 from dashboard.components.text import Component, problem
@@ -46,7 +46,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(Input("table-delete", "n_clicks"), _SOURCE, prevent_initial_call=True)
     def delete(clicks: int | None, source: dict[str, Any]) -> None:
         if clicks and (dataset := workspace.store.datasets.get(source["id"])):
-            delete_dataset(workspace, dataset.id)
+            workspace.store.bin.add_table(dataset)
             go_to(f"/{dataset.kind}")
 
 
@@ -110,6 +110,8 @@ def _register_layout(app: Dash, workspace: Workspace) -> None:
             saved = draft.save(workspace.store, name, draft.layout(edits | changed))
         except InputError as error:
             return problem(str(error))
+        if "batch" in source:
+            workspace.uploads.discard(source["batch"])
         go_to(href(f"/{draft.entry.name}", table=saved))
         return None
 

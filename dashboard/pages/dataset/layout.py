@@ -3,8 +3,9 @@ from dash import dcc, html
 
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.drafts import Draft, stored_draft, uploaded_draft
+from analyses.wording import listed
 from analyses.workspace import Workspace
-from dashboard.components.confirm import confirmed_button
+from dashboard.components.confirm import delete_button
 from dashboard.components.drop_zone import drop_zone, upload_store
 from dashboard.components.offers import template_button
 from dashboard.components.tables import table
@@ -25,7 +26,7 @@ from dashboard.pages.dataset.links import links_card
 from data.errors import InputError
 from data.kinds import Layout
 from data.limits import MAX_FILE_BYTES
-from data.store import Dataset
+from data.store import Dataset, Store
 
 _ROWS_SHOWN = 6
 _COLUMNS_SHOWN = 14
@@ -61,14 +62,15 @@ def stored_layout(workspace: Workspace, address: Address) -> Children:
     draft = stored_draft(workspace.store, address.id)
     dataset = draft.source
     assert isinstance(dataset, Dataset)
-    question = f"Delete {dataset.name} with its original file? This cannot be undone."
+    question = f"Delete {dataset.name} with its original file?"
+    going = _going_along(workspace.store, dataset)
     back = href(f"/{dataset.kind}", table=dataset.id)
     return [
         html.A(f"← {draft.entry.page_title}", href=back, className="back"),
         page_heading(
             dataset.name,
             link_button("Download the original", f"/tables/{dataset.id}/original", False, True),
-            confirmed_button("table-delete", "Delete", question, "Delete for good"),
+            delete_button("table-delete", "Delete", question, going),
             of=dataset,
         ),
         *_editor(draft, {"id": dataset.id}),
@@ -87,6 +89,11 @@ def understood(draft: Draft, layout: Layout) -> Children:
         notes([*draft.sheet.warnings, *description.warnings]),
         table("table-understood", description.headers, rows) if rows else None,
     ]
+
+
+def _going_along(store: Store, dataset: Dataset) -> list[str]:
+    linked = sorted(set(store.datasets.names(dataset.id).values()))
+    return [f"Its results also go for {listed(linked)}."] if linked else []
 
 
 def _editor(draft: Draft, source: dict[str, object]) -> Children:

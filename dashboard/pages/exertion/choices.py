@@ -8,6 +8,7 @@ from analyses.exertion.requests import ExertionFit, usual_fit
 from analyses.exertion.result import Study
 from analyses.exertion.settings import PRIORS
 from analyses.exertion.typed_tables import is_typed
+from analyses.review.names import person_name
 from dashboard.components.controls import select
 from dashboard.components.datasets import chosen_dataset
 from dashboard.components.text import Component
@@ -76,7 +77,8 @@ class Choices:
 
     def title(self, test: StepTest) -> str:
         name = self.names.get(test.athlete)
-        return ", ".join(filter(None, (name, test.occasion))) if name else test.name
+        label = ", ".join(filter(None, (name, test.occasion))) if name else test.name
+        return person_name(test.athlete, label)
 
     def link(self, test: StepTest) -> str:
         changed = {"view": "athlete", "person": test.athlete, "from": None, "to": test.name}

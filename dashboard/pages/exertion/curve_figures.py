@@ -6,6 +6,7 @@ import numpy as np
 
 from analyses.exertion.estimates import Curve, Interval, squad_curve
 from analyses.exertion.result import Study
+from analyses.review.names import ANOTHER
 from dashboard.components import charts
 from dashboard.components.charts import ACCENT, NEUTRAL, Figure, Trace, named_line
 from data.exertion.step_tests import StepTest
@@ -105,7 +106,7 @@ def ranges_figure(
         ),
     ]
     named = len(tests) <= _NAMED_TESTS
-    ticks = [charts.literal(_shortened(title)) for title in titles]
+    ticks = ["" if title == ANOTHER else charts.literal(_shortened(title)) for title in titles]
     names = {"tickvals": places.tolist(), "ticktext": ticks} if named else {"showticklabels": False}
     size = {"tickfont": {"size": 10 if len(tests) > 30 else 12}, "range": [-0.7, len(tests) - 0.3]}
     return charts.figure(

@@ -1,14 +1,16 @@
 from typing import Any
 
-from dash import Dash, Input, Output, State, no_update
+from dash import ALL, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
 from analyses.importing import check_destination, import_upload
+from analyses.personal_data.moving import undo_import
 from analyses.workspace import Workspace
 from dashboard.components.jobs import job_ended
-from dashboard.components.text import Children, problem
-from dashboard.navigation import href, remember
+from dashboard.components.text import Children, Component, problem
+from dashboard.navigation import go_to, href, remember
 from dashboard.pages.importing.layout import outcome
+from dashboard.pages.importing.recent import recent_imports, undo_id
 from data.counting import count
 from data.errors import InputError
 
@@ -46,9 +48,16 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(
         Output("import-outcome", "children"),
+        Output("import-recent", "children"),
         Input("import-job", "data"),
         job_ended("import"),
         prevent_initial_call=True,
     )
-    def show(job_id: str, _ended: str) -> Children:
-        return outcome(workspace, job_id) if job_id else []
+    def show(job_id: str, _ended: str) -> tuple[Children, Component]:
+        return outcome(workspace, job_id) if job_id else [], recent_imports(workspace.store)
+
+    @app.callback(Input(undo_id(ALL), "n_clicks"), prevent_initial_call=True)
+    def undo(_clicks: list[int | None]) -> None:
+        if ctx.triggered_id and ctx.triggered[0]["value"]:
+            undo_import(workspace, ctx.triggered_id["undo-import"])
+            go_to("/import")

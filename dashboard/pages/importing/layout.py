@@ -20,6 +20,7 @@ from dashboard.components.text import (
     problem,
 )
 from dashboard.navigation import Address, href
+from dashboard.pages.importing.recent import recent_imports
 from data.limits import MAX_ARCHIVE_BYTES
 from data.store.access import viewer
 
@@ -65,8 +66,8 @@ def layout(workspace: Workspace, address: Address) -> Children:
                 drop_zone(
                     "import-upload",
                     "Drop ride files, a folder or a zip here",
-                    "FIT, TCX, GPX, CSV, xlsx or JSON, or a whole Strava or Garmin export. "
-                    "No ride is counted twice.",
+                    "FIT, TCX, GPX, CSV, xlsx or JSON, or a whole Strava, Garmin or Formcurve "
+                    "export. No ride is counted twice.",
                     MAX_ARCHIVE_BYTES,
                 ),
                 html.Div(id="import-problem"),
@@ -77,6 +78,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
         html.Div(
             outcome(workspace, job_id) if job_id else [], id="import-outcome", className="stack"
         ),
+        html.Div(recent_imports(workspace.store), id="import-recent"),
         card("Not a ride?", None, other_uploads()),
         upload_store("import-upload"),
         dcc.Store(id="import-job", data=job_id),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from analyses.movement.settings import MovementSettings
+from analyses.review.names import person_name
 from dashboard.components.datasets import chosen_dataset
 from dashboard.navigation import Address, href
 from data.errors import InputError
@@ -53,7 +54,7 @@ class Choices:
     def name(self, subject: str) -> str:
         """With the athlete's name, if the subject is linked to one."""
         athlete = self.athletes.get(subject, subject)
-        return subject if athlete == subject else f"{subject} ({athlete})"
+        return person_name(subject, subject if athlete == subject else f"{subject} ({athlete})")
 
 
 def _spelled(settings: MovementSettings) -> dict[str, str]:

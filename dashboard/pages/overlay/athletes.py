@@ -3,6 +3,7 @@
 import numpy as np
 from dash import html
 
+from analyses.review.names import athlete_name
 from analyses.squad import profile
 from analyses.training.findings import best_for
 from analyses.training.season import Period, Season, season_of
@@ -33,7 +34,10 @@ def show(workspace: Workspace, query: dict[str, str]) -> Children:
         select(setting("period"), "Period, to today", PERIODS, length),
     ]
     top = html.Div(controls, className="row settings")
-    seasons = {a.name: season_of(workspace, profile(workspace.store, a)) for a in chosen}
+    seasons = {
+        athlete_name(athlete, number): season_of(workspace, profile(workspace.store, athlete))
+        for number, athlete in enumerate(chosen, 1)
+    }
     if waiting := {name: fit for name, fit in seasons.items() if not isinstance(fit, Season)}:
         return [top, waiting_for(workspace, "overlay", dict(waiting))]
 
@@ -42,7 +46,7 @@ def show(workspace: Workspace, query: dict[str, str]) -> Children:
     for position, (name, season) in enumerate(seasons.items()):
         assert isinstance(season, Season)
         colour = charts.group_colour(position)
-        if drawn := _line(season, measure, period, colour):
+        if drawn := _line(name, season, measure, period, colour):
             traces.append(drawn[0])
             key[name], scores[name] = colour, np.nan_to_num(drawn[1])
     needs = {
@@ -82,10 +86,10 @@ def show(workspace: Workspace, query: dict[str, str]) -> Children:
 
 
 def _line(
-    season: Season, measure: str, period: Period | None, colour: str
+    name: str, season: Season, measure: str, period: Period | None, colour: str
 ) -> tuple[charts.Trace, float] | None:
     """With the figure by which athletes are ranked."""
-    name, form = season.about.athlete.name, season.form
+    form = season.form
     if measure == "fitness":
         if form is None:
             return None

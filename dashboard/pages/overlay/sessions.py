@@ -4,6 +4,7 @@ import numpy as np
 from dash import html
 
 from analyses.lazy import SLOW_IMPORTS
+from analyses.review.names import athlete_name, session_name
 from analyses.units import units
 from analyses.wording import listed
 from analyses.workspace import Workspace
@@ -47,7 +48,9 @@ def show(workspace: Workspace, query: dict[str, str]) -> Children:
     top, channel = html.Div(controls, className="row settings"), units().channel(name)
     traces, key, means, absent = [], {}, {}, []
     for position, session in enumerate(chosen):
-        label, colour = labels[str(session.id)], charts.group_colour(position)
+        whose = athlete_name(squad[session.athlete_id], position + 1)
+        label = f"{whose}, {session_name(session, session_title(session))}"
+        colour = charts.group_colour(position)
         try:
             x, y, means[label] = _curve(store, session, name, along)
         except (KeyError, InputError):

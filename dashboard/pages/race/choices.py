@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from analyses.cluster_range import read_clusters, spell_clusters
 from analyses.race.settings import RaceSettings
+from analyses.review.names import person_name
 from dashboard.components.datasets import chosen_dataset
 from dashboard.navigation import Address
 from data.errors import InputError
@@ -84,4 +85,5 @@ class Choices:
 
     def shown_name(self, runner: str) -> str:
         name = self.names.get(runner, runner)
-        return name if name.casefold() == runner.casefold() else f"{name} ({runner})"
+        both = name if name.casefold() == runner.casefold() else f"{name} ({runner})"
+        return person_name(runner, both)

@@ -1,7 +1,8 @@
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx
 from dash.exceptions import PreventUpdate
 
-from analyses.review.names import without_others
+from analyses.personal_data.deleting import bin_review
+from analyses.review.names import typed_text
 from analyses.review.summary import summarise
 from analyses.squad import profile
 from analyses.training.season import Season, season_of
@@ -49,7 +50,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             store.reviews.comment(ctx.triggered_id["pin-said"], text)
         except InputError as error:
             return "", str(error)
-        return without_others(text, store, athlete), None
+        return typed_text(text, store, athlete), None
 
     @app.callback(Input({"pin": ALL, "action": ALL}, "n_clicks"), prevent_initial_call=True)
     def arrange(_clicks: list[int | None]) -> None:
@@ -94,5 +95,5 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(Input("review-delete", "n_clicks"), _REVIEW, prevent_initial_call=True)
     def delete(clicks: int | None, review_id: int) -> None:
         if clicks:
-            store.reviews.delete(review_id)
+            bin_review(store, on_screen(review_id)[0])
             go_to("/reviews")

@@ -3,13 +3,13 @@ from dataclasses import replace
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from analyses.review.names import without_others
+from analyses.review.names import typed_text
 from analyses.review.summary import Summary, summarise
 from analyses.squad import profile
 from analyses.training.season import Season, season_of
 from analyses.wording import day_words
 from analyses.workspace import Workspace
-from dashboard.components.confirm import confirmed_button
+from dashboard.components.confirm import delete_button
 from dashboard.components.jobs import job_signal, waiting_for
 from dashboard.components.slides import pin_slide, summary_slide
 from dashboard.components.tables import Cell, Row, table
@@ -23,6 +23,7 @@ from dashboard.components.text import (
     page_heading,
 )
 from dashboard.navigation import Address
+from data.counting import count
 from data.errors import InputError
 from data.store import Athlete, Pin, Review
 
@@ -73,7 +74,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
     state = f"Saved on {day_words(review.day)}. Its numbers stay as they were."
     if not review.summary:
         state = f"Open: the first slide follows new data until you save. {_HOW}"
-    question = "Delete this review and its pinned charts? This cannot be undone."
+    question = f"Delete this review, with {count(len(pins), 'pinned chart')}?"
     title = dmc.TextInput(
         id="review-title", label="Title", value=review.title, debounce=True, w=320
     )
@@ -94,7 +95,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
         html.Div(
             [
                 title,
-                confirmed_button("review-delete", "Delete review", question, "Delete for good"),
+                delete_button("review-delete", "Delete review", question),
             ],
             className="card row controls",
         ),
@@ -114,14 +115,15 @@ def opening(workspace: Workspace, review: Review, athlete: Athlete) -> Children:
 
 
 def first_slide(workspace: Workspace, athlete: Athlete, summary: Summary) -> Component:
-    summary = without_others(summary, workspace.store, athlete)
-    return summary_slide(summary, athlete.name, athlete.simulated)
+    notes = [
+        n | {"text": typed_text(n["text"], workspace.store, athlete)} for n in summary["notes"]
+    ]
+    return summary_slide(summary | {"notes": notes}, athlete.name, athlete.simulated)
 
 
 def nameless(workspace: Workspace, athlete: Athlete, pin: Pin) -> Pin:
-    """Names may have come or changed since the pin was made, and its comment is as typed."""
-    content, comment = without_others([pin.content, pin.comment], workspace.store, athlete)
-    return replace(pin, content=content, comment=comment)
+    """Its chart was drawn without names, but its comment is stored as it was typed."""
+    return replace(pin, comment=typed_text(pin.comment, workspace.store, athlete))
 
 
 def _editing(pin: Pin, number: int, pins: int) -> Component:

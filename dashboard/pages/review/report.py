@@ -9,7 +9,7 @@ from typing import Any
 from dash import html
 from plotly.io.json import to_json_plotly
 
-from analyses.review.names import without_others
+from analyses.review.names import typed_text
 from analyses.review.summary import Summary, summarise
 from analyses.squad import profile
 from analyses.training.season import Season, season_of
@@ -68,7 +68,7 @@ def review_report(workspace: Workspace, review: Review) -> str:
 def report(
     workspace: Workspace, athlete: Athlete, title: str, day: str, summary: Summary, pins: list[Pin]
 ) -> str:
-    title = without_others(title, workspace.store, athlete)
+    title = typed_text(title, workspace.store, athlete)
     body = html.Main(
         [
             html.H1(title),

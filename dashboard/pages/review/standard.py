@@ -1,13 +1,11 @@
 """The report for an athlete who has no review: every finding, with its main chart."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 from analyses.fits import Refusal
 from analyses.progress import Progress
-from analyses.review.names import without_others
-from analyses.review.pins import strangers
+from analyses.review.names import drawn_for
 from analyses.review.questions import questions
 from analyses.review.summary import summarise
 from analyses.squad import profile
@@ -15,8 +13,7 @@ from analyses.training.season import Season, season_of
 from analyses.units import units
 from analyses.wording import day_words
 from analyses.workspace import Workspace
-from dashboard.components.snapshot import content_of
-from dashboard.components.text import Component
+from dashboard.components.snapshot import content_of, of_class, parts
 from dashboard.navigation import href, render
 from dashboard.pages import PAGES
 from dashboard.pages.review.report import report
@@ -41,18 +38,17 @@ def standard_report(workspace: Workspace, season: Season) -> str:
     pins: list[Pin] = []
 
     def take(address: str, most: int, table: Dataset | None = None) -> None:
-        page, title = render(workspace, PAGES, address)
-        parts = list(_parts(page))
-        findings = [p.children for p in parts if getattr(p, "className", None) == "finding"]
-        hidden = strangers(workspace.store, athlete, table)
+        with drawn_for(workspace.store, athlete, table):
+            page, title = render(workspace, PAGES, address)
+        findings = [part.children for part in of_class(page, "finding")]
         found: list[dict[str, Any]] = []
         source = f"{title}: {table.name}" if table else ""
-        for card in (part for part in parts if type(part).__name__ == "Section"):
+        for card in (part for part in parts(page) if type(part).__name__ == "Section"):
             with suppress(InputError):
                 said = findings[0] if findings and not found and most == 1 else None
                 content = content_of(card, said, source, athlete.simulated)
                 if any(b["type"] == "figure" or b.get("kind") for b in content["blocks"]):
-                    found.append(without_others(content, workspace.store, athlete, hidden))
+                    found.append(content)
         pins.extend(map(Pin, found[:most]))
 
     for view, most in _MOST_CHARTS.items():
@@ -63,12 +59,3 @@ def standard_report(workspace: Workspace, season: Season) -> str:
                 take(href(f"/{question.page}", **question.query), 1, question.table)
     summary = summarise(workspace, season)[0]
     return report(workspace, athlete, "Report", day_words(units().today()), summary, pins)
-
-
-def _parts(node: Any) -> Iterator[Component]:
-    if isinstance(node, list | tuple):
-        for child in node:
-            yield from _parts(child)
-    elif hasattr(node, "to_plotly_json"):
-        yield node
-        yield from _parts(getattr(node, "children", None))

@@ -1,17 +1,21 @@
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
+from analyses.personal_data.deleting import bin_session
+from analyses.personal_data.moving import move_sessions
 from analyses.session import view_session
 from analyses.workspace import Workspace
 from dashboard.components.charts import Figure
 from dashboard.components.jobs import job_ended
-from dashboard.components.text import Children, Component
+from dashboard.components.other_athlete import picked_athlete
+from dashboard.components.text import Children, Component, problem
 from dashboard.navigation import go_to, href, remember
 from dashboard.pages.session.estimate import estimate
 from dashboard.pages.session.figures import Zoom, channels_figure
 from dashboard.pages.session.layout import period_seconds, smoothing_table
 from dashboard.pages.session.load import load_cards
 from dashboard.pages.session.recording import SPORTS
+from data.errors import InputError
 
 _SESSION = State("session-id", "data")
 
@@ -97,10 +101,31 @@ def register(app: Dash, workspace: Workspace) -> None:
             store.sessions.count_separately(session)
         go_to(f"/sessions/{session_id}")
 
+    @app.callback(
+        Output("session-move-problem", "children"),
+        Input("session-move", "n_clicks"),
+        State("session-move-to", "value"),
+        _SESSION,
+        prevent_initial_call=True,
+    )
+    def move(clicks: int | None, to: str | None, session_id: int) -> Component:
+        session = store.sessions.get(session_id)
+        source = session and store.athletes.get(session.athlete_id)
+        if not clicks or not source:
+            raise PreventUpdate
+        try:
+            target = picked_athlete(store, to)
+            move_sessions(store, source, target, [session_id])
+        except InputError as error:
+            return problem(str(error))
+        moved = store.sessions.get(session_id)
+        go_to(f"/sessions/{session_id}" if moved else f"/athletes/{target.id}?view=sessions")
+        return None
+
     @app.callback(Input("delete-session", "n_clicks"), _SESSION, prevent_initial_call=True)
     def delete(clicks: int | None, session_id: int) -> None:
         session = store.sessions.get(session_id)
         if not clicks or session is None:
             raise PreventUpdate
-        store.sessions.delete(session)
+        bin_session(store, session)
         go_to(f"/athletes/{session.athlete_id}?view=sessions")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from analyses.power.result import SessionWatts
+from analyses.review.names import is_another
 from analyses.session import SessionView
 from analyses.units import units
 from analyses.zones import ZONES, zone_starts
@@ -88,7 +89,7 @@ def channels_figure(
         axes["yaxis"] |= {"range": [0, ceiling], "showgrid": False}
         bands, labels = _zone_bands(view.ftp, ceiling)
         shapes += bands
-    own = [note for note in notes if note.session_id == view.summary.id]
+    own = [n for n in notes if n.session_id == view.summary.id and not is_another(n.athlete_id)]
     noted = marks([(n.span[0] / 60, n.span[1] / 60, n.text) for n in own if n.span])
     shapes, labels = shapes + noted["shapes"], labels + noted["annotations"]
     return charts.figure(

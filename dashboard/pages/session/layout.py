@@ -8,7 +8,7 @@ from analyses.wording import channel_words, duration
 from analyses.workspace import Workspace
 from analyses.zones import ZONE_NAMES, ZONES, zone_starts
 from dashboard.components.charts import ZONE_COLOURS, graph
-from dashboard.components.confirm import confirmed_button
+from dashboard.components.confirm import delete_button
 from dashboard.components.controls import select
 from dashboard.components.jobs import job_signal
 from dashboard.components.notes import notes_card
@@ -60,7 +60,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
     going_too = f", with {count(len(others), 'other recording')}" * bool(
         others and not session.same_as
     )
-    question = f"Delete this session and its original file{going_too}? This cannot be undone."
+    question = f"Delete this session and its original file{going_too}?"
     heading = [
         html.A(f"← {athlete.name}", href=f"/athletes/{athlete.id}?view=sessions", className="back"),
         page_heading(
@@ -69,7 +69,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
             link_button(
                 "Download original", f"/sessions/{session.id}/original", False, download=True
             ),
-            confirmed_button("delete-session", "Delete session", question, "Delete for good"),
+            delete_button("delete-session", "Delete session", question),
             of=athlete,
         ),
         hint(session_title(session)) if session.title else None,
@@ -112,7 +112,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
         html.Div(load_cards(workspace, athlete, view), id="session-load", className="stack"),
         estimated if has_power else None,
         html.Div(
-            [notes_card(store, athlete.id, session), recording_card(session, others)],
+            [notes_card(store, athlete.id, session), recording_card(store, session, others)],
             className="columns",
         ),
         job_signal("estimate"),

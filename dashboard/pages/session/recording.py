@@ -7,11 +7,12 @@ from analyses.session import SessionView
 from analyses.units import units
 from analyses.wording import channel_words, duration
 from dashboard.components.controls import select
+from dashboard.components.other_athlete import athlete_picker
 from dashboard.components.tables import Cell, Row, grid, number
 from dashboard.components.text import Component, card, folded, hint
 from dashboard.navigation import href
 from data.session import CYCLING, RUNNING
-from data.store import SessionSummary
+from data.store import SessionSummary, Store
 
 SPORTS = {
     CYCLING: "Cycling",
@@ -68,7 +69,9 @@ def not_counted(counted: SessionSummary) -> Component:
     )
 
 
-def recording_card(session: SessionSummary, others: list[SessionSummary]) -> Component:
+def recording_card(
+    store: Store, session: SessionSummary, others: list[SessionSummary]
+) -> Component:
     sports = {session.sport: session.sport.replace("_", " ").capitalize()} | SPORTS
     source = "names no sport, so it was told from the numbers" if "sport" in session.assumed else ""
     how = (
@@ -82,11 +85,18 @@ def recording_card(session: SessionSummary, others: list[SessionSummary]) -> Com
         html.P("The same activity is also in these files. Only one recording counts."),
         html.Ul(items, className="notes", id="other-recordings"),
     ]
+    picker = athlete_picker(store, "session-move-to", "Someone else’s?", session.athlete_id)
+    move = [picker, dmc.Button("Move", id="session-move", variant="default")]
+    moving = [html.Div(move, className="row controls"), html.Div(id="session-move-problem")]
     return card(
         "Recording",
         how,
         html.Div(
-            [select("session-sport", "Sport", sports, session.sport), *(also if others else [])],
+            [
+                select("session-sport", "Sport", sports, session.sport),
+                *(also if others else []),
+                *([] if picker is None else moving),
+            ],
             className="stack",
         ),
     )

@@ -9,6 +9,7 @@ from analyses.workspace import Workspace
 from dashboard.components.controls import select
 from dashboard.components.text import Children, Component, card, page_heading
 from dashboard.navigation import Address
+from dashboard.pages.bin.layout import settings_card
 from dashboard.pages.settings import accounts
 from dashboard.preferences import preference
 
@@ -17,7 +18,8 @@ _SPEEDS = {"speed": "Speed", "pace": "Pace"}
 
 
 def layout(workspace: Workspace, address: Address) -> Children:
-    return [page_heading("Settings"), _units(), *accounts.cards(workspace.store)]
+    store = workspace.store
+    return [page_heading("Settings"), _units(), settings_card(store), *accounts.cards(store)]
 
 
 def _units() -> Component:

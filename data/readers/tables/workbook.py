@@ -60,7 +60,7 @@ class _Cells(XmlWalker):
     def opened(self, name: str, attributes: dict[str, str]) -> None:
         if name == "c":
             letters = attributes.get("r", "").rstrip("0123456789")
-            self._column = _column_number(letters[:4]) if letters else self._column + 1
+            self._column = column_number(letters[:4]) if letters else self._column + 1
             self._cell, self._value, self._formula = attributes, "", False
         elif name == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
@@ -157,7 +157,7 @@ def _rows(rows: dict[int, dict[int, str]]) -> Iterator[list[str]]:
 
 
 @lru_cache(maxsize=2**14)
-def _column_number(letters: str) -> int:
+def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 

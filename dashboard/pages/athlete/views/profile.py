@@ -3,24 +3,14 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from analyses.personal_data.shared_tables import linked_tables
 from analyses.squad import Profile
 from analyses.units import units
-from analyses.wording import listed
-from dashboard.components.confirm import confirmed_button
 from dashboard.components.controls import day_box
 from dashboard.components.tables import csv_button
-from dashboard.components.text import (
-    Children,
-    Component,
-    card,
-    folded,
-    for_coaches,
-    hint,
-    link_button,
-)
-from data.counting import count
+from dashboard.components.text import Children, Component, card, link_button
+from dashboard.pages.athlete.views import manage
 from data.store import Measurement, Store
+from data.store.access import viewer
 from data.store.athletes import Kind
 
 
@@ -28,7 +18,9 @@ def show(store: Store, about: Profile) -> Children:
     measures = html.Div([_ftp_card(about), _weight_card(about)], className="columns")
     export = link_button("Export everything", f"/athletes/{about.athlete.id}/export", False, True)
     how = "A zip of the original files, FTP, weight, notes, reviews and rows in shared tables."
-    return [measures, card("Export", how, html.Div(export)), for_coaches(_manage(store, about))]
+    how += " Importing it on another server gives the same athlete."
+    managing = None if viewer() else manage.show(store, about)
+    return [measures, card("Export", how, html.Div(export)), managing]
 
 
 def _ftp_card(about: Profile) -> Component:
@@ -95,26 +87,3 @@ def _history(
         html.Div(id={"measure": kind, "part": "problem"}),
         csv_button(kind, ("From", label), rows) if rows else None,
     ]
-
-
-def _manage(store: Store, about: Profile) -> Component:
-    name = about.athlete.name
-    shared = [f"“{table.name}”" for table in linked_tables(store, about.athlete.id)]
-    rows = (
-        f"Their rows are also taken out of {listed(shared)}, original and all. " if shared else ""
-    )
-    question = (
-        f"Delete {name}, with {count(len(about.sessions), 'session')}, the original files, notes, "
-        f"reviews and any account? {rows}This cannot be undone."
-    )
-    controls = [
-        dmc.TextInput(id="athlete-name", label="Name", value=name),
-        dmc.Button("Rename", id="rename-athlete", variant="default"),
-        confirmed_button("delete-athlete", "Delete athlete", question, "Delete for good"),
-    ]
-    return folded(
-        "Rename or delete",
-        hint("Renaming keeps every session and result."),
-        html.Div(controls, className="row controls"),
-        html.Div(id="rename-problem"),
-    )

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 from dash import html
 
+from analyses.review.names import is_another
 from analyses.training import findings
 from analyses.training.digests import DURATIONS
 from analyses.training.season import Period, Season
@@ -83,6 +84,7 @@ def fitness_card(store: Store, season: Season, period: Period | None) -> Compone
         (str(max(note.day, period.first)), f"{note.until} 23:59", note.text)
         for note in store.notes.of_athlete(season.about.athlete.id)
         if note.until and note.until >= period.first and note.day <= period.last
+        if not is_another(note.athlete_id)
     ]
     yaxis = charts.axis("Load a day", zeroline=True)
     figure = charts.figure(traces, 280, xaxis=date_axis(period), yaxis=yaxis, **marks(stretches))

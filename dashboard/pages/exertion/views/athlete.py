@@ -8,6 +8,7 @@ from analyses.exertion.personal import history
 from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
 from analyses.exertion.typed_tables import typed_beside
+from analyses.review.names import is_hidden
 from dashboard.components.charts import NEUTRAL, graph, group_colour
 from dashboard.components.tables import Row, table
 from dashboard.components.text import Children, Component, card, empty_state, finding, swatches
@@ -27,8 +28,9 @@ def show(study: Study, choices: Choices) -> Children:
 
     typed = typed_beside(choices.store, choices.dataset, study, person)
     tests = {
-        test.name + " (typed)" * (test in typed): (test.occasion or "The test", test, curve)
-        for test, curve in history(study, model, person, typed)
+        test.name + " (typed)" * (test in typed): (title, test, curve)
+        for number, (test, curve) in enumerate(history(study, model, person, typed), 1)
+        for title in [f"Test {number}" if is_hidden(person) else test.occasion or "The test"]
     }
     labels = {name: title for name, (title, _, _) in tests.items()}
     last = choices.pick("to", tests, [*tests][-1])

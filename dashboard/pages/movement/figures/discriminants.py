@@ -6,6 +6,7 @@ import numpy as np
 
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
+from analyses.review.names import is_hidden
 from analyses.wording import percent
 from dashboard.components import charts
 from dashboard.components.charts import NEUTRAL, Figure, Trace, group_colour, literal, named_line
@@ -78,7 +79,10 @@ def score_figure(result: MovementResult) -> Figure:
         for k, name in enumerate(names):
             rows = shown & (classes == k) & (result.held_out.right == right)
             who = zip(study.subjects[rows], study.trials[rows], strict=True)
-            text = [literal(f"{subject} {name}, trial {trial}") for subject, trial in who]
+            text = [
+                literal(name if is_hidden(subject) else f"{subject} {name}, trial {trial}")
+                for subject, trial in who
+            ]
             trace = charts.dots(result.scores[rows, 0], y[rows], group_colour(k), text=text)
             size = (4 if len(classes) > 400 else 7) if right else 8
             trace["marker"] |= {"symbol": symbol, "size": size, "opacity": 0.65 if right else 1}

@@ -4,6 +4,7 @@ import numpy as np
 
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
+from analyses.review.names import person_name
 from dashboard.components.charts import NEUTRAL, Figure, Trace, group_colour, named_line
 from dashboard.pages.movement.figures.curves import bundle, over_the_curve
 
@@ -21,8 +22,9 @@ def variation_figures(result: MovementResult, signal: Signal) -> tuple[Figure, F
         thin.append(bundle(words.x, means, group_colour(k), 120 // len(result.conditions)))
         thick.append(named_line(words.x, signal.effects[k], group_colour(k), name))
     flagged = [
-        named_line(words.x, between[cohort.study.people.index(name)], NEUTRAL, name, width=2)
-        for name in result.outliers
+        named_line(words.x, baseline, NEUTRAL, person_name(name), width=2)
+        for name, baseline in zip(cohort.study.people, between, strict=True)
+        if name in result.outliers
     ]
 
     def figure(traces: list[Trace]) -> Figure:

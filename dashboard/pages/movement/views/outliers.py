@@ -40,7 +40,7 @@ def _excluded(choices: Choices) -> list[str]:
 def _listing(choices: Choices, flagged: Children) -> Children:
     excluded = _excluded(choices)
     items = [*flagged, *(_item(choices, name, "is excluded", "include") for name in excluded)]
-    return [html.Ul(items, className="subject-list"), html.Div(id="movement-exclusion-problem")]
+    return [html.Ul(items, className="entries"), html.Div(id="movement-exclusion-problem")]
 
 
 def _item(choices: Choices, subject: str, why: str, action: str) -> Component:

@@ -1,0 +1,1 @@
+"""What was deleted, to restore or to erase."""

@@ -1,0 +1,52 @@
+"""The latest imports, each of which can be undone."""
+
+from datetime import datetime
+
+from dash import html
+
+from analyses.units import units
+from analyses.wording import day_words, listed
+from dashboard.components.confirm import confirmed_button
+from dashboard.components.text import Component, card, hint
+from data.counting import count
+from data.store import Store
+from data.store.bin import KEPT_DAYS
+from data.store.imports import Import
+
+_MOST_LISTED = 20
+
+
+def undo_id(import_id: object) -> dict[str, object]:
+    return {"undo-import": import_id}
+
+
+def recent_imports(store: Store) -> Component:
+    names = {athlete.id: athlete.name for athlete in store.athletes.all()}
+    recent = store.imports.recent()[:_MOST_LISTED]
+    items = [_entry(one, names[one.athlete_id]) for one in recent if one.athlete_id in names]
+    how = f"An import can be undone for {KEPT_DAYS} days."
+    return card("Recent imports", how, html.Ul(items, className="entries")) if items else None
+
+
+def _entry(record: Import, name: str) -> Component:
+    added = record.added
+    ids = {"session": added.sessions, "table": added.tables}
+    ids |= {"note": added.notes, "review": added.reviews}
+    what = [count(len(own), noun) for noun, own in ids.items() if own]
+    what += [count(len(added.typed_tests), "typed step test")] if added.typed_tests else []
+    changed = {kind for kind, *_ in added.measurements}
+    what += ["FTP"] * ("ftp" in changed) + ["weight"] * ("weight" in changed)
+    at = datetime.fromtimestamp(record.at, units().zone)
+    about = [
+        html.B(name + " (new)" * added.athlete),
+        hint(f"{day_words(at.date())}, {at:%H:%M}: {listed(what) if what else 'nothing else'}"),
+    ]
+    alone = f" So does {name}, if they have nothing else." * added.athlete
+    undo = confirmed_button(
+        undo_id(record.id),
+        "Undo this import",
+        f"What it added goes to the bin.{alone} FTP and weight go back to what they were.",
+        "Undo it",
+        small=True,
+    )
+    return html.Li([html.Div(about), undo])

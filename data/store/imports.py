@@ -1,0 +1,71 @@
+"""What each recent import added, so that it can be undone."""
+
+import json
+import sqlite3
+import time
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+
+from data.store.bin import KEPT_DAYS
+from data.store.database import Database
+
+
+@dataclass
+class Additions:
+    """What an import added, mostly as ids.
+
+    A typed test is known by its day. A changed measurement is (kind, ISO date or None, value
+    before, value after).
+    """
+
+    athlete: bool = False
+    sessions: list[int] = field(default_factory=list)
+    notes: list[int] = field(default_factory=list)
+    reviews: list[int] = field(default_factory=list)
+    tables: list[int] = field(default_factory=list)
+    typed_tests: list[str] = field(default_factory=list)
+    measurements: list[tuple[str, str | None, float | None, float]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Import:
+    id: int
+    athlete_id: int
+    at: float
+    added: Additions
+
+
+class Imports:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def recent(self) -> list[Import]:
+        """The latest first."""
+        rows = self._database.query(
+            "SELECT * FROM imports WHERE at > ? ORDER BY id DESC", _oldest()
+        )
+        return [
+            Import(row["id"], row["athlete_id"], row["at"], Additions(**json.loads(row["added"])))
+            for row in rows
+        ]
+
+    def add(self, athlete_id: int, added: Additions) -> None:
+        """Nothing is kept of an import that added nothing, or whose athlete is gone."""
+        if added == Additions():
+            return
+        with suppress(sqlite3.IntegrityError), self._database.writing() as connection:
+            connection.execute(
+                "DELETE FROM imports WHERE athlete_id = ? AND at < ?", (athlete_id, _oldest())
+            )
+            connection.execute(
+                "INSERT INTO imports (athlete_id, at, added) VALUES (?, ?, ?)",
+                (athlete_id, time.time(), json.dumps(asdict(added))),
+            )
+
+    def forget(self, import_id: int) -> None:
+        with self._database.writing() as connection:
+            connection.execute("DELETE FROM imports WHERE id = ?", (import_id,))
+
+
+def _oldest() -> float:
+    return time.time() - KEPT_DAYS * 24 * 3600
