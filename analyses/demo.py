@@ -5,11 +5,11 @@ from datetime import date
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import sheet_of
-from analyses.importing import read_file
-from analyses.jobs import Job
+from analyses.imports.importing import read_file
 from analyses.personal_data.deleting import delete_athlete
-from analyses.progress import Cancelled, Progress, silent
-from analyses.workspace import Workspace
+from analyses.runtime.jobs import Job
+from analyses.runtime.progress import Cancelled, Progress, silent
+from analyses.runtime.workspace import Workspace
 from data.demo.squad import RIDES_PER_SEASON, SQUAD
 from data.store import Measurement, Store
 from data.store.access import require_coach

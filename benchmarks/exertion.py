@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import adjusted_rand_score
 
-from analyses.fitting import fitting
+from analyses.runtime.fitting import fitting
 from benchmarks.harness import DATA, FORMCURVE, measure, print_table, scratch_home
 from benchmarks.sparse_squads import TRUTHS, delayed_squad, grouped_squad
 from models.delay import DelayModel

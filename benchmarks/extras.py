@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from analyses.fits import Refusal
-from analyses.power.requests import ZoneFit
+from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
-from analyses.workspace import Workspace
+from analyses.runtime.fits import Refusal
+from analyses.runtime.workspace import Workspace
 from benchmarks.harness import RIDERS, print_table, scratch_home
 
 _FEW = 8

@@ -1,6 +1,6 @@
 """How often each kind of finding is claimed on simulated data without its effect, and with it."""
 
-from analyses.fitting import fitting
+from analyses.runtime.fitting import fitting
 from benchmarks.claims import CLAIMS
 from benchmarks.claims.claim import World, made
 from benchmarks.harness import print_table

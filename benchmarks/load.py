@@ -14,12 +14,12 @@ from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_ope
 
 import numpy as np
 
-from analyses.importing import import_upload
-from analyses.jobs import Job
-from analyses.power.requests import WattsFit
+from analyses.athlete.squad import athlete_called
+from analyses.imports.importing import import_upload
+from analyses.power.fits import WattsFit
 from analyses.power.settings import PowerSettings
-from analyses.squad import athlete_called
-from analyses.workspace import Workspace
+from analyses.runtime.jobs import Job
+from analyses.runtime.workspace import Workspace
 from benchmarks.harness import FORMCURVE, LYON, print_table, scratch_home
 
 _USERS = 20

@@ -12,12 +12,12 @@ from sklearn.cross_decomposition import PLSRegression
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from analyses.datasets.reading import open_file
-from analyses.fitting import fitting
 from analyses.movement.cohort import Cohort
 from analyses.movement.held_out import classifier, cross_validate
 from analyses.movement.settings import METHODS, N_FOLDS, MovementSettings
 from analyses.movement.ways import Ways
-from analyses.progress import silent
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import silent
 from benchmarks.harness import DATA, FORMCURVE, PEER_HEADERS, beside_peer, measure, print_table
 from models.movement import FunctionalDiscriminant
 from models.movement.features import Features

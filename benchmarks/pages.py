@@ -10,7 +10,7 @@ from statistics import median
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
-from analyses.importing import read_file
+from analyses.imports.importing import read_file
 from benchmarks.harness import (
     FORMCURVE,
     PEER_HEADERS,

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from analyses.power.findings import METHOD_NAMES
+from analyses.power.fits import CompetitorsFit, SearchFit
 from analyses.power.held_out import gather, over_folds
-from analyses.power.requests import CompetitorsFit, SearchFit
 from analyses.power.result import HeldOut
 from analyses.power.settings import USUAL_WINDOWS, PowerSettings
-from analyses.progress import silent
-from analyses.workspace import Workspace
+from analyses.runtime.progress import silent
+from analyses.runtime.workspace import Workspace
 from benchmarks.harness import DATA, print_table, scratch_home
 from models.competitors import COMPETITORS, tune_and_predict
 from models.ordinal import FunctionalOrdinalRegression

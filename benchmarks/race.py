@@ -12,10 +12,10 @@ from statistics import median
 import numpy as np
 
 from analyses.datasets.reading import open_file
-from analyses.fitting import fitting
+from analyses.race.compute import replay
 from analyses.race.field import field_of
 from analyses.race.settings import RaceSettings
-from analyses.race.study import replay
+from analyses.runtime.fitting import fitting
 from benchmarks import simulated_races as known
 from benchmarks.harness import DATA, FORMCURVE, PEER_HEADERS, beside_peer, measure, print_table
 from models.em import iterate

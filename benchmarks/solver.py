@@ -7,11 +7,11 @@ from statistics import median
 
 import numpy as np
 
-from analyses.fitting import fitting
 from analyses.power.held_out import folds_of
 from analyses.power.rides import choose_rides
 from analyses.power.settings import N_BASIS, PowerSettings
-from analyses.progress import silent
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import silent
 from benchmarks.harness import PEER_HEADERS, beside_peer, measure, print_table, scratch_home
 from data.store import Store
 from models.basis import curve_basis

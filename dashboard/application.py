@@ -8,7 +8,7 @@ import dash
 from flask import Flask
 
 from analyses.personal_data.deleting import erase_expired
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard import navigation, preferences, routes
 from dashboard.access import guard, headers, login
 from dashboard.access.exposure import Exposure

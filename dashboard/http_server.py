@@ -11,7 +11,7 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.server import BaseWSGIServer
 
-from analyses.uploads import Uploads
+from analyses.imports.uploads import Uploads
 from data.limits import MAX_ARCHIVE_BYTES, MAX_MESSAGE_BYTES
 
 _THREADS = 8

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 from dash import ClientsideFunction, Dash, Input, Output, set_props
 from flask import request
 
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.text import Children, empty_state, link_button
 from data.errors import InputError
 

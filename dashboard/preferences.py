@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from flask import Flask, g, request
 
-from analyses.units import CHOSEN, Units
+from analyses.text.units import CHOSEN, Units
 
 
 def preference(name: str) -> str:

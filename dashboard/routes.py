@@ -8,8 +8,8 @@ from flask import Flask, Response, abort, jsonify, request, send_file
 
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.personal_data.exporting import export_athlete
-from analyses.wording import printable
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import printable
 from dashboard.access.guard import refusal
 from dashboard.pages.review.report import review_report
 from data.errors import InputError

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from argon2 import PasswordHasher
 
-from analyses.importing import read_file
-from analyses.workspace import Workspace
+from analyses.imports.importing import read_file
+from analyses.runtime.workspace import Workspace
 from dashboard.cli import main
 from data.store import Measurement
 from tests.builders import simulated_csv
@@ -44,10 +44,10 @@ def brief_fits(monkeypatch):
 
     chains = {"chains": 4, "draws": 50, "max_draws": 50, "min_ess": 0, "max_rhat": 10}
     briefer = {
-        "analyses.exertion.study.DelayModel": partial(DelayModel, **chains),
-        "analyses.exertion.study.SparseCurveClustering": partial(SparseCurveClustering, n_init=2),
+        "analyses.exertion.compute.DelayModel": partial(DelayModel, **chains),
+        "analyses.exertion.compute.SparseCurveClustering": partial(SparseCurveClustering, n_init=2),
         "models.delay.estimator._WARM_UP": (20, 20),
-        "analyses.race.study.PacingMixture": pacing,
+        "analyses.race.compute.PacingMixture": pacing,
         "models.race.search._COVARIANCE_ROUNDS": 1,
         "analyses.movement.held_out.N_FOLDS": 3,
         "analyses.power.held_out.N_FOLDS": 3,

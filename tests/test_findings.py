@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from analyses.fitting import fitting
+from analyses.runtime.fitting import fitting
 from analyses.training.findings import power_finding
 from benchmarks.claims import CLAIMS, descriptions
 from benchmarks.claims.claim import made

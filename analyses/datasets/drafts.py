@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from analyses.datasets.catalogue import CATALOGUE, Entry
 from analyses.datasets.reading import file_content, load, naming, sheet_of
-from analyses.lazy import SLOW_IMPORTS
-from analyses.workspace import Workspace
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 from data.kinds import Description, Layout
 from data.store import Dataset, Store

@@ -4,11 +4,11 @@ from abc import abstractmethod
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, TypeVar
 
-from analyses.cache import content_key
 from analyses.datasets.reading import load
-from analyses.fits import Fit
-from analyses.progress import Progress
-from analyses.workspace import Workspace
+from analyses.runtime.cache import content_key
+from analyses.runtime.fits import Fit
+from analyses.runtime.progress import Progress
+from analyses.runtime.workspace import Workspace
 from data.store import Dataset
 
 Result = TypeVar("Result")

@@ -8,7 +8,7 @@ from analyses.exertion.changes import Change, Changes
 from analyses.exertion.estimates import Curve, Interval, squad_curve
 from analyses.exertion.result import Study
 from analyses.exertion.settings import MODELS, VARYING
-from analyses.wording import SPECTRUM, listed, percent
+from analyses.text.wording import SPECTRUM, listed, percent
 from data.counting import count
 from data.exertion.step_tests import StepTest
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analyses.cluster_range import USUAL_CLUSTERS
+from analyses.text.cluster_range import USUAL_CLUSTERS
 
 MODELS = {
     "MQD": "Quadratic rise, one delay",

@@ -15,7 +15,7 @@ from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import sheet_of
 from analyses.exertion.result import Study
 from analyses.exertion.typed import SITES, TYPED_UNITS, TypedTest
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 from data.exertion.step_tests import SCALES, StepTest
 from data.kinds import Layout

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analyses.fits import Refusal
-from analyses.wording import listed
+from analyses.runtime.fits import Refusal
+from analyses.text.wording import listed
 from data.counting import count
 from data.movement.study import Study
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from analyses.movement.result import MovementResult, Stretch, Variant
 from analyses.movement.signals import REPRESENTATIONS
-from analyses.wording import listed, percent
+from analyses.text.wording import listed, percent
 from data.counting import count
 
 _WHY = {

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.stats import beta
 
-from analyses.fitting import fitting
 from analyses.movement.cohort import Cohort
 from analyses.movement.result import HeldOut, Variant
 from analyses.movement.settings import METHODS, N_FOLDS, MovementSettings
-from analyses.progress import Progress, part
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import Progress, part
 from models.movement import FunctionalDiscriminant, OrderedCurveClassifier
 from models.movement.classifier import CurveClassifier
 from models.validation import naive_scores, rmse

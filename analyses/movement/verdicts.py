@@ -5,7 +5,7 @@ from statistics import mean
 
 import numpy as np
 
-from analyses.wording import listed, percent
+from analyses.text.wording import listed, percent
 from data.counting import count
 
 WAYS = {

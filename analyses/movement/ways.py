@@ -10,7 +10,7 @@ from analyses.movement.held_out import assess
 from analyses.movement.result import HeldOut
 from analyses.movement.sets import Judge, kind_of, set_accuracies
 from analyses.movement.settings import MovementSettings
-from analyses.progress import Progress, part
+from analyses.runtime.progress import Progress, part
 from data.movement.study import Study
 from models.movement.classifier import CurveClassifier
 

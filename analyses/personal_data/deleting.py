@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from analyses.datasets.drafts import forget_table
 from analyses.datasets.reading import people
 from analyses.personal_data.shared_tables import holds_more, linked_tables, without
-from analyses.wording import day_words
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import day_words
 from data.errors import InputError
 from data.store import Athlete, Dataset, Review, SessionSummary, Store
 from data.store.access import require_coach, unrestricted

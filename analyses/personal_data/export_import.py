@@ -13,15 +13,15 @@ from datetime import date
 from functools import partial
 from typing import Any
 
+from analyses.athlete.ftp import value_on
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.reading import sheet_of
 from analyses.exertion import typed_tables
-from analyses.ftp import value_on
-from analyses.import_report import FileResult, Outcome
+from analyses.imports.report import FileResult, Outcome
 from analyses.personal_data.exports import Export
-from analyses.progress import Progress
 from analyses.review.checking import checked_content, checked_summary
-from analyses.workspace import Workspace
+from analyses.runtime.progress import Progress
+from analyses.runtime.workspace import Workspace
 from data.csv_text import as_written
 from data.errors import InputError
 from data.session import Session

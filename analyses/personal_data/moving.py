@@ -4,8 +4,8 @@ from datetime import date
 
 from analyses.exertion import typed_tables
 from analyses.personal_data.deleting import bin_athlete, bin_review
-from analyses.units import units
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
 from data.counting import count
 from data.errors import InputError
 from data.store import Athlete, Measurement, Store

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from analyses.datasets.catalogue import CATALOGUE
-from analyses.lazy import SLOW_IMPORTS
+from analyses.runtime.lazy import SLOW_IMPORTS
 from data.csv_text import csv_text
 from data.errors import InputError
 from data.kinds import Layout

@@ -5,11 +5,11 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from analyses.fits import Refusal
 from analyses.power.result import CadenceResult
 from analyses.power.rides import require
 from analyses.power.windows import Windows
-from analyses.wording import channel_words
+from analyses.runtime.fits import Refusal
+from analyses.text.wording import channel_words
 from data.counting import count
 from data.measures import COASTING_RPM
 from models.adjustment import adjusted_differences

@@ -8,7 +8,7 @@ from analyses.power.held_out import folds_of, gather, over_folds, summarise
 from analyses.power.result import HeldOut
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows
-from analyses.progress import Progress, part
+from analyses.runtime.progress import Progress, part
 from models.competitors import COMPETITORS, tune_and_predict
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from analyses.athlete.zones import ZONE_NAMES, zone_of
 from analyses.power.result import (
     STEPS,
     CadenceResult,
@@ -13,9 +14,8 @@ from analyses.power.result import (
     WattsResult,
 )
 from analyses.power.settings import METHODS
-from analyses.units import units
-from analyses.wording import channel_words, listed, percent, signed
-from analyses.zones import ZONE_NAMES, zone_of
+from analyses.text.units import units
+from analyses.text.wording import channel_words, listed, percent, signed
 from data.counting import count
 
 _MORE = {

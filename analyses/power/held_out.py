@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from analyses.fitting import fitting
+from analyses.athlete.zones import ZONES
 from analyses.power.result import HeldOut
 from analyses.power.settings import N_FOLDS, PowerSettings
 from analyses.power.windows import Windows
-from analyses.progress import Progress
-from analyses.zones import ZONES
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import Progress
 from models.validation import (
     Scores,
     assign_folds,

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analyses.lazy import SLOW_IMPORTS
 from analyses.power.settings import PowerSettings
+from analyses.runtime.lazy import SLOW_IMPORTS
 from models.ranking import first_break, rank_scores
 from models.validation import Scores, rmse
 

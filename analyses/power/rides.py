@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analyses.fits import Refusal
-from analyses.ftp import ftp_history, value_on
+from analyses.athlete.ftp import ftp_history, value_on
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows, build_windows
-from analyses.progress import Progress
+from analyses.runtime.fits import Refusal
+from analyses.runtime.progress import Progress
 from data.counting import count
 from data.session import CYCLING, Samples
 from data.store import Athlete, Measurement, SessionSummary, Store

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from analyses.fitting import fitting
+from analyses.power.compute import fit_everything
 from analyses.power.held_out import folds_of, summarise
 from analyses.power.result import SearchResult
 from analyses.power.settings import N_BASIS, PowerSettings
-from analyses.power.study import fit_everything
 from analyses.power.training import Training
 from analyses.power.windows import Windows
-from analyses.progress import Progress
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import Progress
 from models.basis import curve_basis
 from models.ordinal.search import search_subsets
 from models.validation import decide, rmse

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from analyses.fits import Refusal
 from analyses.power.rides import RideSet
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows
-from analyses.progress import Progress
-from analyses.wording import channel_words
+from analyses.runtime.fits import Refusal
+from analyses.runtime.progress import Progress
+from analyses.text.wording import channel_words
 from data.counting import count
 from data.store import Store
 

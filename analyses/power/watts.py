@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from analyses.fits import Refusal
-from analyses.fitting import fitting
+from analyses.athlete.zones import zone_of
 from analyses.power.held_out import folds_of, gather, over_folds, summarise
 from analyses.power.result import SessionWatts, WattsResult, WattsTest
 from analyses.power.rides import FEWEST_RIDES, RideSet
 from analyses.power.settings import PAPER_CHANNELS, PowerSettings
-from analyses.progress import Progress, part, silent
-from analyses.wording import channel_words
-from analyses.zones import zone_of
+from analyses.runtime.fits import Refusal
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import Progress, part, silent
+from analyses.text.wording import channel_words
 from data.session import Samples
 from data.store import SessionSummary, Store
 from models.load import normalised_power

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analyses.fits import Refusal
+from analyses.athlete.zones import zone_of
 from analyses.power.settings import PAPER_CHANNELS, PowerSettings
-from analyses.wording import channel_words, listed, percent
-from analyses.zones import zone_of
+from analyses.runtime.fits import Refusal
+from analyses.text.wording import channel_words, listed, percent
 from data.channels import CHANNELS
 from data.counting import count
 from data.session import Samples

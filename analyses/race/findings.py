@@ -7,8 +7,8 @@ import numpy as np
 from analyses.race.field import Covariate
 from analyses.race.result import ForecastResult, RaceResult, Strategy
 from analyses.race.runner import Gap, RunnerView
-from analyses.units import units
-from analyses.wording import SPECTRUM, duration, percent
+from analyses.text.units import units
+from analyses.text.wording import SPECTRUM, duration, percent
 from data.counting import count
 from models.race.forecast import Outlook
 from models.race.laps import REST

@@ -12,7 +12,7 @@ A pin's content is stored, so every later version must draw it. It is JSON: ``ti
 import json
 from typing import Any
 
-from analyses.units import units
+from analyses.text.units import units
 from data.errors import InputError
 from data.store import Athlete, Pin, Store
 

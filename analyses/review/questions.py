@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from analyses.datasets.catalogue import CATALOGUE
-from analyses.fits import Fit, Refusal
-from analyses.lazy import SLOW_IMPORTS
 from analyses.power import findings as power_findings
-from analyses.power.requests import ZoneFit
+from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
+from analyses.runtime.fits import Fit, Refusal
+from analyses.runtime.lazy import SLOW_IMPORTS
 from data.store import Athlete, Dataset, Store
 
 
@@ -51,7 +51,7 @@ _Asking = tuple[Fit[Any], Callable[[Any], str | None], dict[str, object]]
 
 def _race(store: Store, table: Dataset, runner: str, athlete: Athlete) -> _Asking:
     from analyses.race.findings import runner_finding
-    from analyses.race.requests import RaceFit
+    from analyses.race.fits import RaceFit
     from analyses.race.runner import runner_view
     from analyses.race.settings import RaceSettings
 
@@ -66,14 +66,14 @@ def _race(store: Store, table: Dataset, runner: str, athlete: Athlete) -> _Askin
 
 def _movement(store: Store, table: Dataset, subject: str, athlete: Athlete) -> _Asking:
     from analyses.movement.findings import subject_finding
-    from analyses.movement.requests import MovementFit
+    from analyses.movement.fits import MovementFit
 
     return MovementFit(table), lambda result: subject_finding(result, subject), {"subject": subject}
 
 
 def _exertion(store: Store, table: Dataset, person: str, athlete: Athlete) -> _Asking:
+    from analyses.exertion.fits import usual_fit
     from analyses.exertion.personal import athlete_finding
-    from analyses.exertion.requests import usual_fit
     from analyses.exertion.typed_tables import typed_beside
 
     def words(study: Any) -> str | None:

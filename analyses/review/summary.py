@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from analyses.fits import Fit, Refusal
 from analyses.review.questions import Question, questions
+from analyses.runtime.fits import Fit, Refusal
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
+from analyses.text.wording import day_words, duration, listed
 from analyses.training.findings import best_for, form_finding
 from analyses.training.season import Season
-from analyses.units import units
-from analyses.wording import day_words, duration, listed
-from analyses.workspace import Workspace
 from data.counting import count
 from data.store import Review, Store
 from models.critical_power import CriticalPower

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analyses.cache import content_key
-from analyses.fits import Fit
-from analyses.progress import Progress, silent
-from analyses.squad import Profile
-from analyses.workspace import Workspace
-from analyses.zones import ZONES, zone_of
+from analyses.athlete.squad import Profile
+from analyses.athlete.zones import ZONES, zone_of
+from analyses.runtime.cache import content_key
+from analyses.runtime.fits import Fit
+from analyses.runtime.progress import Progress, silent
+from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 from data.measures import COASTING_RPM
 from data.session import CYCLING, Samples

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from analyses.cache import content_key
-from analyses.fits import Fit, Refusal
-from analyses.lazy import SLOW_IMPORTS
-from analyses.power.requests import MODEL_VERSION
+from analyses.athlete.squad import Profile
+from analyses.power.fits import MODEL_VERSION
 from analyses.power.rides import choose_rides
-from analyses.progress import Progress
-from analyses.squad import Profile
-from analyses.workspace import Workspace
+from analyses.runtime.cache import content_key
+from analyses.runtime.fits import Fit, Refusal
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime.progress import Progress
+from analyses.runtime.workspace import Workspace
 from data.session import CYCLING
 from data.store import SessionSummary, Store
 

@@ -4,12 +4,12 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from analyses.text.units import units
+from analyses.text.wording import channel_words, day_words, percent, signed
 from analyses.training.balance import Balance
 from analyses.training.digests import DURATIONS
 from analyses.training.periods import Comparison
 from analyses.training.season import Period, Season
-from analyses.units import units
-from analyses.wording import channel_words, day_words, percent, signed
 from data.counting import count
 from models.critical_power import Doubt
 from models.load import FITNESS_DAYS

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analyses.fits import Refusal
-from analyses.lazy import SLOW_IMPORTS
+from analyses.runtime.fits import Refusal
+from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.training.digests import STRETCH_COLUMNS
 from analyses.training.season import Period, Season
 from data.counting import count

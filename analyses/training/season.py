@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from analyses.fits import Fit, Refusal
-from analyses.squad import Profile
+from analyses.athlete.squad import Profile
+from analyses.athlete.zones import ZONES
+from analyses.runtime.fits import Fit, Refusal
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
 from analyses.training.digests import DURATIONS, Digest, DigestsFit
 from analyses.training.estimates import EstimatesFit
-from analyses.units import units
-from analyses.workspace import Workspace
-from analyses.zones import ZONES
 from data.session import CYCLING
 from data.store import SessionSummary
 from models.critical_power import CriticalPower, Doubt, critical_power

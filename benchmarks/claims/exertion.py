@@ -7,11 +7,11 @@ from functools import cache, partial
 import numpy as np
 
 from analyses.exertion import findings
+from analyses.exertion.compute import analyse
 from analyses.exertion.estimates import fitted_curve, new_curve
 from analyses.exertion.personal import athlete_finding
 from analyses.exertion.result import Study
 from analyses.exertion.settings import ExertionSettings
-from analyses.exertion.study import analyse
 from benchmarks.claims.claim import Claim
 from data.exertion.step_tests import SCALES, Axis, StepTest, StepTests
 

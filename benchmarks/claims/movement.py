@@ -6,8 +6,8 @@ from functools import cache, partial
 import numpy as np
 
 from analyses.movement import findings
-from analyses.movement.analysis import analyse
 from analyses.movement.classify import classify
+from analyses.movement.compute import analyse
 from analyses.movement.result import MovementResult
 from analyses.movement.settings import MovementSettings
 from analyses.movement.signals import TIMES

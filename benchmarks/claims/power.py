@@ -7,15 +7,15 @@ import numpy as np
 
 from analyses.power import findings
 from analyses.power.cadence import cadence_association
+from analyses.power.compute import study
 from analyses.power.held_out import summarise
 from analyses.power.result import PowerResult
 from analyses.power.rides import choose_rides
 from analyses.power.search import search
-from analyses.power.study import study
 from analyses.power.training import Training, assemble
 from analyses.power.watts import estimate_session, evaluate
-from analyses.progress import silent
-from analyses.wording import channel_words
+from analyses.runtime.progress import silent
+from analyses.text.wording import channel_words
 from benchmarks.claims.claim import Claim, drifting, with_drift
 from benchmarks.claims.rides import SETTINGS, Rider, stored, windows_of
 from models.competitors import COMPETITORS

@@ -5,12 +5,12 @@ from functools import cache, partial
 
 import numpy as np
 
-from analyses.progress import silent
 from analyses.race import findings
+from analyses.race.compute import study_field
 from analyses.race.field import Covariate, Field
 from analyses.race.result import RaceResult
 from analyses.race.settings import RaceSettings
-from analyses.race.study import study_field
+from analyses.runtime.progress import silent
 from benchmarks.claims.claim import Claim
 from benchmarks.simulated_races import BETA, simulate
 

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from analyses.ftp import FtpHistory
+from analyses.athlete.ftp import FtpHistory
+from analyses.athlete.squad import Profile
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows, build_windows
-from analyses.squad import Profile
+from analyses.text.units import units
 from analyses.training.digests import digest
 from analyses.training.season import Season
-from analyses.units import units
 from benchmarks.claims.claim import drifting
 from data.session import CYCLING, Samples, Session
 from data.store import Athlete, Measurement, SessionSummary, Store

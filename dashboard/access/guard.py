@@ -6,7 +6,7 @@ from flask import Flask, Response, g, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from analyses.jobs import asked_by
+from analyses.runtime.jobs import asked_by
 from dashboard.access.exposure import Exposure
 from dashboard.access.login import current_account
 from dashboard.navigation import href

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from analyses.wording import printable
+from analyses.text.wording import printable
 from dashboard.cli import (
     backup,
     exertion,

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from analyses.wording import listed
+from analyses.text.wording import listed
 from dashboard.cli.output import Commands, emit, warn
 from data.counting import count
 from data.store import default_home

@@ -5,8 +5,8 @@ import math
 from contextlib import suppress
 from pathlib import Path
 
-from analyses.cluster_range import read_clusters
 from analyses.exertion.settings import MODELS, PRIORS, ExertionSettings
+from analyses.text.cluster_range import read_clusters
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
 from data.exertion.step_tests import SCALES, UNITS
 
@@ -33,8 +33,8 @@ def add_command(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from analyses.datasets.reading import naming, open_file
-    from analyses.exertion.study import analyse, comparable_tests
-    from dashboard.cli.exertion_report import document, lines
+    from analyses.exertion.compute import analyse, comparable_tests
+    from analyses.exertion.document import document, lines
 
     roles = ("subject", "occasion", "workload", "unit", "maximum", "rating", "scale")
     given = {role: getattr(options, role) for role in roles}

@@ -19,8 +19,8 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from analyses.ftp import ftp_history
-    from analyses.importing import NO_RIDE_FILES, import_files
+    from analyses.athlete.ftp import ftp_history
+    from analyses.imports.importing import NO_RIDE_FILES, import_files
     from data.store import Store, default_home
 
     store = Store(default_home())

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from analyses.wording import duration
+from analyses.text.wording import duration
 from dashboard.cli.output import Commands, add_common_flags, emit, warn
 from data.session import Session
 
@@ -16,7 +16,7 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from analyses.importing import inspect_file
+    from analyses.imports.importing import inspect_file
 
     warnings: list[str] = []
     described = [

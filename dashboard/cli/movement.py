@@ -44,11 +44,11 @@ def add_command(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from analyses.datasets.reading import naming
-    from analyses.movement.analysis import analyse
     from analyses.movement.classify import classify, open_new_curves
+    from analyses.movement.compute import analyse
+    from analyses.movement.document import study_report, verdicts_report
     from analyses.movement.held_out import compare
     from analyses.movement.verdicts import Whose
-    from dashboard.cli.movement_report import study_report, verdicts_report
 
     settings = MovementSettings(
         options.method,
@@ -108,7 +108,7 @@ def _study(options: argparse.Namespace) -> "Study":
 
 def _saved(name: str) -> "Study":
     from analyses.datasets.reading import load
-    from analyses.workspace import Workspace
+    from analyses.runtime.workspace import Workspace
 
     store = Workspace().store
     for dataset in store.datasets.all("movement"):

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeAlias
 
-from analyses.progress import Progress, silent
-from analyses.wording import printable
+from analyses.runtime.progress import Progress, silent
+from analyses.text.wording import printable
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 

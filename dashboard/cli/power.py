@@ -29,9 +29,9 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from analyses.squad import athlete_called
-    from analyses.workspace import Workspace
-    from dashboard.cli.power_report import PowerReport
+    from analyses.athlete.squad import athlete_called
+    from analyses.power.document import PowerReport
+    from analyses.runtime.workspace import Workspace
 
     channels = tuple(comma_list(options.channels))
     settings = PowerSettings(

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from analyses.cluster_range import read_clusters
 from analyses.datasets.reading import naming, open_file
 from analyses.race.settings import METHODS, RaceSettings
+from analyses.text.cluster_range import read_clusters
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
 from data.commas import comma_list
 
@@ -35,8 +35,8 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from analyses.race.study import replay, study
-    from dashboard.cli.race_report import RaceReport
+    from analyses.race.compute import replay, study
+    from analyses.race.document import RaceReport
 
     settings = RaceSettings(
         method=options.method,

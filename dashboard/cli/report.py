@@ -22,9 +22,9 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from analyses.squad import athlete_called
-    from analyses.units import CHOSEN, Units
-    from analyses.workspace import Workspace
+    from analyses.athlete.squad import athlete_called
+    from analyses.runtime.workspace import Workspace
+    from analyses.text.units import CHOSEN, Units
     from dashboard.pages.review.report import review_report
     from dashboard.pages.review.standard import bring_up_to_date, standard_report
     from data.store.files import write_whole

@@ -22,7 +22,7 @@ def add_command(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> None:
     from analyses.demo import offer_demo
     from analyses.personal_data.deleting import erase_expired
-    from analyses.workspace import Workspace
+    from analyses.runtime.workspace import Workspace
     from dashboard.access.exposure import Exposure
     from dashboard.application import create_app, invitation
     from dashboard.http_server import listen

@@ -15,9 +15,9 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from analyses.jobs.build import build
-    from analyses.redis_link import configured_redis
-    from analyses.remote import worker
+    from analyses.runtime.jobs.build import build
+    from analyses.runtime.redis_link import configured_redis
+    from analyses.runtime.workers import worker
 
     redis = configured_redis()
     if redis is None:

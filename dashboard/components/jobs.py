@@ -23,9 +23,9 @@ from dash import (
     no_update,
 )
 
-from analyses.fits import Fit, Several
-from analyses.jobs import Job
-from analyses.workspace import Workspace
+from analyses.runtime.fits import Fit, Several
+from analyses.runtime.jobs import Job
+from analyses.runtime.workspace import Workspace
 from dashboard.components.text import Children, Component, hint, problem
 
 Result = TypeVar("Result")

@@ -7,9 +7,9 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
-from analyses.units import units
-from analyses.wording import day_words
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
+from analyses.text.wording import day_words
 from dashboard.components.charts import faded, literal
 from dashboard.components.controls import day_box, read_day
 from dashboard.components.text import Component, card, problem

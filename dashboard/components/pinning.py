@@ -15,7 +15,7 @@ from dash.exceptions import PreventUpdate
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.review.names import drawn_for, session_name
 from analyses.review.pins import pin
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.controls import select
 from dashboard.components.datasets import chosen_dataset
 from dashboard.components.snapshot import content_of, of_class, parts

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from analyses.review.summary import Summary
-from analyses.wording import day_words
+from analyses.text.wording import day_words
 from dashboard.components.charts import filling_graph
 from dashboard.components.text import SIMULATED, Children, Component, badge, finding, hint, swatches
 from dashboard.navigation import href

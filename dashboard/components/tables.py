@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import dash_ag_grid as dag
 from dash import html
 
-from analyses.wording import percent
+from analyses.text.wording import percent
 from dashboard.components.text import Component
 from data.csv_text import csv_text
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from dash import html
 
-from analyses.units import units
-from analyses.wording import day_words
+from analyses.text.units import units
+from analyses.text.wording import day_words
 from data.store import Athlete, Dataset, SessionSummary
 from data.store.access import viewer
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from analyses.text.wording import duration
 from analyses.training.digests import DURATIONS
 from analyses.training.season import Form, Period
-from analyses.wording import duration
 from dashboard.components import charts
 
 PERIODS = {"42": "6 weeks", "90": "90 days", "365": "A year", "all": "All"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analyses.zones import ZONE_NAMES, ZONES
+from analyses.athlete.zones import ZONE_NAMES, ZONES
 from dashboard.components.charts import ZONE_COLOURS
 from dashboard.components.tables import Row, bar, share, table
 from dashboard.components.text import Component

@@ -4,11 +4,10 @@ from datetime import date
 import numpy as np
 import pytest
 
-from analyses.fits import Refusal
 from analyses.personal_data.deleting import delete_athlete
 from analyses.power import findings
 from analyses.power.cadence import cadence_association
-from analyses.power.requests import (
+from analyses.power.fits import (
     CadenceFit,
     SessionWattsFit,
     WattsFit,
@@ -18,6 +17,7 @@ from analyses.power.requests import (
 )
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows
+from analyses.runtime.fits import Refusal
 from data.store import Measurement
 from data.store.sessions import Sessions
 from tests.builders import add_session, session

@@ -7,13 +7,13 @@ from datetime import date
 
 import pytest
 
+from analyses.athlete.squad import profile
 from analyses.datasets.reading import people
 from analyses.exertion import typed_tables
 from analyses.exertion.typed import TypedTest
-from analyses.importing import import_files
+from analyses.imports.importing import import_files
 from analyses.personal_data import deleting
 from analyses.personal_data.moving import dated, merge, move_sessions, undo_import
-from analyses.squad import profile
 from dashboard.pages.athlete.views.manage import going_with
 from data.errors import InputError
 from data.store import Measurement, Note, Pin

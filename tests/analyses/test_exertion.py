@@ -5,11 +5,11 @@ import pytest
 
 from analyses.exertion import findings
 from analyses.exertion.changes import Changes
+from analyses.exertion.compute import analyse
 from analyses.exertion.estimates import fitted_curve, new_curve, squad_curve
 from analyses.exertion.personal import athlete_finding, history
 from analyses.exertion.settings import ExertionSettings
-from analyses.exertion.study import analyse
-from analyses.fits import Refusal
+from analyses.runtime.fits import Refusal
 from tests.step_tests import ratings_at, read_tests, squad_csv
 
 ONE_MODEL = ExertionSettings(models=("MQDV",), clusters=(1,))

@@ -12,11 +12,11 @@ import pytest
 from analyses.datasets.reading import load
 from analyses.exertion import typed_tables
 from analyses.exertion.typed import TypedTest
-from analyses.importing import import_files
+from analyses.imports.importing import import_files
 from analyses.personal_data.exporting import export_athlete
 from analyses.personal_data.moving import undo_import
 from analyses.review.checking import checked_content
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from data.store import Store
 from data.store.access import viewed_by
 from tests.analyses.test_bin import STAGES, everything

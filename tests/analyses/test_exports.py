@@ -2,7 +2,7 @@
 
 import pytest
 
-from analyses.importing import import_files
+from analyses.imports.importing import import_files
 from analyses.power.rides import choose_rides
 from tests.builders import (
     add_session,

@@ -10,10 +10,10 @@ import sys
 
 import pytest
 
-from analyses.importing import import_upload
-from analyses.jobs import asked_by, board
-from analyses.power.requests import ZoneFit
+from analyses.imports.importing import import_upload
+from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
+from analyses.runtime.jobs import asked_by, board
 from dashboard.application import create_app
 from data.store.database import Database, NotSaved
 from tests.builders import csv_file, simulated_csv
@@ -31,7 +31,7 @@ def dying(*arguments):
         os.kill(os.getpid(), signal.SIGKILL)
     return real(*arguments)
 Sessions.{method} = dying
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 Workspace().start()
 signal.pause()
 """

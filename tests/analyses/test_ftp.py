@@ -4,10 +4,10 @@ from datetime import date, timedelta, timezone
 import numpy as np
 import pytest
 
-from analyses.ftp import apply_ftp, ftp_history, value_on
-from analyses.squad import profile
-from analyses.units import CHOSEN, Units
-from analyses.zones import zone_of
+from analyses.athlete.ftp import apply_ftp, ftp_history, value_on
+from analyses.athlete.squad import profile
+from analyses.athlete.zones import zone_of
+from analyses.text.units import CHOSEN, Units
 from data.store import Measurement
 from tests.builders import START, add_session, session
 

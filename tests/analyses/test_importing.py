@@ -2,8 +2,8 @@ import errno
 
 import pytest
 
-from analyses.importing import import_files
-from analyses.progress import Cancelled
+from analyses.imports.importing import import_files
+from analyses.runtime.progress import Cancelled
 from data import readers, sources
 from data.errors import InputError
 from data.store import sessions

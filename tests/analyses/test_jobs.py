@@ -2,8 +2,8 @@ import threading
 
 import pytest
 
-from analyses.jobs import Jobs, asked_by, board, desk, runner
-from analyses.jobs.board import FileBoard
+from analyses.runtime.jobs import Jobs, asked_by, board, desk, runner
+from analyses.runtime.jobs.board import FileBoard
 from data.errors import InputError
 from data.store.access import viewed_by, viewer
 from tests.processes import ended, wait_for

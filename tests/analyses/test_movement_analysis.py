@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 from analyses.datasets.reading import open_file
-from analyses.fits import Refusal
 from analyses.movement import findings
-from analyses.movement.analysis import analyse
 from analyses.movement.classify import classify
 from analyses.movement.cohort import Cohort
+from analyses.movement.compute import analyse
+from analyses.movement.fits import MovementFit, set_excluded
 from analyses.movement.held_out import accuracy_limits, cross_validate
-from analyses.movement.requests import MovementFit, set_excluded
 from analyses.movement.settings import MovementSettings
 from analyses.movement.signals import TIMES
 from analyses.movement.verdicts import Whose
-from analyses.progress import silent
+from analyses.runtime.fits import Refusal
+from analyses.runtime.progress import silent
 from data.movement.study import Study
 from tests.studies import CONDITIONS, add_study, strides, wide, windows
 

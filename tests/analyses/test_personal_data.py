@@ -8,10 +8,10 @@ import pytest
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import load, sheet_of
-from analyses.importing import import_upload
+from analyses.imports.importing import import_upload
 from analyses.personal_data.deleting import delete_athlete
 from analyses.personal_data.exporting import export_athlete
-from analyses.power.requests import ZoneFit
+from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
 from data.errors import InputError
 from data.store import Note, Pin

@@ -5,15 +5,15 @@ from datetime import date
 import numpy as np
 import pytest
 
-from analyses.fits import Refusal
 from analyses.personal_data.deleting import delete_athlete
 from analyses.power import findings
-from analyses.power.requests import ZoneFit
+from analyses.power.compute import study
+from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
-from analyses.power.study import study
 from analyses.power.training import Training
-from analyses.progress import silent
-from analyses.workspace import Workspace
+from analyses.runtime.fits import Refusal
+from analyses.runtime.progress import silent
+from analyses.runtime.workspace import Workspace
 from data.store import Measurement
 from models.ordinal import FunctionalOrdinalRegression
 from tests.builders import add_session, session

@@ -6,13 +6,13 @@ import pytest
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.drafts import Draft, delete_dataset, stored_draft
 from analyses.datasets.reading import sheet_of
-from analyses.progress import silent
+from analyses.race.compute import study
+from analyses.race.fits import RaceFit
 from analyses.race.live import typed_laps
-from analyses.race.requests import RaceFit
 from analyses.race.runner import runner_view
 from analyses.race.settings import RaceSettings
 from analyses.race.strategies import shape_of
-from analyses.race.study import study
+from analyses.runtime.progress import silent
 from data.demo.race import demo_race
 from data.errors import InputError
 from data.race.kind import KIND

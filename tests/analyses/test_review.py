@@ -2,10 +2,10 @@ from datetime import date
 
 import pytest
 
+from analyses.athlete.squad import profile
 from analyses.personal_data.deleting import delete_athlete
 from analyses.review.names import typed_text
 from analyses.review.summary import summarise
-from analyses.squad import profile
 from analyses.training.season import season_of
 from data.errors import InputError
 from data.store import Measurement, Note, Pin

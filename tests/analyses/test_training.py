@@ -5,14 +5,14 @@ import fitdecode
 import numpy as np
 import pytest
 
-from analyses.fits import Refusal
-from analyses.importing import read_file
-from analyses.squad import profile
+from analyses.athlete.squad import profile
+from analyses.imports.importing import read_file
+from analyses.runtime.fits import Refusal
+from analyses.text.units import CHOSEN, Units
 from analyses.training import digests
 from analyses.training.findings import attention, load_notes
 from analyses.training.periods import compare_periods, usual_periods
 from analyses.training.season import Period, season_of
-from analyses.units import CHOSEN, Units
 from data.store import Measurement
 from tests.builders import START, add_session, session, simulated_csv
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from analyses.fits import Refusal
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import build_windows, window_starts
+from analyses.runtime.fits import Refusal
 from tests.builders import session
 
 WAVE = 100 + 10 * np.sin(np.arange(600) / 20)

@@ -11,27 +11,27 @@ from contextlib import ExitStack, suppress
 import pytest
 from redis import Redis, RedisError
 
+from analyses.athlete.squad import profile
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.reading import load, sheet_of
-from analyses.fits import Fit
-from analyses.jobs import board
 from analyses.personal_data.deleting import delete_athlete
-from analyses.power.requests import ZoneFit
+from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
-from analyses.race.requests import RaceFit
+from analyses.race.fits import RaceFit
 from analyses.race.settings import RaceSettings
-from analyses.redis_link import RedisLink
-from analyses.squad import profile
+from analyses.runtime.fits import Fit
+from analyses.runtime.jobs import board
+from analyses.runtime.redis_link import RedisLink
+from analyses.runtime.workspace import Workspace
 from analyses.training.digests import DigestsFit
-from analyses.workspace import Workspace
 from data.store.access import viewed_by
 from tests.processes import ended, running, wait_for
 
 # The first worker to reach the model says so, and then hangs there.
 STALL_ONCE = """
 import os, time
-from analyses.power import study
-from analyses.redis_link import configured_redis
+from analyses.power import compute as study
+from analyses.runtime.redis_link import configured_redis
 real = study.study
 def stalling(*arguments):
     if configured_redis().rpush("fitting", os.getpid()) == 1:

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from analyses.demo import add_demo
-from analyses.progress import silent
+from analyses.runtime.progress import silent
 from dashboard.pages.review.standard import bring_up_to_date
 from tests.addresses import ADDRESSES
 from tests.browser.actions import barriers

@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from analyses.power.requests import ZoneFit
+from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
 from tests.browser.actions import choose, download, plot, table_numbers, upload
 from tests.builders import FIT_START, csv_file, fit_file, simulated_csv, zip_file

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from analyses.importing import import_files
+from analyses.imports.importing import import_files
 from tests.browser.actions import choose, plot, until, upload
 from tests.builders import fit_file, gpx_file, gzipped, simulated_channels, zip_file
 

@@ -19,8 +19,8 @@ from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.reading import sheet_of
 from analyses.exertion import typed_tables
 from analyses.exertion.typed import TypedTest
-from analyses.importing import import_upload
-from analyses.power.requests import SearchFit, each_duration
+from analyses.imports.importing import import_upload
+from analyses.power.fits import SearchFit, each_duration
 from analyses.power.settings import PowerSettings
 from dashboard.application import create_app
 from dashboard.components.pinning import content_for

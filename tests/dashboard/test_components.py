@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import pytest
 from dash import dcc
 
-from analyses.power.requests import (
+from analyses.power.fits import (
     CadenceFit,
     SearchFit,
     SessionWattsFit,

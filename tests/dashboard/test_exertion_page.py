@@ -5,7 +5,7 @@ import pytest
 from dash import dcc
 
 from analyses.datasets.reading import sheet_of
-from analyses.exertion.requests import usual_fit
+from analyses.exertion.fits import usual_fit
 from dashboard.navigation import render
 from dashboard.pages import PAGES
 from data.exertion.kind import KIND
@@ -17,7 +17,7 @@ from tests.step_tests import squad_csv
 def fitted_table(workspace, monkeypatch):
     """Its chains are cut short, so they do not settle."""
     monkeypatch.setattr(
-        "analyses.exertion.study.DelayModel",
+        "analyses.exertion.compute.DelayModel",
         lambda name, **seed: DelayModel(name, chains=2, draws=20, max_draws=20, **seed),
     )
 

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 import pytest
 from dash import dcc
 
-from analyses.movement.requests import ComparisonFit, MovementFit
+from analyses.movement.fits import ComparisonFit, MovementFit
 from analyses.movement.settings import MovementSettings
 from dashboard.navigation import render
 from dashboard.pages import PAGES

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 from data.store import Store, backup
 from data.store.backup import MANIFEST, back_up

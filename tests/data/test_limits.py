@@ -18,7 +18,7 @@ import json, pathlib, resource, sys
 resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
 from analyses.datasets.reading import file_content, sheet_of
-from analyses.importing import inspect_file
+from analyses.imports.importing import inspect_file
 from data.errors import InputError
 
 def refusal(read):

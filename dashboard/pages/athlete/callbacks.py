@@ -6,8 +6,8 @@ from dash.exceptions import PreventUpdate
 
 from analyses.personal_data.deleting import bin_athlete
 from analyses.personal_data.moving import dated, merge, move_sessions
-from analyses.units import units
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
 from dashboard.components.controls import changed_setting, read_day
 from dashboard.components.jobs import job_ended
 from dashboard.components.other_athlete import picked_athlete

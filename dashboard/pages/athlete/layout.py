@@ -1,9 +1,9 @@
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from analyses.squad import profile
+from analyses.athlete.squad import profile
+from analyses.runtime.workspace import Workspace
 from analyses.training.season import Season, season_of
-from analyses.workspace import Workspace
 from dashboard.components.controls import segments
 from dashboard.components.jobs import job_signal, waiting_for
 from dashboard.components.offers import ways_to_start

@@ -2,7 +2,7 @@ from dash import ALL, Dash, Input, Output, ctx
 from dash.exceptions import PreventUpdate
 
 from analyses.personal_data.deleting import erase
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.text import Component, problem
 from dashboard.navigation import redraw
 from dashboard.pages.bin.layout import action_id

@@ -3,9 +3,9 @@ from datetime import datetime
 import dash_mantine_components as dmc
 from dash import html
 
-from analyses.units import units
-from analyses.wording import day_words
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
+from analyses.text.wording import day_words
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.text import (
     Children,

@@ -4,7 +4,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
 from analyses.datasets.drafts import Draft, stored_draft, uploaded_draft
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.datasets import PICKER
 from dashboard.components.text import Component, problem
 from dashboard.navigation import go_to, href

@@ -3,8 +3,8 @@ from dash import dcc, html
 
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.datasets.drafts import Draft, stored_draft, uploaded_draft
-from analyses.wording import listed
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import listed
 from dashboard.components.confirm import delete_button
 from dashboard.components.drop_zone import drop_zone, upload_store
 from dashboard.components.offers import template_button

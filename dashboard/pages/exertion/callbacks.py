@@ -1,6 +1,6 @@
 from dash import Dash, Input, Output, State, set_props
 
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, problem
 from dashboard.navigation import href, remember

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from analyses.datasets.reading import load
-from analyses.exertion.requests import ExertionFit, usual_fit
+from analyses.exertion.fits import ExertionFit, usual_fit
 from analyses.exertion.result import Study
 from analyses.exertion.settings import PRIORS
 from analyses.exertion.typed_tables import is_typed

@@ -2,8 +2,8 @@ from dash import dcc, html
 
 from analyses.exertion.settings import MODELS, PRIORS
 from analyses.exertion.typed_tables import is_typed
-from analyses.fits import Refusal
-from analyses.workspace import Workspace
+from analyses.runtime.fits import Refusal
+from analyses.runtime.workspace import Workspace
 from dashboard.components.controls import segments, select
 from dashboard.components.datasets import dataset_heading, no_dataset, upload_button
 from dashboard.components.jobs import job_signal, when_fitted

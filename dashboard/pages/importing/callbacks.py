@@ -3,9 +3,9 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
-from analyses.importing import check_destination, import_upload
+from analyses.imports.importing import check_destination, import_upload
 from analyses.personal_data.moving import undo_import
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, Component, problem
 from dashboard.navigation import go_to, href, remember

@@ -1,9 +1,9 @@
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from analyses.ftp import ftp_history
-from analyses.import_report import ImportReport
-from analyses.workspace import Workspace
+from analyses.athlete.ftp import ftp_history
+from analyses.imports.report import ImportReport
+from analyses.runtime.workspace import Workspace
 from dashboard.components.datasets import other_uploads
 from dashboard.components.drop_zone import drop_zone, upload_store
 from dashboard.components.jobs import job_panel, job_signal

@@ -4,8 +4,8 @@ from datetime import datetime
 
 from dash import html
 
-from analyses.units import units
-from analyses.wording import day_words, listed
+from analyses.text.units import units
+from analyses.text.wording import day_words, listed
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.text import Component, card, hint
 from data.counting import count

@@ -4,9 +4,9 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, set_props
 from dash.exceptions import PreventUpdate
 
-from analyses.movement.requests import MovementFit, set_excluded
+from analyses.movement.fits import MovementFit, set_excluded
 from analyses.movement.result import MovementResult
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, problem
 from dashboard.navigation import go_to, remember

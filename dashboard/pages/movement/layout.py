@@ -1,8 +1,8 @@
 from dash import dcc, html
 
-from analyses.fits import Refusal
 from analyses.movement.settings import METHODS, N_FOLDS, ROUGHNESSES, SMOOTHINGS, MovementSettings
-from analyses.workspace import Workspace
+from analyses.runtime.fits import Refusal
+from analyses.runtime.workspace import Workspace
 from dashboard.components.controls import segments, select
 from dashboard.components.datasets import dataset_heading, no_dataset
 from dashboard.components.drop_zone import upload_store

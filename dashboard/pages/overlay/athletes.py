@@ -3,13 +3,13 @@
 import numpy as np
 from dash import html
 
+from analyses.athlete.squad import profile
 from analyses.review.names import athlete_name
-from analyses.squad import profile
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
+from analyses.text.wording import listed
 from analyses.training.findings import best_for
 from analyses.training.season import Period, Season, season_of
-from analyses.units import units
-from analyses.wording import listed
-from analyses.workspace import Workspace
 from dashboard.components import charts
 from dashboard.components.controls import multi_select, select
 from dashboard.components.jobs import waiting_for

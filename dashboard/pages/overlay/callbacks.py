@@ -3,7 +3,7 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx
 from dash.exceptions import PreventUpdate
 
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.controls import changed_setting
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children

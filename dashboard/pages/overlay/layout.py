@@ -1,6 +1,6 @@
 from dash import dcc, html
 
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.controls import segments
 from dashboard.components.jobs import job_signal
 from dashboard.components.offers import ways_to_start

@@ -3,11 +3,11 @@
 import numpy as np
 from dash import html
 
-from analyses.lazy import SLOW_IMPORTS
 from analyses.review.names import athlete_name, session_name
-from analyses.units import units
-from analyses.wording import listed
-from analyses.workspace import Workspace
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
+from analyses.text.wording import listed
 from dashboard.components import charts
 from dashboard.components.controls import multi_select, select
 from dashboard.components.text import (

@@ -3,7 +3,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.charts import Figure
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, problem

@@ -1,9 +1,9 @@
 from dash import dcc, html
 
-from analyses.fits import Refusal
 from analyses.power.rides import TooFewRides
 from analyses.power.settings import BASIS_SIZES, N_FOLDS, PREDICTORS, USUAL_WINDOWS, PowerSettings
-from analyses.workspace import Workspace
+from analyses.runtime.fits import Refusal
+from analyses.runtime.workspace import Workspace
 from dashboard.components.controls import multi_select, segments, select
 from dashboard.components.jobs import job_signal, when_fitted
 from dashboard.components.offers import ways_to_start

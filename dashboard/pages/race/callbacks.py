@@ -3,8 +3,8 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
-from analyses.units import units
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
 from dashboard.components.controls import changed_setting
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, problem

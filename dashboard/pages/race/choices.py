@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from analyses.cluster_range import read_clusters, spell_clusters
 from analyses.race.settings import RaceSettings
 from analyses.review.names import person_name
+from analyses.text.cluster_range import read_clusters, spell_clusters
 from dashboard.components.datasets import chosen_dataset
 from dashboard.navigation import Address
 from data.errors import InputError

@@ -3,8 +3,8 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from analyses.cluster_range import MOST_CLUSTERS
 from analyses.race.settings import RaceSettings
+from analyses.text.cluster_range import MOST_CLUSTERS
 from dashboard.components.controls import select
 from dashboard.components.text import Component, folded, hint
 from dashboard.pages.race.choices import Choices

@@ -1,7 +1,7 @@
 from dash import dcc, html
 
-from analyses.lazy import SLOW_IMPORTS
-from analyses.workspace import Workspace
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime.workspace import Workspace
 from dashboard.components.controls import segments
 from dashboard.components.datasets import chosen_dataset, dataset_heading, no_dataset
 from dashboard.components.jobs import job_signal

@@ -1,13 +1,13 @@
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx
 from dash.exceptions import PreventUpdate
 
+from analyses.athlete.squad import profile
 from analyses.personal_data.deleting import bin_review
 from analyses.review.names import typed_text
 from analyses.review.summary import summarise
-from analyses.squad import profile
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
 from analyses.training.season import Season, season_of
-from analyses.units import units
-from analyses.workspace import Workspace
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, Component, problem
 from dashboard.navigation import go_to, redraw

@@ -3,12 +3,12 @@ from dataclasses import replace
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from analyses.athlete.squad import profile
 from analyses.review.names import typed_text
 from analyses.review.summary import Summary, summarise
-from analyses.squad import profile
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import day_words
 from analyses.training.season import Season, season_of
-from analyses.wording import day_words
-from analyses.workspace import Workspace
 from dashboard.components.confirm import delete_button
 from dashboard.components.jobs import job_signal, waiting_for
 from dashboard.components.slides import pin_slide, summary_slide

@@ -9,13 +9,13 @@ from typing import Any
 from dash import html
 from plotly.io.json import to_json_plotly
 
+from analyses.athlete.squad import profile
 from analyses.review.names import typed_text
 from analyses.review.summary import Summary, summarise
-from analyses.squad import profile
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
+from analyses.text.wording import day_words
 from analyses.training.season import Season, season_of
-from analyses.units import units
-from analyses.wording import day_words
-from analyses.workspace import Workspace
 from dashboard.components.slides import pin_slide
 from dashboard.components.text import hint
 from dashboard.pages.review.layout import first_slide, nameless

@@ -3,16 +3,16 @@
 from contextlib import suppress
 from typing import Any
 
-from analyses.fits import Refusal
-from analyses.progress import Progress
+from analyses.athlete.squad import profile
 from analyses.review.names import drawn_for
 from analyses.review.questions import questions
 from analyses.review.summary import summarise
-from analyses.squad import profile
+from analyses.runtime.fits import Refusal
+from analyses.runtime.progress import Progress
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
+from analyses.text.wording import day_words
 from analyses.training.season import Season, season_of
-from analyses.units import units
-from analyses.wording import day_words
-from analyses.workspace import Workspace
 from dashboard.components.snapshot import content_of, of_class, parts
 from dashboard.navigation import href, render
 from dashboard.pages import PAGES

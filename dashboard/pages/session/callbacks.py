@@ -1,10 +1,10 @@
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
+from analyses.athlete.session import view_session
 from analyses.personal_data.deleting import bin_session
 from analyses.personal_data.moving import move_sessions
-from analyses.session import view_session
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.charts import Figure
 from dashboard.components.jobs import job_ended
 from dashboard.components.other_athlete import picked_athlete

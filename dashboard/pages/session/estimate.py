@@ -3,14 +3,14 @@
 import numpy as np
 from dash import html
 
-from analyses.fits import Refusal
+from analyses.athlete.session import SessionView
+from analyses.athlete.zones import zone_of
 from analyses.power.findings import estimate_finding, estimate_source
-from analyses.power.requests import SessionWattsFit
+from analyses.power.fits import SessionWattsFit
 from analyses.power.result import SessionWatts
-from analyses.session import SessionView
-from analyses.wording import duration
-from analyses.workspace import Workspace
-from analyses.zones import zone_of
+from analyses.runtime.fits import Refusal
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import duration
 from dashboard.components import charts
 from dashboard.components.jobs import when_fitted
 from dashboard.components.tables import Cell, Row, number, table

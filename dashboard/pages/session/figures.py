@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from analyses.athlete.session import SessionView
+from analyses.athlete.zones import ZONES, zone_starts
 from analyses.power.result import SessionWatts
 from analyses.review.names import is_another
-from analyses.session import SessionView
-from analyses.units import units
-from analyses.zones import ZONES, zone_starts
+from analyses.text.units import units
 from dashboard.components import charts
 from dashboard.components.notes import marks
 from data.session import RUNNING

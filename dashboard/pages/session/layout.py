@@ -2,11 +2,11 @@ import math
 
 from dash import dcc, html
 
-from analyses.session import BASES, SessionView, view_session
-from analyses.session_notes import sport_notes
-from analyses.wording import channel_words, duration
-from analyses.workspace import Workspace
-from analyses.zones import ZONE_NAMES, ZONES, zone_starts
+from analyses.athlete.session import BASES, SessionView, view_session
+from analyses.athlete.session_notes import sport_notes
+from analyses.athlete.zones import ZONE_NAMES, ZONES, zone_starts
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import channel_words, duration
 from dashboard.components.charts import ZONE_COLOURS, graph
 from dashboard.components.confirm import delete_button
 from dashboard.components.controls import select

@@ -3,13 +3,13 @@
 import numpy as np
 from dash import html
 
-from analyses.session import SessionView
-from analyses.squad import profile
+from analyses.athlete.session import SessionView
+from analyses.athlete.squad import profile
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
 from analyses.training.balance import ride_balance
 from analyses.training.findings import balance_finding, no_critical_power, zones_finding
 from analyses.training.season import Period, Season, season_of
-from analyses.units import units
-from analyses.workspace import Workspace
 from dashboard.components import charts
 from dashboard.components.jobs import waiting_for
 from dashboard.components.tables import Row, number, table

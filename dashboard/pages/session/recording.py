@@ -3,9 +3,9 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from analyses.session import SessionView
-from analyses.units import units
-from analyses.wording import channel_words, duration
+from analyses.athlete.session import SessionView
+from analyses.text.units import units
+from analyses.text.wording import channel_words, duration
 from dashboard.components.controls import select
 from dashboard.components.other_athlete import athlete_picker
 from dashboard.components.tables import Cell, Row, grid, number

@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 from flask import request
 
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.access.login import current_account, log_in
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.controls import select

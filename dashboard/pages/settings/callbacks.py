@@ -1,6 +1,6 @@
 from dash import ClientsideFunction, Dash, Input, Output
 
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.pages.settings import accounts
 
 

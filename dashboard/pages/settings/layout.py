@@ -4,8 +4,8 @@ from zoneinfo import available_timezones
 import dash_mantine_components as dmc
 from dash import html
 
-from analyses.units import units
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
 from dashboard.components.controls import select
 from dashboard.components.text import Children, Component, card, page_heading
 from dashboard.navigation import Address

@@ -1,7 +1,7 @@
 from dash import Dash, Input, Output, State, no_update
 
 from analyses.demo import remove_demo, start_demo
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.jobs import job_ended
 from dashboard.components.offers import ADD_DEMO
 from dashboard.components.text import Children, Component, problem

@@ -1,14 +1,14 @@
 import dash_mantine_components as dmc
 from dash import html
 
+from analyses.athlete.squad import Profile, profile
 from analyses.demo import demo_job
-from analyses.squad import Profile, profile
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
+from analyses.text.wording import signed
 from analyses.training.digests import DigestsFit
 from analyses.training.findings import attention, trend
 from analyses.training.season import Period, Season, season_of
-from analyses.units import units
-from analyses.wording import signed
-from analyses.workspace import Workspace
 from dashboard.components.jobs import job_panel, job_signal, waiting_for
 from dashboard.components.offers import demo_button, ways_to_start
 from dashboard.components.tables import Cell, Row, number, table

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import dash_mantine_components as dmc
 from dash import html
 
+from analyses.athlete.squad import Profile
 from analyses.personal_data.deleting import tables_of
-from analyses.squad import Profile
-from analyses.wording import listed
+from analyses.text.wording import listed
 from dashboard.components.confirm import confirmed_button, delete_button
 from dashboard.components.controls import day_box, multi_select
 from dashboard.components.other_athlete import athlete_picker

@@ -3,9 +3,9 @@
 from dash import html
 
 from analyses.review.summary import last_saved, summarise
+from analyses.runtime.workspace import Workspace
 from analyses.training.findings import attention
 from analyses.training.season import Season
-from analyses.workspace import Workspace
 from dashboard.components.jobs import waiting_for
 from dashboard.components.notes import notes_card
 from dashboard.components.slides import changes_list, findings_list

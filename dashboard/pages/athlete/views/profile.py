@@ -3,8 +3,8 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from analyses.squad import Profile
-from analyses.units import units
+from analyses.athlete.squad import Profile
+from analyses.text.units import units
 from dashboard.components.controls import day_box
 from dashboard.components.tables import csv_button
 from dashboard.components.text import Children, Component, card, link_button

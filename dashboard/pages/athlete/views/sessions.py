@@ -2,11 +2,11 @@
 
 import math
 
-from analyses.squad import Profile
+from analyses.athlete.squad import Profile
+from analyses.athlete.zones import zone_of
+from analyses.text.units import units
+from analyses.text.wording import duration
 from analyses.training.season import Season
-from analyses.units import units
-from analyses.wording import duration
-from analyses.zones import zone_of
 from dashboard.components.tables import Cell, Row, grid, number
 from dashboard.components.text import (
     Children,

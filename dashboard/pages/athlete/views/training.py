@@ -6,10 +6,10 @@ import numpy as np
 from dash import html
 
 from analyses.review.names import is_another
+from analyses.text.wording import day_words
 from analyses.training import findings
 from analyses.training.digests import DURATIONS
 from analyses.training.season import Period, Season
-from analyses.wording import day_words
 from dashboard.components import charts
 from dashboard.components.controls import segments
 from dashboard.components.notes import marks

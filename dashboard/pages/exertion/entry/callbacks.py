@@ -5,7 +5,7 @@ from dash.exceptions import PreventUpdate
 
 from analyses.exertion import typed_tables
 from analyses.exertion.typed import TypedTest
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, Component, problem
 from dashboard.navigation import go_to, href, remember

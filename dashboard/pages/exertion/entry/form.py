@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from analyses.exertion.typed import SITES, TYPED_UNITS, TypedTest
 from analyses.exertion.typed_tables import Key
-from analyses.units import units
+from analyses.text.units import units
 from dashboard.navigation import href
 
 TYPED_SCALES = ("borg", "cr10")

@@ -5,7 +5,7 @@ from dash import dcc, html
 
 from analyses.exertion.typed import SITES, TYPED_UNITS
 from analyses.exertion.typed_tables import key_of, saved_tests
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.controls import select
 from dashboard.components.jobs import job_signal

@@ -11,8 +11,8 @@ from analyses.exertion.personal import history
 from analyses.exertion.result import Study
 from analyses.exertion.typed import SITES, TypedTest, site_like
 from analyses.exertion.typed_tables import saved_tests, typed_beside
-from analyses.wording import listed, percent
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import listed, percent
 from dashboard.components.charts import graph
 from dashboard.components.jobs import when_fitted
 from dashboard.components.text import Children, finding, hint, notes, problem, simulated_badge

@@ -7,7 +7,7 @@ import numpy as np
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
 from analyses.review.names import is_hidden
-from analyses.wording import percent
+from analyses.text.wording import percent
 from dashboard.components import charts
 from dashboard.components.charts import NEUTRAL, Figure, Trace, group_colour, literal, named_line
 

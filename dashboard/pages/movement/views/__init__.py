@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from analyses.fits import Fit
-from analyses.movement.requests import ComparisonFit, MovementFit
+from analyses.movement.fits import ComparisonFit, MovementFit
 from analyses.movement.settings import MovementSettings
-from analyses.workspace import Workspace
+from analyses.runtime.fits import Fit
+from analyses.runtime.workspace import Workspace
 from dashboard.components.text import Children
 from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.views import classify, curves, differences, methods, subjects

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from dash import html
 
-from analyses.movement.requests import VerdictsFit
+from analyses.movement.fits import VerdictsFit
 from analyses.movement.result import MovementResult
 from analyses.movement.verdicts import Verdict, Verdicts, Whose
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.charts import NEUTRAL, graph, group_colour
 from dashboard.components.controls import select
 from dashboard.components.drop_zone import drop_zone

@@ -4,8 +4,8 @@ from dash import html
 
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
-from analyses.wording import percent
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import percent
 from dashboard.components.charts import graph
 from dashboard.components.text import Children, Component, card, finding
 from dashboard.pages.movement.choices import Choices

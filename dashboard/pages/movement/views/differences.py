@@ -6,7 +6,7 @@ from dash import html
 from analyses.movement import findings
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.charts import graph
 from dashboard.components.tables import Cell, Row, csv_button, number, share, table
 from dashboard.components.text import Children, Component, card, finding, hint, notes

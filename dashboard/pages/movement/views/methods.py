@@ -5,8 +5,8 @@ from dash import html
 from analyses.movement.findings import centring
 from analyses.movement.result import Variant
 from analyses.movement.signals import REPRESENTATIONS
-from analyses.wording import listed, percent
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import listed, percent
 from dashboard.components.charts import graph
 from dashboard.components.tables import Cell, Row, csv_button, number, share, table
 from dashboard.components.text import Children, Component, card, finding

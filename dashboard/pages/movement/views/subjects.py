@@ -5,7 +5,7 @@ from dash import html
 from analyses.movement.findings import subject_finding
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
 from dashboard.components.charts import graph
 from dashboard.components.controls import select
 from dashboard.components.text import Children, card, empty_state, finding, link_button, problem

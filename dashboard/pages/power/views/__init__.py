@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from analyses.fits import Fit
+from analyses.runtime.fits import Fit
 from dashboard.components.text import Children
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import cadence, channels, compare, squad, watts, zones

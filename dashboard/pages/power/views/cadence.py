@@ -3,11 +3,11 @@
 import numpy as np
 from dash import html
 
-from analyses.fits import Refusal, Several
 from analyses.power import findings
-from analyses.power.requests import CadenceFit, each_duration
+from analyses.power.fits import CadenceFit, each_duration
 from analyses.power.result import CadenceResult
-from analyses.wording import channel_words
+from analyses.runtime.fits import Refusal, Several
+from analyses.text.wording import channel_words
 from dashboard.components import charts
 from dashboard.components.tables import Row, number, table
 from dashboard.components.text import Children, Component, card, finding, notes

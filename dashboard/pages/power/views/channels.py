@@ -4,11 +4,11 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import html
 
-from analyses.fits import Refusal, Several
 from analyses.power import findings
-from analyses.power.requests import SearchFit, each_duration
+from analyses.power.fits import SearchFit, each_duration
 from analyses.power.result import SearchResult
-from analyses.wording import channel_words
+from analyses.runtime.fits import Refusal, Several
+from analyses.text.wording import channel_words
 from dashboard.components import charts
 from dashboard.components.tables import Cell, Row, csv_button, number, table
 from dashboard.components.text import Children, card, notes

@@ -1,7 +1,7 @@
 """The ordinal model beside the paper's competitors."""
 
 from analyses.power import findings
-from analyses.power.requests import CompetitorsFit
+from analyses.power.fits import CompetitorsFit
 from analyses.power.result import HeldOut
 from dashboard.components.text import Children, card, finding, notes
 from dashboard.pages.power.choices import Choices

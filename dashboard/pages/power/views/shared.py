@@ -5,12 +5,12 @@ from typing import Any, TypeVar
 import numpy as np
 from dash import html
 
-from analyses.fits import Refusal, Several
+from analyses.athlete.zones import ZONES
 from analyses.power import findings
-from analyses.power.requests import PowerFit
+from analyses.power.fits import PowerFit
 from analyses.power.result import Coefficients, Effect, HeldOut
-from analyses.wording import channel_words, signed
-from analyses.zones import ZONES
+from analyses.runtime.fits import Refusal, Several
+from analyses.text.wording import channel_words, signed
 from dashboard.components.charts import confusion_style, graph
 from dashboard.components.tables import Cell, Row, csv_button, number, share, table
 from dashboard.components.text import Component, card, hint, notes

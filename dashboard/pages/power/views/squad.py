@@ -1,9 +1,9 @@
 """Whether covariates, or the rest of the squad, make the zones more accurate."""
 
-from analyses.fits import Refusal, Several
 from analyses.power import findings
-from analyses.power.requests import with_extras
+from analyses.power.fits import with_extras
 from analyses.power.result import PowerResult
+from analyses.runtime.fits import Refusal, Several
 from dashboard.components.text import Children, card, finding, notes
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared

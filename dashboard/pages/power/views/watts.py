@@ -4,7 +4,7 @@ import numpy as np
 from dash import html
 
 from analyses.power import findings
-from analyses.power.requests import WattsFit
+from analyses.power.fits import WattsFit
 from analyses.power.result import WattsResult
 from dashboard.components import charts
 from dashboard.components.tables import csv_button

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from analyses.athlete.zones import ZONES
 from analyses.power.result import STEPS, Coefficients, PowerResult
-from analyses.units import units
-from analyses.zones import ZONES
+from analyses.text.units import units
 from dashboard.components import charts
 from data.channels import CHANNELS
 

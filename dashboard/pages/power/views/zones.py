@@ -3,7 +3,7 @@
 from dash import html
 
 from analyses.power import findings
-from analyses.power.requests import ZoneFit
+from analyses.power.fits import ZoneFit
 from analyses.power.result import PowerResult
 from dashboard.components.charts import graph
 from dashboard.components.controls import select

@@ -1,9 +1,9 @@
 """The page's views, each of which draws the race's fit in its own way."""
 
-from analyses.fits import Refusal
-from analyses.race.requests import RaceFit
+from analyses.race.fits import RaceFit
 from analyses.race.result import RaceResult
-from analyses.workspace import Workspace
+from analyses.runtime.fits import Refusal
+from analyses.runtime.workspace import Workspace
 from dashboard.components.jobs import when_fitted
 from dashboard.components.text import Children, empty_state
 from dashboard.pages.race.choices import Choices

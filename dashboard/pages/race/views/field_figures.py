@@ -4,7 +4,7 @@ import numpy as np
 
 from analyses.race.result import RaceResult
 from analyses.race.strategies import FEW_LEFT
-from analyses.units import units
+from analyses.text.units import units
 from dashboard.components import charts
 from dashboard.pages.race.views.shared import (
     HOURS,

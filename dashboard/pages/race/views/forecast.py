@@ -5,12 +5,12 @@ import numpy as np
 from dash import html
 
 from analyses.race import findings
+from analyses.race.compute import forecaster
+from analyses.race.fits import ForecastFit
 from analyses.race.live import typed_laps
-from analyses.race.requests import ForecastFit
 from analyses.race.result import ForecastResult, RaceResult
-from analyses.race.study import forecaster
-from analyses.units import units
-from analyses.workspace import Workspace
+from analyses.runtime.workspace import Workspace
+from analyses.text.units import units
 from dashboard.components import charts
 from dashboard.components.jobs import when_fitted
 from dashboard.components.text import Children, Component, card, finding, hint, problem

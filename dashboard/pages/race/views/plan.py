@@ -3,10 +3,11 @@
 import numpy as np
 from dash import html
 
-from analyses.fits import Refusal
-from analyses.race import findings, study
+from analyses.race import compute as study
+from analyses.race import findings
 from analyses.race.result import RaceResult
-from analyses.units import units
+from analyses.runtime.fits import Refusal
+from analyses.text.units import units
 from dashboard.components import charts
 from dashboard.components.tables import Cell, Row, number, table
 from dashboard.components.text import Children, Component, card, finding, problem

@@ -6,7 +6,7 @@ from dash import html
 from analyses.race import findings
 from analyses.race.result import RaceResult
 from analyses.race.runner import Gap, RunnerView, runner_view
-from analyses.units import units
+from analyses.text.units import units
 from dashboard.components import charts
 from dashboard.components.tables import Row, number, table
 from dashboard.components.text import Children, Component, card, finding, swatches

@@ -6,7 +6,7 @@ import numpy as np
 
 from analyses.race.result import RaceResult, Strategy
 from analyses.race.strategies import FEW_LEFT
-from analyses.units import units
+from analyses.text.units import units
 from dashboard.components import charts
 from dashboard.components.tables import Cell, number
 from dashboard.pages.race.choices import Choices

@@ -7,10 +7,10 @@ import numpy as np
 
 from analyses.exertion.result import Study
 from analyses.exertion.settings import ExertionSettings
-from analyses.fits import Refusal
-from analyses.fitting import fitting
-from analyses.progress import Progress, part, silent
-from analyses.wording import listed
+from analyses.runtime.fits import Refusal
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import Progress, part, silent
+from analyses.text.wording import listed
 from data.counting import count
 from data.errors import InputError
 from data.exertion.step_tests import StepTest, StepTests

@@ -15,11 +15,11 @@ from typing import Any
 
 from redis import Redis
 
-from analyses.cache import RedisFitCache
-from analyses.jobs.board import HEARTBEAT_S, RedisBoard
-from analyses.jobs.runner import WorkerRunner
-from analyses.lazy import SLOW_IMPORTS
-from analyses.redis_link import RedisDown, RedisLink
+from analyses.runtime.cache import RedisFitCache
+from analyses.runtime.jobs.board import HEARTBEAT_S, RedisBoard
+from analyses.runtime.jobs.runner import WorkerRunner
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime.redis_link import RedisDown, RedisLink
 from data.errors import InputError
 from data.store import Store
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from analyses.race import findings
+from analyses.race.compute import plan
 from analyses.race.result import ForecastResult, RaceResult
-from analyses.race.study import plan
 from models.race.laps import REST
 
 

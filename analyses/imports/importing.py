@@ -8,12 +8,12 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
-from analyses.ftp import apply_ftp, value_on
-from analyses.import_report import FileResult, ImportReport
-from analyses.lazy import SLOW_IMPORTS
-from analyses.progress import Cancelled, Progress, silent
-from analyses.session_notes import spike_notes, sport_notes
-from analyses.workspace import Workspace
+from analyses.athlete.ftp import apply_ftp, value_on
+from analyses.athlete.session_notes import spike_notes, sport_notes
+from analyses.imports.report import FileResult, ImportReport
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime.progress import Cancelled, Progress, silent
+from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 from data.refusals import NotAnActivity
 from data.session import CYCLING, Session

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 from sklearn.base import clone
 
-from analyses.fitting import fitting
 from analyses.movement.cohort import Cohort
 from analyses.movement.held_out import assess, classifier
 from analyses.movement.result import MovementResult
 from analyses.movement.settings import MovementSettings
 from analyses.movement.signals import TIMES, Signal, Weights
 from analyses.movement.stretches import contributions, stretches_of
-from analyses.progress import Progress, part, silent
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import Progress, part, silent
 from data.movement.study import Study
 from models.movement.classifier import CurveClassifier
 from models.movement.features import Features, View

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 
 from analyses.power import findings
-from analyses.power.requests import CadenceFit, CompetitorsFit, SearchFit, WattsFit, ZoneFit
+from analyses.power.fits import CadenceFit, CompetitorsFit, SearchFit, WattsFit, ZoneFit
 from analyses.power.result import HeldOut, WattsTest
 from analyses.power.settings import METHODS, PowerSettings
-from analyses.progress import Progress
-from analyses.wording import channel_words
-from analyses.workspace import Workspace
+from analyses.runtime.progress import Progress
+from analyses.runtime.workspace import Workspace
+from analyses.text.wording import channel_words
 from data.counting import count
 from data.store import Athlete
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
-from analyses.ftp import FtpHistory, ftp_history, value_on
-from analyses.units import units
+from analyses.athlete.ftp import FtpHistory, ftp_history, value_on
+from analyses.text.units import units
 from data.errors import InputError
 from data.store import Athlete, Measurement, SessionSummary, Store
 

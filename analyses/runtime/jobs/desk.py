@@ -7,9 +7,9 @@ from contextvars import ContextVar
 from dataclasses import replace
 from typing import get_args
 
-from analyses.jobs.board import Board, Job, Lane
-from analyses.jobs.runner import ServerRunner
-from analyses.redis_link import RedisDown
+from analyses.runtime.jobs.board import Board, Job, Lane
+from analyses.runtime.jobs.runner import ServerRunner
+from analyses.runtime.redis_link import RedisDown
 from data.store.access import viewer
 
 _KEPT_S = 24 * 3600

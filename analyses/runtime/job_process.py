@@ -17,7 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import cast
 
-from analyses.jobs.board import Lane
+from analyses.runtime.jobs.board import Lane
 from data.errors import InputError
 from data.store.in_use import holding, is_held
 
@@ -84,7 +84,7 @@ def _work(lock: Path, lane: Lane) -> None:
         signal.signal(number, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(_NICENESS[lane])
-    from analyses.workspace import Workspace
+    from analyses.runtime.workspace import Workspace
 
     jobs = Workspace(lock.parent, quiet=True).jobs
     jobs.start((lane,))

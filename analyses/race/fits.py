@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from analyses.datasets.fit import DatasetFit
-from analyses.progress import Progress
+from analyses.race.compute import replay, study
 from analyses.race.field import field_of
 from analyses.race.result import ForecastResult, RaceResult
 from analyses.race.settings import RaceSettings
-from analyses.race.study import replay, study
+from analyses.runtime.progress import Progress
 from data.race.race import Race
 
 

@@ -9,10 +9,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from analyses.jobs.board import HEARTBEAT_S, Board, Job, Lane, RedisBoard
-from analyses.jobs.build import build
-from analyses.progress import Cancelled
-from analyses.redis_link import RedisDown
+from analyses.runtime.jobs.board import HEARTBEAT_S, Board, Job, Lane, RedisBoard
+from analyses.runtime.jobs.build import build
+from analyses.runtime.progress import Cancelled
+from analyses.runtime.redis_link import RedisDown
 from data.errors import InputError
 from data.store.access import viewed_by
 

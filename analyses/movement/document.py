@@ -7,7 +7,7 @@ from analyses.movement import findings
 from analyses.movement.result import MovementResult, Stretch, Variant
 from analyses.movement.signals import REPRESENTATIONS
 from analyses.movement.verdicts import Verdicts
-from analyses.wording import percent
+from analyses.text.wording import percent
 from data.counting import count
 
 _STRETCHES_PRINTED = 5

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from analyses.datasets.fit import DatasetFit
 from analyses.exertion.result import Study
 from analyses.exertion.settings import ExertionSettings
-from analyses.lazy import SLOW_IMPORTS
-from analyses.progress import Progress
-from analyses.workspace import Workspace
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime.progress import Progress
+from analyses.runtime.workspace import Workspace
 from data.exertion.step_tests import StepTests
 from data.store import Dataset
 
@@ -24,7 +24,7 @@ class ExertionFit(DatasetFit[Study]):
 
     def analyse(self, data: StepTests, progress: Progress) -> Study:
         with SLOW_IMPORTS:
-            from analyses.exertion.study import analyse
+            from analyses.exertion.compute import analyse
         return analyse(data, self.settings, progress)
 
 

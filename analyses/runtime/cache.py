@@ -16,7 +16,7 @@ from typing import Any
 
 from flask_caching.backends import FileSystemCache, RedisCache
 
-from analyses.redis_link import RedisDown, RedisLink
+from analyses.runtime.redis_link import RedisDown, RedisLink
 from data.store.private import keep_private
 
 _ENTRIES = 2000

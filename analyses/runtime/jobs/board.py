@@ -11,8 +11,8 @@ from typing import Any, Literal, get_args
 
 from huey import PriorityRedisHuey, SqliteHuey
 
-from analyses.jobs.build import build
-from analyses.redis_link import RedisLink
+from analyses.runtime.jobs.build import build
+from analyses.runtime.redis_link import RedisLink
 from data.errors import InputError
 from data.store.private import keep_private
 

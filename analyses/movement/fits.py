@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from analyses.datasets.fit import DatasetFit
-from analyses.fits import Refusal
-from analyses.lazy import SLOW_IMPORTS
 from analyses.movement.cohort import Cohort
 from analyses.movement.result import MovementResult, Variant
 from analyses.movement.settings import MovementSettings
 from analyses.movement.verdicts import Verdicts, Whose
-from analyses.progress import Progress
+from analyses.runtime.fits import Refusal
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime.progress import Progress
 from data.errors import InputError
 from data.movement.study import Study
 from data.store import Store
@@ -24,7 +24,7 @@ class MovementFit(DatasetFit[MovementResult]):
 
     def analyse(self, data: Study, progress: Progress) -> MovementResult:
         with SLOW_IMPORTS:
-            from analyses.movement.analysis import analyse
+            from analyses.movement.compute import analyse
         return analyse(data, self.settings, progress)
 
 

@@ -4,9 +4,6 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import TypeVar
 
-from analyses.cache import content_key
-from analyses.fits import Fit, Refusal, Several, or_refusal
-from analyses.lazy import SLOW_IMPORTS
 from analyses.power.result import (
     CadenceResult,
     HeldOut,
@@ -23,8 +20,11 @@ from analyses.power.rides import (
     squad_mates,
 )
 from analyses.power.settings import N_BASIS, USUAL_WINDOWS, PowerSettings
-from analyses.progress import Progress, part
-from analyses.workspace import Workspace
+from analyses.runtime.cache import content_key
+from analyses.runtime.fits import Fit, Refusal, Several, or_refusal
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime.progress import Progress, part
+from analyses.runtime.workspace import Workspace
 from data.session import CYCLING, UNKNOWN_SPORT
 from data.store import Athlete, SessionSummary, Store
 
@@ -62,7 +62,7 @@ class ZoneFit(PowerFit[PowerResult]):
     def compute(self, workspace: Workspace, progress: Progress) -> PowerResult:
         progress(0, "Preparing the model")
         with SLOW_IMPORTS:
-            from analyses.power.study import study
+            from analyses.power.compute import study
             from analyses.power.training import assemble
         loading = part(progress, 0, 0.1)
         training = assemble(workspace.store, self.rides, self.mates, self.settings, loading)

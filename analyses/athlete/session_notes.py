@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analyses.units import units
-from analyses.wording import channel_words, duration, listed
+from analyses.text.units import units
+from analyses.text.wording import channel_words, duration, listed
 from data.channels import CHANNELS
 from data.counting import count
 from data.faults import runs

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from analyses.ftp import ftp_history
-from analyses.lazy import SLOW_IMPORTS
-from analyses.session_notes import Fault, dropout_notes, find_faults, spike_notes
-from analyses.units import units
-from analyses.wording import duration, percent
-from analyses.zones import ZONE_NAMES, ZONES, zone_of
+from analyses.athlete.ftp import ftp_history
+from analyses.athlete.session_notes import Fault, dropout_notes, find_faults, spike_notes
+from analyses.athlete.zones import ZONE_NAMES, ZONES, zone_of
+from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.text.units import units
+from analyses.text.wording import duration, percent
 from data.channels import CHANNELS
 from data.session import CYCLING, RUNNING, UNKNOWN_SPORT, Samples
 from data.store import SessionSummary, Store

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from analyses.fitting import fitting
+from analyses.athlete.zones import ZONES
 from analyses.power.held_out import folds_of, gather, over_folds, summarise
 from analyses.power.result import STEPS, Coefficients, Effect, PowerResult, ZoneCurves, among
 from analyses.power.settings import BASIS_SIZES, N_BASIS, PowerSettings
 from analyses.power.training import OWN, Training
 from analyses.power.windows import Windows
-from analyses.progress import Progress, part
-from analyses.wording import listed
-from analyses.zones import ZONES
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import Progress, part
+from analyses.text.wording import listed
 from models.basis import curve_basis
 from models.ordinal import FunctionalOrdinalRegression
 from models.ordinal.likelihood import class_probabilities

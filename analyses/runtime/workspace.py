@@ -8,13 +8,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import get_args
 
-from analyses.cache import FallbackFitCache, FileFitCache, FitCache
-from analyses.job_process import JobProcess, remove_stale_locks
-from analyses.jobs import Jobs
-from analyses.jobs.board import FileBoard, Lane, RedisBoard
-from analyses.redis_link import RedisDown, RedisLink, configured_redis
-from analyses.remote import Lender
-from analyses.uploads import Uploads
+from analyses.imports.uploads import Uploads
+from analyses.runtime.cache import FallbackFitCache, FileFitCache, FitCache
+from analyses.runtime.job_process import JobProcess, remove_stale_locks
+from analyses.runtime.jobs import Jobs
+from analyses.runtime.jobs.board import FileBoard, Lane, RedisBoard
+from analyses.runtime.redis_link import RedisDown, RedisLink, configured_redis
+from analyses.runtime.workers import Lender
 from data.store import Store, default_home
 from data.store.in_use import mark_in_use
 

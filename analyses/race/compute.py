@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from analyses.fits import Refusal
-from analyses.fitting import fitting
-from analyses.progress import Progress
 from analyses.race.field import Field, field_of
 from analyses.race.findings import amount
 from analyses.race.result import ForecastResult, RaceResult
 from analyses.race.settings import RaceSettings
 from analyses.race.strategies import strategies_of
-from analyses.wording import listed
+from analyses.runtime.fits import Refusal
+from analyses.runtime.fitting import fitting
+from analyses.runtime.progress import Progress
+from analyses.text.wording import listed
 from data.counting import count
 from data.race.race import Race, Step
 from models.gaps import set_apart

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar, cast
 
-from analyses.cache import content_key
-from analyses.jobs import Job
-from analyses.progress import Progress, part, silent
-from analyses.workspace import Workspace
+from analyses.runtime.cache import content_key
+from analyses.runtime.jobs import Job
+from analyses.runtime.progress import Progress, part, silent
+from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 
 Result = TypeVar("Result")

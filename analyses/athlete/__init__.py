@@ -1,0 +1,1 @@
+"""An athlete’s profile, FTP, zones and single sessions."""

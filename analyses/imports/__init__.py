@@ -1,0 +1,1 @@
+"""Bringing files in, from a browser or a disk."""

@@ -1,0 +1,1 @@
+"""The machinery under every analysis: the workspace, fits, their cache, jobs and workers."""

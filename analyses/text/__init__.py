@@ -1,0 +1,1 @@
+"""Wording and units that findings, pages and commands share."""
