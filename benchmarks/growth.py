@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import FORMCURVE, measure, print_table, scratch_home
-from data.session import Session
+from data.sessions.session import Session
 from data.store import Measurement, Store
 
 _COMMANDS = {

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.harness import FORMCURVE, measure, print_table, scratch_home
 from data.demo.ride import Day, Rider, simulate_ride
-from data.readers.fit_messages import checksum
+from data.sessions.formats.fit_messages import checksum
 
 _RIDES = 300
 _MINUTES = (45, 60, 75, 90, 120, 210)  # 100 on average, which makes 500 hours

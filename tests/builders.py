@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from data.demo.ride import Day, Rider, simulate_ride
-from data.session import Samples, Session
+from data.sessions.session import Samples, Session
 
 START = datetime(2025, 5, 1, 9, tzinfo=UTC)
 FIT_START = int(START.timestamp()) - 631_065_600

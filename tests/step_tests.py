@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from data.exertion.kind import KIND
-from data.readers.sheet import read_sheet
+from data.tables.exertion.kind import KIND
+from data.tables.sheet import read_sheet
 
 _ONSETS = {"Ann": 0.3, "Bo": 0.4, "<b>Cy</b>": 0.25, "=Di": 0.45, "Eve": 0.35, "Flo": 0.42}
 

@@ -53,8 +53,8 @@ def wide(curves, classes=None, who=None, names=CONDITIONS):
 
 
 def add_study(store, table, name="Study", **given):
-    from data.movement.kind import KIND
-    from data.readers.sheet import read_sheet
+    from data.tables.movement.kind import KIND
+    from data.tables.sheet import read_sheet
 
     sheet = read_sheet(table.encode())
     layout = KIND.guess(sheet, given)

@@ -11,7 +11,7 @@ from analyses.training.findings import power_finding
 from benchmarks.claims import CLAIMS, descriptions
 from benchmarks.claims.claim import made
 from benchmarks.claims.rides import season_of
-from data.session import Samples
+from data.sessions.session import Samples
 
 ROOT = Path(__file__).parents[1]
 EVERY = [claim for claims in CLAIMS.values() for claim in claims]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from data.session import CYCLING
+from data.sessions.session import CYCLING
 from data.store import Measurement, SessionSummary, Store
 
 _SHARE_OF_BEST_20_MINUTES = 0.95

@@ -11,8 +11,8 @@ from analyses.athlete.zones import ZONE_NAMES, ZONES, zone_of
 from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.text.units import units
 from analyses.text.wording import duration, percent
-from data.channels import CHANNELS
-from data.session import CYCLING, RUNNING, UNKNOWN_SPORT, Samples
+from data.sessions.channels import CHANNELS
+from data.sessions.session import CYCLING, RUNNING, UNKNOWN_SPORT, Samples
 from data.store import SessionSummary, Store
 
 BASES = {"bspline": "B-splines", "fourier": "Fourier"}

@@ -5,12 +5,12 @@ from importlib import import_module
 from typing import Any
 
 from analyses.runtime.lazy import SLOW_IMPORTS
-from data.kinds import Kind
+from data.tables.kinds import Kind
 
 
 @dataclass(frozen=True)
 class Entry:
-    """``name`` is also that of its page, its template and its package in ``data``."""
+    """``name`` is also that of its page, its template and its package in ``data.tables``."""
 
     name: str
     page_title: str
@@ -21,7 +21,7 @@ class Entry:
     @property
     def kind(self) -> Kind[Any]:
         with SLOW_IMPORTS:
-            kind: Kind[Any] = import_module(f"data.{self.name}.kind").KIND
+            kind: Kind[Any] = import_module(f"data.tables.{self.name}.kind").KIND
         return kind
 
 

@@ -11,11 +11,11 @@ from analyses.datasets.reading import file_content, load, naming, sheet_of
 from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.runtime.workspace import Workspace
 from data.errors import InputError
-from data.kinds import Description, Layout
 from data.store import Dataset, Store
+from data.tables.kinds import Description, Layout
 
 if TYPE_CHECKING:
-    from data.readers.sheet import Sheet
+    from data.tables.sheet import Sheet
 
 
 @dataclass(frozen=True)

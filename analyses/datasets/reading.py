@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.runtime.lazy import SLOW_IMPORTS
 from data.errors import InputError
-from data.kinds import Layout
 from data.limits import MAX_FILE_BYTES
 from data.store import Dataset, Store
+from data.tables.kinds import Layout
 
 if TYPE_CHECKING:
-    from data.readers.sheet import Sheet
+    from data.tables.sheet import Sheet
 
 
 @contextmanager
@@ -41,7 +41,7 @@ def file_content(path: Path) -> bytes:
 
 def sheet_of(content: bytes) -> "Sheet":
     with SLOW_IMPORTS:
-        from data.readers.sheet import read_sheet
+        from data.tables.sheet import read_sheet
     return read_sheet(content)
 
 

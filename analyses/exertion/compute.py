@@ -13,7 +13,7 @@ from analyses.runtime.progress import Progress, part, silent
 from analyses.text.wording import listed
 from data.counting import count
 from data.errors import InputError
-from data.exertion.step_tests import StepTest, StepTests
+from data.tables.exertion.step_tests import StepTest, StepTests
 from models.delay import DelayModel
 from models.gaps import set_apart
 from models.onset import OnsetFinder

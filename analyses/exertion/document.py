@@ -12,7 +12,7 @@ from analyses.exertion.estimates import Curve, Interval, fitted_curve, new_curve
 from analyses.exertion.personal import history
 from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
-from data.exertion.step_tests import StepTest
+from data.tables.exertion.step_tests import StepTest
 
 Document = dict[str, object]
 

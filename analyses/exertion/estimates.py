@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from analyses.exertion.result import Study
-from data.exertion.step_tests import StepTest
+from data.tables.exertion.step_tests import StepTest
 
 if TYPE_CHECKING:
     from models.delay.posterior import Trajectories

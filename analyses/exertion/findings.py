@@ -10,7 +10,7 @@ from analyses.exertion.result import Study
 from analyses.exertion.settings import MODELS, VARYING
 from analyses.text.wording import SPECTRUM, listed, percent
 from data.counting import count
-from data.exertion.step_tests import StepTest
+from data.tables.exertion.step_tests import StepTest
 
 _SURE_MEMBER = 0.8
 _UNUSUAL_SCATTER = 1.8

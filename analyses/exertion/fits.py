@@ -8,8 +8,8 @@ from analyses.exertion.settings import ExertionSettings
 from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.runtime.progress import Progress
 from analyses.runtime.workspace import Workspace
-from data.exertion.step_tests import StepTests
 from data.store import Dataset
+from data.tables.exertion.step_tests import StepTests
 
 
 @dataclass(frozen=True)

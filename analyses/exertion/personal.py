@@ -6,8 +6,8 @@ from analyses.exertion import findings
 from analyses.exertion.estimates import Curve, fitted_curve, new_curve
 from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
-from data.exertion.occasions import in_time
-from data.exertion.step_tests import StepTest
+from data.tables.exertion.occasions import in_time
+from data.tables.exertion.step_tests import StepTest
 
 
 def history(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from analyses.exertion.settings import VARYING
-from data.exertion.step_tests import Axis, Scale, StepTest
+from data.tables.exertion.step_tests import Axis, Scale, StepTest
 
 if TYPE_CHECKING:
     from models.delay import DelayModel

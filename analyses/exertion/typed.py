@@ -7,11 +7,11 @@ from datetime import date
 import numpy as np
 
 from analyses.exertion.result import Study
-from data.csv_text import FORMULA_STARTS
 from data.errors import InputError
-from data.exertion.headers import says
-from data.exertion.step_tests import HIGHEST_FRACTION, SCALES, SYMBOLS, StepTest
 from data.store.athletes import clean_name
+from data.tables.csv_text import FORMULA_STARTS
+from data.tables.exertion.headers import says
+from data.tables.exertion.step_tests import HIGHEST_FRACTION, SCALES, SYMBOLS, StepTest
 
 SITES = ("overall", "legs", "breathing")
 TYPED_UNITS = SYMBOLS | {"percent": "%"}

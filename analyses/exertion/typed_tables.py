@@ -17,13 +17,13 @@ from analyses.exertion.result import Study
 from analyses.exertion.typed import SITES, TYPED_UNITS, TypedTest
 from analyses.runtime.workspace import Workspace
 from data.errors import InputError
-from data.exertion.step_tests import SCALES, StepTest
-from data.kinds import Layout
 from data.store import Dataset, Store
 from data.store.access import Forbidden, unrestricted, viewer
+from data.tables.exertion.step_tests import SCALES, StepTest
+from data.tables.kinds import Layout
 
 if TYPE_CHECKING:
-    from data.readers.sheet import Sheet
+    from data.tables.sheet import Sheet
 
 Key = tuple[str, str]
 """The athlete and the day, which tell typed tests apart."""

@@ -16,7 +16,7 @@ from analyses.runtime.progress import Cancelled, Progress, silent
 from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 from data.refusals import NotAnActivity
-from data.session import CYCLING, Session
+from data.sessions.session import CYCLING, Session
 from data.store import Athlete, Store
 from data.store.access import Forbidden, viewer
 from data.store.athletes import Kind, check_measurement
@@ -25,9 +25,9 @@ from data.store.sessions import Added
 
 if TYPE_CHECKING:
     from analyses.personal_data.exports import Export
-    from data.readers import Weights
-    from data.readers.strava_index import Listing
-    from data.sources import Source
+    from data.sessions.formats import Weights
+    from data.sessions.formats.strava_index import Listing
+    from data.sessions.sources import Source
 
 NO_RIDE_FILES = "it holds no FIT, TCX, GPX, CSV, xlsx or JSON file of an activity"
 
@@ -53,7 +53,7 @@ def read_file(
 ) -> list[Session]:
     """The sessions in one file. Whatever goes wrong, the only error raised is ``InputError``."""
     with SLOW_IMPORTS:
-        from data.readers import read_sessions
+        from data.sessions.formats import read_sessions
     try:
         return read_sessions(name, content, listing, weights)
     except InputError:
@@ -187,7 +187,7 @@ def _measurements(store: Store, athlete_id: int | None) -> dict[tuple[str, str |
 
 def _walk(paths: list[tuple[str, Path]], uploaded: bool = False) -> Iterator["Source"]:
     with SLOW_IMPORTS:
-        from data.sources import walk
+        from data.sessions.sources import walk
     return walk(paths, uploaded)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from analyses.runtime.fits import Refusal
 from analyses.text.wording import listed
 from data.counting import count
-from data.movement.study import Study
+from data.tables.movement.study import Study
 
 FEWEST_SUBJECTS = 3
 

@@ -13,7 +13,7 @@ from analyses.movement.signals import TIMES, Signal, Weights
 from analyses.movement.stretches import contributions, stretches_of
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, part, silent
-from data.movement.study import Study
+from data.tables.movement.study import Study
 from models.movement.classifier import CurveClassifier
 from models.movement.features import Features, View
 from models.movement.outliers import FEWEST_SUBJECTS, outlying_subjects

@@ -12,8 +12,8 @@ from analyses.runtime.fits import Refusal
 from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.runtime.progress import Progress
 from data.errors import InputError
-from data.movement.study import Study
 from data.store import Store
+from data.tables.movement.study import Study
 
 _USUAL = MovementSettings()
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from data.movement.study import UNNAMED, Study
+from data.tables.movement.study import UNNAMED, Study
 
 TIMES = np.linspace(0, 1, 201)
 

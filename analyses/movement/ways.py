@@ -11,7 +11,7 @@ from analyses.movement.result import HeldOut
 from analyses.movement.sets import Judge, kind_of, set_accuracies
 from analyses.movement.settings import MovementSettings
 from analyses.runtime.progress import Progress, part
-from data.movement.study import Study
+from data.tables.movement.study import Study
 from models.movement.classifier import CurveClassifier
 
 

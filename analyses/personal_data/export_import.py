@@ -22,13 +22,13 @@ from analyses.personal_data.exports import Export
 from analyses.review.checking import checked_content, checked_summary
 from analyses.runtime.progress import Progress
 from analyses.runtime.workspace import Workspace
-from data.csv_text import as_written
 from data.errors import InputError
-from data.session import Session
+from data.sessions.session import Session
 from data.store import Athlete, Measurement, Note, Pin
 from data.store.access import viewed_by
 from data.store.athletes import Kind
 from data.store.imports import Additions
+from data.tables.csv_text import as_written
 
 Entry = dict[str, Any]
 Reader = Callable[..., list[Session]]

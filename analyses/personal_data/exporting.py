@@ -9,8 +9,8 @@ from typing import IO, Any
 
 from analyses.personal_data.exports import LISTING
 from analyses.personal_data.shared_tables import linked_tables, own_part
-from data.kinds import Layout
 from data.store import Athlete, Store
+from data.tables.kinds import Layout
 
 
 def export_athlete(store: Store, athlete: Athlete, stream: IO[bytes]) -> None:

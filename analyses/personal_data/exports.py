@@ -11,8 +11,8 @@ from typing import Any
 
 from analyses.datasets.reading import file_content
 from data.errors import InputError
+from data.files.packing import open_member, open_zip, zip_errors
 from data.limits import MAX_FILE_BYTES
-from data.readers.packing import open_member, open_zip, zip_errors
 
 LISTING = "athlete.json"
 

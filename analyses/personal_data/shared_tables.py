@@ -9,15 +9,15 @@ import numpy as np
 
 from analyses.datasets.catalogue import CATALOGUE
 from analyses.runtime.lazy import SLOW_IMPORTS
-from data.csv_text import csv_text
 from data.errors import InputError
-from data.kinds import Layout
 from data.store import Dataset, Store
+from data.tables.csv_text import csv_text
+from data.tables.kinds import Layout
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from data.readers.sheet import Sheet
+    from data.tables.sheet import Sheet
 
 _NAMING = ("athlete", "subject", "runner")  # the entries of a layout that can name the person
 
@@ -66,7 +66,7 @@ def own_part(table: Dataset, cells: "DataFrame", people: set[str]) -> tuple[byte
 def holds_more(table: Dataset, cells: "DataFrame", original: bytes, people: set[str]) -> bool:
     """Whether it may hold anyone else, even in rows, columns or sheets that are not read."""
     with SLOW_IMPORTS:
-        from data.redaction import has_several_sheets
+        from data.tables.redaction import has_several_sheets
     if everyone(table, cells, table.layout) - people or has_several_sheets(original):
         return True
     if table.layout.get("shape") == "columns":
@@ -85,7 +85,7 @@ def without(table: Dataset, cells: "DataFrame", original: bytes, people: set[str
         for name, value in table.layout.items()
     }
     with SLOW_IMPORTS:
-        from data.redaction import redacted
+        from data.tables.redaction import redacted
     for rest in _rests(table, cells, people):
         with suppress(InputError):
             if rest.size < cells.size and (not others or everyone(table, rest, layout) == others):
@@ -108,7 +108,7 @@ def as_csv(cells: "DataFrame") -> bytes:
 
 def _sheet(cells: "DataFrame") -> "Sheet":
     with SLOW_IMPORTS:
-        from data.readers.sheet import Sheet
+        from data.tables.sheet import Sheet
     return Sheet(cells)
 
 

@@ -25,7 +25,7 @@ from analyses.runtime.fits import Fit, Refusal, Several, or_refusal
 from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.runtime.progress import Progress, part
 from analyses.runtime.workspace import Workspace
-from data.session import CYCLING, UNKNOWN_SPORT
+from data.sessions.session import CYCLING, UNKNOWN_SPORT
 from data.store import Athlete, SessionSummary, Store
 
 MODEL_VERSION = 3

@@ -13,7 +13,7 @@ from analyses.power.windows import Windows, build_windows
 from analyses.runtime.fits import Refusal
 from analyses.runtime.progress import Progress
 from data.counting import count
-from data.session import CYCLING, Samples
+from data.sessions.session import CYCLING, Samples
 from data.store import Athlete, Measurement, SessionSummary, Store
 from data.store.access import viewer
 

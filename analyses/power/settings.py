@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from data.channels import CHANNELS
 from data.errors import InputError
+from data.sessions.channels import CHANNELS
 
 METHODS = ("smooth", "paper", "best")
 FOLDS = ("ride", "window")

@@ -15,7 +15,7 @@ from analyses.runtime.fits import Refusal
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, part, silent
 from analyses.text.wording import channel_words
-from data.session import Samples
+from data.sessions.session import Samples
 from data.store import SessionSummary, Store
 from models.load import normalised_power
 from models.watts.estimator import RideInputs, WattsEstimator

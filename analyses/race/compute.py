@@ -14,7 +14,7 @@ from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress
 from analyses.text.wording import listed
 from data.counting import count
-from data.race.race import Race, Step
+from data.tables.race.race import Race, Step
 from models.gaps import set_apart
 from models.race.estimator import PacingMixture, autocorrelations
 from models.race.forecast import Forecaster

@@ -6,7 +6,7 @@ import numpy as np
 
 from analyses.race.settings import RaceSettings
 from data.counting import count
-from data.race.race import Race
+from data.tables.race.race import Race
 from models.race.laps import Course, Laps
 
 

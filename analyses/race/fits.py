@@ -8,7 +8,7 @@ from analyses.race.field import field_of
 from analyses.race.result import ForecastResult, RaceResult
 from analyses.race.settings import RaceSettings
 from analyses.runtime.progress import Progress
-from data.race.race import Race
+from data.tables.race.race import Race
 
 
 @dataclass(frozen=True)

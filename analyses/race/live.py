@@ -7,7 +7,7 @@ import numpy as np
 from analyses.race.result import RaceResult
 from data.counting import count
 from data.errors import InputError
-from data.race.durations import read_durations
+from data.tables.durations import read_durations
 from models.race.laps import REST, RUN, UNSEEN, Laps
 
 

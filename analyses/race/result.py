@@ -6,7 +6,7 @@ import numpy as np
 
 from analyses.race.field import Field
 from analyses.race.settings import RaceSettings
-from data.race.race import ChipFlag, Step
+from data.tables.race.race import ChipFlag, Step
 from models.race.estimator import PacingMixture
 from models.race.forecast import Outlook
 from models.race.timeline import Profile

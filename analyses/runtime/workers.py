@@ -70,7 +70,7 @@ class Lender:
         try:
             if part == "datasets":
                 with SLOW_IMPORTS:
-                    import_module("data.readers.sheet")
+                    import_module("data.tables.sheet")
             return getattr(getattr(self._store, part), method)(argument), None
         except InputError as error:
             return None, str(error)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 from typing import Any
 
-from data.channels import CHANNELS, Channel
 from data.measures import FOOT_M, MILE_KM, POUND_KG
+from data.sessions.channels import CHANNELS, Channel
 from data.store import SessionSummary
 
 _IMPERIAL = {

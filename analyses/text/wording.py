@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from data.channels import CHANNELS
+from data.sessions.channels import CHANNELS
 
 SPECTRUM = "but without clear gaps between them all, so read them as parts of a spectrum"
 

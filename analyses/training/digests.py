@@ -13,7 +13,7 @@ from analyses.runtime.progress import Progress, silent
 from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 from data.measures import COASTING_RPM
-from data.session import CYCLING, Samples
+from data.sessions.session import CYCLING, Samples
 from data.store import SessionSummary
 from models.load import decoupling, mean_maximal, normalised_power
 

@@ -10,7 +10,7 @@ from analyses.runtime.fits import Fit, Refusal
 from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.runtime.progress import Progress
 from analyses.runtime.workspace import Workspace
-from data.session import CYCLING
+from data.sessions.session import CYCLING
 from data.store import SessionSummary, Store
 
 _MOST_LEARNED_FROM = 120

@@ -13,7 +13,7 @@ from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.training.digests import DURATIONS, Digest, DigestsFit
 from analyses.training.estimates import EstimatesFit
-from data.session import CYCLING
+from data.sessions.session import CYCLING
 from data.store import SessionSummary
 from models.critical_power import CriticalPower, Doubt, critical_power
 from models.load import fitness_and_fatigue, training_stress

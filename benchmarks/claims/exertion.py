@@ -13,7 +13,7 @@ from analyses.exertion.personal import athlete_finding
 from analyses.exertion.result import Study
 from analyses.exertion.settings import ExertionSettings
 from benchmarks.claims.claim import Claim
-from data.exertion.step_tests import SCALES, Axis, StepTest, StepTests
+from data.tables.exertion.step_tests import SCALES, Axis, StepTest, StepTests
 
 Shape = Callable[[np.ndarray], np.ndarray]
 """From fractions of the maximum to the share of the whole rise in ratings."""

@@ -13,7 +13,7 @@ from analyses.movement.settings import MovementSettings
 from analyses.movement.signals import TIMES
 from analyses.movement.verdicts import Whose
 from benchmarks.claims.claim import Claim, drifting
-from data.movement.study import Study
+from data.tables.movement.study import Study
 
 _SUBJECTS, _TRIALS = 12, 3
 _CYCLE = np.linspace(0, 1, 40)

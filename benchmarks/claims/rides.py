@@ -18,7 +18,7 @@ from analyses.text.units import units
 from analyses.training.digests import digest
 from analyses.training.season import Season
 from benchmarks.claims.claim import drifting
-from data.session import CYCLING, Samples, Session
+from data.sessions.session import CYCLING, Samples, Session
 from data.store import Athlete, Measurement, SessionSummary, Store
 
 FTP = 250.0

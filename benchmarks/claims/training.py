@@ -8,7 +8,7 @@ from analyses.training import findings
 from analyses.training.periods import compare_periods
 from benchmarks.claims.claim import Claim, drifting, with_drift
 from benchmarks.claims.rides import FTP, Rider, season_of
-from data.session import Samples
+from data.sessions.session import Samples
 
 _CRITICAL_WATTS, _RESERVE = 255, 20_000
 

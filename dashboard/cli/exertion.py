@@ -8,7 +8,7 @@ from pathlib import Path
 from analyses.exertion.settings import MODELS, PRIORS, ExertionSettings
 from analyses.text.cluster_range import read_clusters
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
-from data.exertion.step_tests import SCALES, UNITS
+from data.tables.exertion.step_tests import SCALES, UNITS
 
 
 def add_command(commands: Commands) -> None:

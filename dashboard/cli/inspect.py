@@ -5,7 +5,7 @@ from pathlib import Path
 
 from analyses.text.wording import duration
 from dashboard.cli.output import Commands, add_common_flags, emit, warn
-from data.session import Session
+from data.sessions.session import Session
 
 
 def add_command(commands: Commands) -> None:

@@ -11,7 +11,7 @@ from data.commas import comma_list
 from data.errors import InputError
 
 if TYPE_CHECKING:
-    from data.movement.study import Study
+    from data.tables.movement.study import Study
 
 
 def add_command(commands: Commands) -> None:

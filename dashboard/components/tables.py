@@ -9,7 +9,7 @@ from dash import html
 
 from analyses.text.wording import percent
 from dashboard.components.text import Component
-from data.csv_text import csv_text
+from data.tables.csv_text import csv_text
 
 _TALLEST_GRID_ROWS = 12
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from data.demo.squad import SQUAD
-from data.kinds import DemoFile
+from data.tables.kinds import DemoFile
 
 _CLUB = 22
 _OCCASIONS = ("winter", "spring", "summer")

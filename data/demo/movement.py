@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.kinds import DemoFile
+from data.tables.kinds import DemoFile
 
 _SUBJECTS = 16
 _TRIALS = 4

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from data.kinds import DemoFile
-from data.race.durations import clock_text
+from data.tables.durations import clock_text
+from data.tables.kinds import DemoFile
 
 _RUNNERS = 90
 _LAP_KM = 1.5

@@ -13,13 +13,13 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from data.errors import InputError
-from data.kinds import Layout
 from data.store.access import Forbidden, unrestricted, viewer
 from data.store.athletes import clean_name
 from data.store.database import Database
+from data.tables.kinds import Layout
 
 if TYPE_CHECKING:
-    from data.readers.sheet import Sheet
+    from data.tables.sheet import Sheet
 
 _GONE = "This table has been deleted."
 
@@ -111,7 +111,7 @@ class Datasets:
     def sheet(self, dataset: Dataset) -> "Sheet":
         import pandas as pd
 
-        from data.readers.sheet import Sheet
+        from data.tables.sheet import Sheet
 
         cells, warnings = self._row(dataset, "cells, warnings")
         return Sheet(pd.read_parquet(io.BytesIO(cells)), json.loads(warnings))

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from data.session import Samples, Session
+from data.sessions.session import Samples, Session
 
 Row = dict[str, Any]
 

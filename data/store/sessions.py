@@ -14,8 +14,8 @@ from pathlib import Path
 import pyarrow as pa
 
 from data.errors import InputError
-from data.same_activity import CLOCK_ERROR_S, WIDEST_ZONE_S, same_activity, worth
-from data.session import Samples, Session
+from data.sessions.same_activity import CLOCK_ERROR_S, WIDEST_ZONE_S, same_activity, worth
+from data.sessions.session import Samples, Session
 from data.store.database import Database
 from data.store.files import AthleteFiles, write_whole
 from data.store.session_rows import (

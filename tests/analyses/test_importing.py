@@ -4,8 +4,9 @@ import pytest
 
 from analyses.imports.importing import import_files
 from analyses.runtime.progress import Cancelled
-from data import readers, sources
 from data.errors import InputError
+from data.sessions import formats as readers
+from data.sessions import sources
 from data.store import sessions
 from tests.builders import csv_file, fit_file, fit_start, gpx_file, gzipped, tcx_file, zip_file
 

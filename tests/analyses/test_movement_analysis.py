@@ -15,7 +15,7 @@ from analyses.movement.signals import TIMES
 from analyses.movement.verdicts import Whose
 from analyses.runtime.fits import Refusal
 from analyses.runtime.progress import silent
-from data.movement.study import Study
+from data.tables.movement.study import Study
 from tests.studies import CONDITIONS, add_study, strides, wide, windows
 
 BEST, PENALISED = MovementSettings(), MovementSettings("penalised")

@@ -15,7 +15,7 @@ from analyses.race.strategies import shape_of
 from analyses.runtime.progress import silent
 from data.demo.race import demo_race
 from data.errors import InputError
-from data.race.kind import KIND
+from data.tables.race.kind import KIND
 
 QUICK = RaceSettings("paper", (3,), starts=3)
 

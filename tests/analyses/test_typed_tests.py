@@ -9,8 +9,8 @@ from analyses.exertion.typed import TypedTest
 from analyses.exertion.typed_tables import delete, key_of, save, saved_tests
 from dashboard.pages.exertion.entry.form import Form
 from data.errors import InputError
-from data.exertion.step_tests import SCALES
 from data.store.access import Forbidden, viewed_by
+from data.tables.exertion.step_tests import SCALES
 
 STAGES = (("50", "", "7", "6"), ("", "", "", ""), ("100", "", "11,5", ""), ("200", "", "21", "18"))
 TEST = TypedTest(" Zoë,  A ", "2025-03-04", "watts", "borg", "", STAGES)

@@ -8,7 +8,7 @@ from analyses.datasets.reading import sheet_of
 from analyses.exertion.fits import usual_fit
 from dashboard.navigation import render
 from dashboard.pages import PAGES
-from data.exertion.kind import KIND
+from data.tables.exertion.kind import KIND
 from models.delay import DelayModel
 from tests.step_tests import squad_csv
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from data.errors import InputError
-from data.readers import read_sessions
+from data.sessions.formats import read_sessions
 from tests.builders import START, iso, xlsx_file
 
 

@@ -9,9 +9,9 @@ import pytest
 
 from analyses.datasets.catalogue import CATALOGUE
 from data.errors import InputError
-from data.readers import read_sessions
-from data.readers.sheet import read_sheet
-from data.sources import walk
+from data.sessions.formats import read_sessions
+from data.sessions.sources import walk
+from data.tables.sheet import read_sheet
 from tests.builders import csv_file, fit_file, gpx_file, gzipped, iso, tcx_file, xlsx_file, zipped
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

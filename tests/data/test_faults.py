@@ -5,8 +5,8 @@ import pytest
 
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import build_windows
-from data.resampling import to_session
-from data.session import Recording
+from data.sessions.cleaning.resampling import to_session
+from data.sessions.session import Recording
 from tests.builders import simulated_channels
 
 

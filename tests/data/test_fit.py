@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from data.errors import InputError
-from data.readers import read_sessions
-from data.readers.fit_messages import checksum
+from data.sessions.formats import read_sessions
+from data.sessions.formats.fit_messages import checksum
 from tests.builders import FIT_START, START, fit_around, fit_file, fit_messages, fit_start
 
 TIME, POWER, PULSE = (253, "I"), (7, "H"), (3, "B")

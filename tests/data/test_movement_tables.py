@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from data.errors import InputError
-from data.movement.kind import KIND
-from data.movement.new_curves import read_new_curves
-from data.readers.sheet import read_sheet
+from data.tables.movement.kind import KIND
+from data.tables.movement.new_curves import read_new_curves
+from data.tables.sheet import read_sheet
 from tests.studies import CONDITIONS, strides, text, wide
 
 CURVES, CLASSES, WHO = strides(subjects=6, trials=2, channels=2, samples=21)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from data.errors import InputError
-from data.race.kind import KIND
-from data.readers.sheet import read_sheet
+from data.tables.race.kind import KIND
+from data.tables.sheet import read_sheet
 
 LAP_S = np.random.default_rng(0).integers(1500, 2400, (6, 60))
 ELAPSED = np.cumsum(LAP_S, axis=1)

@@ -3,7 +3,7 @@ from importlib.resources import files
 import pytest
 
 from data.errors import InputError
-from data.readers import read_sessions
+from data.sessions.formats import read_sessions
 from tests.builders import START, csv_file, fit_file, gpx_file, gzipped, tcx_file
 
 FILES = {"a.fit": fit_file(), "a.tcx": tcx_file(), "a.gpx": gpx_file(), "a.csv": csv_file()}

@@ -8,7 +8,7 @@ from analyses.datasets.reading import load, people
 from analyses.personal_data.deleting import delete_athlete
 from dashboard.navigation import render
 from dashboard.pages import PAGES
-from data.readers.sheet import read_sheet
+from data.tables.sheet import read_sheet
 from tests.builders import xlsx_file
 from tests.shared_tables import add_shared
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from data.errors import InputError
-from data.resampling import to_session
-from data.session import Recording, Samples
+from data.sessions.cleaning.resampling import to_session
+from data.sessions.session import Recording, Samples
 
 
 def resample(times, **channels):

@@ -4,8 +4,8 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from data.readers import read_sessions
-from data.same_activity import same_activity
+from data.sessions.formats import read_sessions
+from data.sessions.same_activity import same_activity
 from tests.builders import (
     add_session,
     csv_file,

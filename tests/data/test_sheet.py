@@ -5,7 +5,7 @@ import pytest
 
 from dashboard.components.tables import to_csv
 from data.errors import InputError
-from data.readers.sheet import read_sheet
+from data.tables.sheet import read_sheet
 from tests.builders import gzipped, xlsx_file
 
 TABLE = [

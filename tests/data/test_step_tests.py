@@ -3,8 +3,8 @@ from importlib.resources import files
 import pytest
 
 from data.errors import InputError
-from data.exertion.kind import KIND
-from data.readers.sheet import read_sheet
+from data.tables.exertion.kind import KIND
+from data.tables.sheet import read_sheet
 
 # Ann rates 7, 11, 15 and 19 at quarters of 200 W. Bo stops at 150 W.
 SHAPES = {

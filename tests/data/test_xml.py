@@ -3,7 +3,7 @@ import re
 import pytest
 
 from data.errors import InputError
-from data.readers import read_sessions
+from data.sessions.formats import read_sessions
 from tests.builders import START, gpx_file, tcx_file
 
 GPX, TCX = gpx_file(), tcx_file()

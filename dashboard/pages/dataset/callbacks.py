@@ -12,7 +12,7 @@ from dashboard.pages.dataset.fields import changes, controls, field_id
 from dashboard.pages.dataset.layout import understood
 from dashboard.pages.dataset.links import link_list, unlink_id
 from data.errors import InputError
-from data.kinds import Layout
+from data.tables.kinds import Layout
 
 _SOURCE = State("table-source", "data")
 _EDITS = State("table-edits", "data")

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 
 from analyses.datasets.drafts import Draft
 from dashboard.components.text import Children, Component
-from data.kinds import Field, Layout
+from data.tables.kinds import Field, Layout
 
 _WIDTH = 280
 

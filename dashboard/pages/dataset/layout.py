@@ -24,9 +24,9 @@ from dashboard.navigation import Address, href
 from dashboard.pages.dataset.fields import controls
 from dashboard.pages.dataset.links import links_card
 from data.errors import InputError
-from data.kinds import Layout
 from data.limits import MAX_FILE_BYTES
 from data.store import Dataset, Store
+from data.tables.kinds import Layout
 
 _ROWS_SHOWN = 6
 _COLUMNS_SHOWN = 14

@@ -14,8 +14,8 @@ from dashboard.components.datasets import chosen_dataset
 from dashboard.components.text import Component
 from dashboard.navigation import Address, href
 from data.errors import InputError
-from data.exertion.step_tests import StepTest, StepTests
 from data.store import Dataset, Store
+from data.tables.exertion.step_tests import StepTest, StepTests
 
 # Each has a control with the id "exertion-<name>", and is a setting in the address.
 CONTROLS = ("view", "rating", "model", "prior", "unit", "person", "from", "to", "feel", "k", "test")

@@ -9,7 +9,7 @@ from analyses.exertion.result import Study
 from analyses.review.names import ANOTHER
 from dashboard.components import charts
 from dashboard.components.charts import ACCENT, NEUTRAL, Figure, Trace, named_line
-from data.exertion.step_tests import StepTest
+from data.tables.exertion.step_tests import StepTest
 
 Shown = tuple[str, StepTest, Curve]
 """A test with its title and its fitted curve."""

@@ -20,8 +20,8 @@ from dashboard.components.text import (
     swatches,
 )
 from dashboard.pages.overlay.choices import numbers, one_of, setting
-from data.channels import CHANNELS
 from data.errors import InputError
+from data.sessions.channels import CHANNELS
 from data.store import SessionSummary, Store
 
 _ALONG = {"time": "Recorded time", "distance": "Distance"}

@@ -20,8 +20,8 @@ from dashboard.components.text import (
 from dashboard.navigation import Address, href
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import VIEWS
-from data.channels import CHANNELS
 from data.errors import InputError
+from data.sessions.channels import CHANNELS
 
 _METHODS = {
     "smooth": "Smooth: with a roughness penalty",

@@ -16,7 +16,7 @@ from dashboard.components.jobs import when_fitted
 from dashboard.components.tables import Cell, Row, number, table
 from dashboard.components.text import ESTIMATED, Children, Component, badge, card, hint
 from dashboard.pages.session.figures import estimate_figure
-from data.session import UNKNOWN_SPORT
+from data.sessions.session import UNKNOWN_SPORT
 
 
 def estimate(workspace: Workspace, view: SessionView) -> Children:

@@ -12,7 +12,7 @@ from analyses.review.names import is_another
 from analyses.text.units import units
 from dashboard.components import charts
 from dashboard.components.notes import marks
-from data.session import RUNNING
+from data.sessions.session import RUNNING
 from data.store import Note
 
 Zoom = tuple[float, float] | None

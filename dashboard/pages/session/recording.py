@@ -11,7 +11,7 @@ from dashboard.components.other_athlete import athlete_picker
 from dashboard.components.tables import Cell, Row, grid, number
 from dashboard.components.text import Component, card, folded, hint
 from dashboard.navigation import href
-from data.session import CYCLING, RUNNING
+from data.sessions.session import CYCLING, RUNNING
 from data.store import SessionSummary, Store
 
 SPORTS = {

@@ -15,7 +15,7 @@ from dashboard.components.text import (
     finding,
 )
 from data.counting import count
-from data.session import CYCLING
+from data.sessions.session import CYCLING
 from data.store import SessionSummary
 
 

@@ -15,8 +15,8 @@ from dashboard.navigation import Address, href
 from dashboard.pages.exertion.choices import tables
 from dashboard.pages.exertion.entry.form import COLUMNS, MOST_STAGES, TYPED_SCALES, Form
 from dashboard.pages.exertion.entry.scoring import remarks, score
-from data.exertion.step_tests import SCALES, UNITS
 from data.store import Store
+from data.tables.exertion.step_tests import SCALES, UNITS
 
 _USUAL_STAGES = 10
 _SPARE_STAGES = 2

@@ -20,8 +20,8 @@ from dashboard.pages.exertion.choices import Choices
 from dashboard.pages.exertion.curve_figures import tests_figure
 from dashboard.pages.exertion.entry.form import Form
 from data.errors import InputError
-from data.exertion.step_tests import SCALES, StepTest
 from data.store import Store
+from data.tables.exertion.step_tests import SCALES, StepTest
 
 _LEAST_STAGES = 3
 

@@ -14,7 +14,7 @@ from dashboard.components.tables import Cell, Row, csv_button, number, table
 from dashboard.components.text import Children, card, notes
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
-from data.channels import CHANNELS
+from data.sessions.channels import CHANNELS
 from data.store import Store
 
 Searches = dict[str, SearchResult | Refusal]

@@ -8,7 +8,7 @@ from analyses.athlete.zones import ZONES
 from analyses.power.result import STEPS, Coefficients, PowerResult
 from analyses.text.units import units
 from dashboard.components import charts
-from data.channels import CHANNELS
+from data.sessions.channels import CHANNELS
 
 _PANEL_SHARE = 0.86
 _STRIP_SHARE = 0.68

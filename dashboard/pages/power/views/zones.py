@@ -12,7 +12,7 @@ from dashboard.components.zones import zone_table
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
 from dashboard.pages.power.views import zone_figures as figures
-from data.channels import CHANNELS
+from data.sessions.channels import CHANNELS
 from data.store import Store
 
 

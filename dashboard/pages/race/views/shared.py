@@ -10,7 +10,7 @@ from analyses.text.units import units
 from dashboard.components import charts
 from dashboard.components.tables import Cell, number
 from dashboard.pages.race.choices import Choices
-from data.race.durations import clock_text
+from data.tables.durations import clock_text
 from models.race.plan import outcomes
 from models.race.timeline import middles
 

@@ -1,0 +1,1 @@
+"""Unpacking and decoding, whatever a file holds."""

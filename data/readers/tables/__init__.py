@@ -1,1 +1,0 @@
-"""From the bytes of a CSV, TSV or xlsx file to tidy cells, for ``data.readers.sheet``."""

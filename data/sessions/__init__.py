@@ -1,0 +1,1 @@
+"""Recorded sessions: their channels and sports, the formats, and cleaning."""

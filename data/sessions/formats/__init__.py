@@ -1,0 +1,95 @@
+"""Read a ride file. Its format is told from its content, and its name only settles doubt."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from data.errors import InputError
+from data.files.packing import gunzip, is_zip
+from data.limits import MAX_RECORDED_S
+from data.refusals import CUT_SHORT
+from data.sessions.cleaning.resampling import to_session
+from data.sessions.formats.fit import read_fit
+from data.sessions.formats.fit_messages import is_fit
+from data.sessions.formats.ride_json import is_json, read_json
+from data.sessions.formats.ride_table import read_ride_table
+from data.sessions.formats.strava_index import Listing
+from data.sessions.formats.xml_tracks import is_xml, read_xml
+from data.sessions.session import Recording, Session
+
+Weights = Callable[[date | None], float | None]
+"""The athlete's weight in kg on a day, if it is known."""
+
+_STRUCTURED_SUFFIXES = (".fit", ".tcx", ".gpx")
+RIDE_SUFFIXES = (*_STRUCTURED_SUFFIXES, ".csv", ".tsv", ".xlsx", ".json")
+
+_MOST_RECORDED_IN_FILE_S = 4 * MAX_RECORDED_S
+
+
+def read_sessions(
+    name: str, content: bytes, listing: Listing | None = None, weights: Weights | None = None
+) -> list[Session]:
+    """The sessions in a file, gzipped or not. Raises ``InputError``.
+
+    ``listing`` is what an export says of the file, and ``weights`` turn W/kg into watts.
+    """
+    sessions: list[Session] = []
+    refusals: list[str] = []
+    recordings = _read_recordings(name, content)
+    for recording in recordings:
+        if listing:
+            recording = listing.applied(recording, alone=len(recordings) == 1)
+        try:
+            sessions.append(to_session(_in_watts(recording, weights)))
+        except InputError as error:
+            refusals.append(str(error))
+        if sum(len(session.samples) for session in sessions) > _MOST_RECORDED_IN_FILE_S:
+            raise InputError(f"it records more than {_MOST_RECORDED_IN_FILE_S // 86400} days")
+    if not sessions:
+        raise InputError(refusals[0] if refusals else "it has no timed records")
+    left_out = tuple(f"Left out one part of the file: {why}." for why in dict.fromkeys(refusals))
+    return [replace(session, warnings=session.warnings + left_out) for session in sessions]
+
+
+def _read_recordings(name: str, packed: bytes) -> list[Recording]:
+    content, whole = gunzip(packed)
+    if not content or content.isspace():
+        raise InputError("the file is empty" if whole else "its gzip data is cut short")
+    if is_fit(content):
+        return read_fit(content)
+    if is_xml(content):
+        return read_xml(content)
+    if is_json(content):
+        return [read_json(content)]
+    bare_name = name.lower().removesuffix(".gz")
+    if bare_name.endswith(_STRUCTURED_SUFFIXES):
+        raise InputError(f"its content is not {bare_name[-3:].upper()}, despite its name")
+    if whole or is_zip(content):
+        return [read_ride_table(content)]
+    try:  # the last line may end within a number
+        recording = read_ride_table(content[: content.rfind(b"\n") + 1])
+    except InputError as error:
+        raise InputError("its gzip data is cut short") from error
+    return [replace(recording, warnings=[CUT_SHORT, *recording.warnings])]
+
+
+def _in_watts(recording: Recording, weights: Weights | None) -> Recording:
+    channels = dict(recording.channels)
+    per_kg = channels.pop("power_per_kg", None)
+    if per_kg is None or not (per_kg > 0).any() or (channels.get("power", np.zeros(1)) > 0).any():
+        return replace(recording, channels=channels)
+    day = np.datetime64(int(np.nanmedian(recording.times)), "s").astype("M8[D]").item()
+    weight = weights and weights(day if recording.dated and isinstance(day, date) else None)
+    if not weight:
+        warning = (
+            "Power is in W/kg, and is not used as watts until the athlete's weight is known. "
+            "Enter it, and import the file again."
+        )
+        return replace(recording, warnings=[*recording.warnings, warning])
+    return replace(
+        recording,
+        channels=channels | {"power": per_kg * weight},
+        warnings=[*recording.warnings, f"Power was converted from W/kg at {weight:g} kg."],
+    )

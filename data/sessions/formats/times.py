@@ -1,0 +1,112 @@
+"""Read a column of times: numbers, clock times or dates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from data.measures import DAY_S
+from data.tables.cells.dates import either_reading, respell_dates
+from data.tables.cells.numerals import to_numbers
+
+NO_ZONE = "The times name no time zone and were taken as UTC."
+
+_EPOCH = pd.Timestamp(0, unit="s", tz="UTC")
+_SMALLEST_EPOCH_S = 1e8
+_SPREADSHEET_DAY_OF_1970 = 25_569
+_SPREADSHEET_DAYS = (30_000, 80_000)
+_MOST_ROWS_A_SECOND = 10
+_CLOCK = r"^(?:(?P<h>\d+):)?(?P<m>\d+):(?P<s>\d\d(?:[.,]\d+)?) ?(?P<half>[AaPp]?)[Mm]?$"
+
+
+@dataclass(frozen=True)
+class Times:
+    """Seconds, since 1970 if ``dated``; NaN where a cell could not be read."""
+
+    seconds: np.ndarray
+    dated: bool = False
+    warning: str | None = None
+
+    @property
+    def zoned(self) -> bool:
+        return self.warning != NO_ZONE
+
+
+def read_times(cells: pa.Array, unit_s: float | None = None) -> Times:
+    """Read a time column in whichever form it has. Plain numbers count ``unit_s`` seconds each."""
+    filled = cells.filter(pc.not_equal(cells, ""))
+    sample = filled[:: max(len(filled) // 20, 1)]
+
+    def mostly(pattern: str, among: pa.Array = sample) -> bool:
+        return len(among.filter(pc.match_substring_regex(among, pattern))) > len(among) / 2
+
+    if mostly(_CLOCK):
+        return _clock_times(cells)
+    if not mostly(r"\d:\d\d"):
+        return _counted_times(to_numbers(cells), unit_s)
+    respelled, either_way = respell_dates(cells)
+    if either_way:
+        return Times(
+            _epoch_seconds(either_reading(cells)),
+            warning=f"The date in “{filled[0].as_py()}” could be day-first or month-first, so the "
+            "session is undated. Write dates as 2025-03-04 to date it.",
+        )
+    zoned = mostly(r":\d\d.*(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)$")
+    return Times(_epoch_seconds(respelled), True, None if zoned else NO_ZONE)
+
+
+def _epoch_seconds(cells: pa.Array) -> np.ndarray:
+    """A time without a zone is taken as UTC."""
+    try:
+        return np.asarray(cells.cast(pa.timestamp("us", "UTC")).cast(pa.int64())) / 1e6
+    except pa.ArrowInvalid:
+        dates = pc.if_else(pc.match_substring_regex(cells, r"^\d{4}.{4,40}$"), cells, None)
+        moments = pd.to_datetime(dates.to_pandas(), format="ISO8601", utc=True, errors="coerce")
+        return np.asarray((moments - _EPOCH).dt.total_seconds(), dtype=float)
+
+
+def _counted_times(numbers: np.ndarray, unit_s: float | None) -> Times:
+    known = np.unique(numbers[np.abs(numbers) < 1e19])
+    if len(known) < 2:
+        return Times(numbers)
+    typical, step = np.median(known), np.median(np.diff(known))
+    if typical > _SMALLEST_EPOCH_S:  # since 1970, in seconds or in thousandths of them, or less
+        return Times(numbers / 1000 ** (np.log10(typical / _SMALLEST_EPOCH_S) // 3), dated=True)
+    if unit_s:
+        return Times(numbers * unit_s)
+    # With no unit named, only one of them gives the steps of a recording.
+    if step < 0.0003:
+        if _SPREADSHEET_DAYS[0] < typical < _SPREADSHEET_DAYS[1]:
+            return Times(((numbers - _SPREADSHEET_DAY_OF_1970) * DAY_S).round(3), True, NO_ZONE)
+        return Times(numbers * DAY_S, warning=_assumed("fractions of a day"))
+    if 0.015 < step < 0.09 and not np.isclose(step, [0.02, 0.025, 0.04, 0.05], 0.01).any():
+        return Times(numbers * 60, warning=_assumed("minutes"))
+    if np.isclose(step, [100, 200, 250, 500, 1000, 2000], 0.05).any() and len(known) > 10:
+        return Times(numbers / 1000, warning=_assumed("milliseconds"))
+    return Times(numbers)
+
+
+def _assumed(unit: str) -> str:
+    return f"The time column names no unit. From its steps, it was taken as {unit}."
+
+
+def _clock_times(cells: pa.Array) -> Times:
+    """``h:mm:ss`` or ``mm:ss``, carried over midnight or the hour.
+
+    Two parts that stay the same for many rows are hours and minutes.
+    """
+    parts = pc.extract_regex(cells, _CLOCK)
+    hours, minutes, seconds, half = (pc.struct_field(parts, [i]).fill_null("") for i in range(4))
+    hours, half = to_numbers(hours), np.asarray(pc.utf8_lower(half))
+    lap_s = 3600 if np.isnan(hours).all() else DAY_S
+    hours = np.where(half == "", np.nan_to_num(hours), hours % 12 + 12 * (half == "p"))
+    total = hours * 3600 + to_numbers(minutes) * 60 + to_numbers(seconds)
+    read = ~np.isnan(total)
+    if lap_s == 3600 and read.sum() > _MOST_ROWS_A_SECOND * len(np.unique(total[read])):
+        total, lap_s = 60 * total, DAY_S
+    steps = np.diff(total[read], prepend=total[read][:1])
+    if (steps > 0).sum() > 2 * (steps < 0).sum():  # the rows are in order
+        total[read] += lap_s * np.cumsum(steps < -lap_s / 2)
+    return Times(total)

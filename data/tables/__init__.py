@@ -1,0 +1,1 @@
+"""Uploaded tables: their cells and headers, and a package for each kind."""

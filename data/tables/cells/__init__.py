@@ -1,0 +1,1 @@
+"""From the bytes of a CSV, TSV or xlsx file to tidy cells, for ``data.tables.sheet``."""

@@ -1,0 +1,120 @@
+"""Which rows of a grid are the header and the data, and which are titles, units and totals."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+import pyarrow.compute as pc
+
+from data.tables.cells.grid import Grid
+from data.tables.spelling import plain, plain_words
+
+HEADER_WITHIN_ROWS = 40
+
+_VALUE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/'+-]*([eET][-+]?\d[\d:.+Z-]*)?")
+_UNITS = re.compile(
+    "s|secs?|seconds|lsec|ms|min|minutes|h|hours|hms|h?h?mmss|m|meters?|metres?|cm|mm|km|mi|miles|"
+    "ft|feet|kmh|kph|mph|mps|minkm|w|watts?|wkg|bpm|rpm|spm|1min|c|f|deg[cf]?|degrees|kg|n|nm|nkg|"
+    "g|bw|years|mmoll|percent|units?"
+)
+_TOTALS = re.compile(
+    "(grand)?totals?|totale|totaal|sum|summe|somme|suma|gesamt(summe)?|average|avg|mean|median|"
+    "moyenne|mittelwert|durchschnitt|promedio|stdev"
+)
+_MOST_FOOTER_ROWS = 6
+
+
+def find_header(grid: Grid) -> int:
+    """The fullest row of words at the top, or else the first row that is as wide as the table."""
+    rows = [grid.row(index) for index in range(min(len(grid), HEADER_WITHIN_ROWS))]
+    filled = [sum(map(bool, row)) for row in rows]
+    distinct = [len(set(row) - {""}) for row in rows]
+    wide = [index for index, cells in enumerate(filled) if cells > max(filled) / 2]
+    top = next((i for i in wide if filled[i] >= min(0.8 * max(filled), max(filled) - 1)), wide[0])
+    for index in wide:
+        row = rows[index]
+        if any(map(_is_value, row)) or (index and is_units(row)):
+            continue
+        above = max(distinct[:index], default=0)
+        values_above = sum(any(map(_is_value, rows[i])) for i in wide if i < index)
+        set_apart = grid.follows_blank(index) and row != rows[top] and values_above < 3
+        if distinct[index] > above or (distinct[index] == above and set_apart):
+            top = index
+        if index + 1 < len(rows) and filled[index + 1] > 2 and any(map(_is_value, rows[index + 1])):
+            break
+    return top
+
+
+def is_data(grid: Grid, top: int) -> bool:
+    """Whether the row that should be the header is only the first row of data.
+
+    Numbers can be headers too, but then they count upwards, as laps or moments of a stride do.
+    """
+    row = grid.row(top)
+    values = [cell for cell in row if _is_value(cell)]
+    if 2 * len(values) < len(row) or top + 1 == len(grid):
+        return False
+    numbers = [float(v.replace(",", ".")) for v in values if re.fullmatch(r"-?\d+([.,]\d+)?", v)]
+    if len(numbers) > 2 and np.mean([a < b for a, b in pairwise(numbers)]) >= 0.9:
+        return False
+    below = np.arange(top + 1, len(grid))
+    words = [index for index, cell in enumerate(row) if cell and not _is_value(cell)]
+    return not words or any(
+        pc.any(pc.equal(grid.column(index, below), row[index])).as_py() for index in words[:5]
+    )
+
+
+def is_units(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell.strip("-–")]
+    if not cells:
+        return True  # a rule under the header, or a dash for each column that has no unit
+    units = [cell for cell in cells if cell[0] in "([%°" or _UNITS.fullmatch(plain(cell))]
+    unmistakable = len(units) > 1 or len(units) == len(cells) > 0
+    return unmistakable and 2 * len(units) >= len(cells) and not any(map(_is_count, cells))
+
+
+def with_unit(name: str, unit: str) -> str:
+    """``Speed`` over ``km/h`` is ``Speed (km/h)``, and ``time_s`` over ``s`` stays as it is."""
+    unit = unit.strip("()[]-– ")
+    if not name or not unit or plain_words(name)[-1:] == [plain(unit)]:
+        return name or unit
+    return f"{name} ({unit})"
+
+
+def body_rows(grid: Grid, first: int, header: list[str], warnings: list[str]) -> np.ndarray:
+    """The rows of data, without totals and notes at the end, or a repeat of the header."""
+    end = len(grid)
+    for index in range(end - 1, max(end - 1 - _MOST_FOOTER_ROWS, first), -1):
+        if not _is_footer(grid, index, first, len(header)):
+            if sum(map(bool, grid.row(index))) == 1:
+                continue  # perhaps the second line of a note
+            break
+        end = index
+    for index in range(end, len(grid)):
+        label = next(filter(None, grid.row(index)))
+        warnings.append(f"Left out row {grid.lines[index]:,}, which is not data: “{label[:40]}”.")
+
+    rows = np.arange(first, end)
+    repeated = rows
+    for column, name in enumerate(header[:8]):
+        same = pc.equal(grid.column(column, repeated), name).to_numpy(zero_copy_only=False)
+        repeated = repeated[same]
+    return np.setdiff1d(rows, repeated, assume_unique=True) if any(header) else rows
+
+
+def _is_footer(grid: Grid, index: int, first: int, width: int) -> bool:
+    row = grid.row(index)
+    column, label = next((column, cell) for column, cell in enumerate(row) if cell)
+    if _TOTALS.fullmatch(plain(label[:40])):
+        above = grid.column(column, np.arange(first, index))
+        return not pc.any(pc.equal(above, label)).as_py()
+    alone = width > 2 and sum(map(bool, row)) == 1 and not _is_value(label)
+    return alone and (grid.follows_blank(index) or label[0] in "`#*©")
+
+
+def _is_value(cell: str) -> bool:
+    return len(cell) < 40 and _VALUE.fullmatch(cell) is not None
+
+
+def _is_count(cell: str) -> bool:
+    return re.match(r"[-+.,]?\d(?!/)", cell) is not None

@@ -1,0 +1,77 @@
+"""The columns of a table of curves as names, times and groups of rows."""
+
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from data.tables.sheet import Sheet
+
+_BLANKS = ("", "na", "n/a", "nan", "null", "#n/a")
+
+
+class Columns:
+    """Remembers each column that it has converted."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.numbers = cache(self._numbers)
+        self.names = cache(self._names)
+        self.codes = cache(self._codes)
+
+    def _numbers(self, header: str) -> np.ndarray:
+        numbers = self.sheet.numbers(header)
+        return np.where(np.isfinite(numbers), numbers, np.nan)
+
+    def _names(self, header: str | None) -> np.ndarray:
+        """Texts that differ only in case or spacing get their first spelling. No header: empty."""
+        if not header:
+            return np.full(len(self.sheet), "", dtype=object)
+        codes, texts = pd.factorize(self.sheet.texts(header))
+        spellings = dict.fromkeys(_BLANKS, "")
+        return np.array([spellings.setdefault(name_key(t), t) for t in texts], dtype=object)[codes]
+
+    def _codes(self, header: str) -> np.ndarray:
+        return pd.factorize(self.names(header))[0]
+
+    def distinct(self, header: str) -> int:
+        return int(self.codes(header).max()) + 1 - bool((self.names(header) == "").any())
+
+    def is_numeric(self, header: str) -> bool:
+        """Whether most of what is written in it is numbers."""
+        found = np.isfinite(self.numbers(header))
+        return bool(found.all() or found.sum() > (self.names(header) != "").sum() / 2)
+
+    def is_discrete(self, header: str) -> bool:
+        """Whether it holds text or whole numbers."""
+        return not self.is_numeric(header) or not np.nan_to_num(self.numbers(header) % 1).any()
+
+    def groups(self, headers: Sequence[str | None]) -> np.ndarray:
+        """A number for each combination of these columns, in order of appearance."""
+        groups = np.zeros(len(self.sheet), dtype=int)
+        for header in filter(None, headers):
+            codes = self.codes(header)
+            groups = pd.factorize(groups * (codes.max() + 1) + codes)[0]
+        return groups
+
+    def times(self, header: str) -> np.ndarray:
+        """Numbers; or seconds from dates and clock times; or the numbers in texts such as p12."""
+        if self.is_numeric(header):
+            return self.numbers(header)
+        texts = pd.Series(self.sheet.texts(header), dtype=str).str.replace(",", ".")
+        if texts.str.contains(r"\d:\d\d").mean() > 0.5:
+            clock = texts.str.extract(r"(?:(\d+):)?(\d+):(\d+(?:\.\d+)?)").astype(float)
+            days = pd.factorize(texts.str.extract(r"^(.*?)\d+:")[0])[0]
+            return (clock[0].fillna(0) * 3600 + clock[1] * 60 + clock[2]).to_numpy() + 86400 * days
+        return texts.str.extract(r"^\D{0,12}?(-?\d+(?:\.\d+)?)\D{0,4}$")[0].to_numpy(float)
+
+
+def name_key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def rows_by_group(groups: np.ndarray) -> list[np.ndarray]:
+    order = np.argsort(groups, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)

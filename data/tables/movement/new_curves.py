@@ -1,0 +1,56 @@
+"""Read curves that a study is to classify, in the way that the study's own were read."""
+
+from dataclasses import replace
+
+from data.errors import InputError
+from data.tables.kinds import Layout
+from data.tables.movement.guessing import guess_layout
+from data.tables.movement.headers import SUBJECT, best_named
+from data.tables.movement.reading import read_curves
+from data.tables.movement.study import UNNAMED, Study
+from data.tables.sheet import Sheet
+
+
+def read_new_curves(sheet: Sheet, study: Study) -> Study:
+    """With the study's channels and length. The table needs no subjects and no conditions."""
+    layout = guess_layout(sheet, _carried_over(sheet, study))
+    if layout["shape"] == "recording" and study.layout["shape"] != "recording":
+        raise InputError("it is a continuous recording; cut it up as the study’s curves were")
+    new = read_curves(sheet, layout, study.curves.shape[2])
+    if len(new.channels) == len(study.channels) == 1:
+        (found,), (wanted,) = new.channels, study.channels
+        same = found.casefold() in (UNNAMED, wanted.casefold()) or found in study.headers
+        renamed = [] if same else [f"Its “{found}” was taken to be the study’s “{wanted}”."]
+        warnings = (*new.warnings, *renamed)
+        return replace(new, channels=study.channels, warnings=warnings)
+    names = [name.casefold() for name in new.channels]
+    if lacking := [name for name in study.channels if name.casefold() not in names]:
+        raise InputError(
+            f"it lacks the study’s channel {', '.join(lacking)}; it has {', '.join(new.channels)}"
+        )
+    order = [names.index(name.casefold()) for name in study.channels]
+    return replace(new, curves=new.curves[:, order], channels=study.channels)
+
+
+def _carried_over(sheet: Sheet, study: Study) -> Layout:
+    """So few rows may be too few to guess from, so whatever still applies is kept."""
+    old, headers = study.layout, set(sheet.headers)
+    given: Layout = {
+        role: old[role] if old[role] in headers else None for role in ("subject", "label")
+    }
+    given["subject"] = given["subject"] or best_named(
+        [header for header in sheet.headers if header != given["label"]], SUBJECT
+    )
+    if headers.issuperset(old["channels"]) and old["channels"]:
+        given["channels"] = old["channels"]
+    if old["ends"] == "shorter":
+        given["ends"] = "shorter"
+    if old["shape"] == "recording":
+        given["cut"], given["window"] = old["cut"], old["window"]
+
+    if not headers.issuperset(filter(None, [*old["values"], old["time"]])):
+        return given
+    given["shape"], given["time"] = old["shape"], old["time"]
+    beyond = sheet.headers[sheet.headers.index(old["values"][-1]) + 1 :][:1]
+    longer = old["shape"] == "wide" and not set(beyond) <= set(study.headers)
+    return given if longer else given | {"values": old["values"]}

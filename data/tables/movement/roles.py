@@ -1,0 +1,170 @@
+"""Guess which columns say whose curve a row belongs to, from their names and contents."""
+
+import numpy as np
+import pandas as pd
+
+from data.tables.movement.columns import Columns
+from data.tables.movement.headers import CHANNEL, LABEL, SUBJECT, TIME, TRIAL, best_named, rank
+from data.tables.movement.study import FEWEST_SAMPLES, MOST_CONDITIONS
+
+_MANY_SUBJECTS = 5
+_REGULAR = 0.8
+
+
+def named_subject(columns: Columns, free: list[str]) -> str | None:
+    return best_named([h for h in free if columns.is_discrete(h)], SUBJECT)
+
+
+def named_label(
+    columns: Columns, free: list[str], subject: str | None, order: list[str]
+) -> str | None:
+    """The column that holds the ordered labels, or else the one best named as a condition."""
+    able = _able_labels(columns, free)
+    wanted = {label.casefold() for label in order}
+    holding = [
+        h for h in able if wanted and wanted <= {n.casefold() for n in set(columns.names(h))}
+    ]
+    if holding:
+        return best_named(holding, LABEL) or holding[0]
+    within = [h for h in able if _varies_within(columns, h, subject) and rank(h, TRIAL) is None]
+    plain = [h for h in able if h.casefold() in LABEL.split()[:4]]
+    if plain or not any(not columns.is_numeric(h) for h in within):
+        return best_named(plain or within, LABEL) or best_named(able, LABEL)
+    return best_named(within, LABEL)
+
+
+def likely_subject(columns: Columns, free: list[str], label: str | None) -> str | None:
+    """Of the columns that could name people, one whose names come again, or else any."""
+    able = [h for h in free if rank(h, f"{TRIAL} {CHANNEL} age") is None]
+    able = [h for h in able if columns.is_discrete(h) and columns.distinct(h) > 2]
+    if label is None:  # the only column with few values is the label
+        labels = _able_labels(columns, free)
+        able = [h for h in able if labels != [h]]
+
+    def merit(header: str) -> tuple[bool, ...]:
+        distinct = columns.distinct(header)
+        is_id = rank(header, "id name code") is not None
+        again = _MANY_SUBJECTS <= distinct < len(columns.sheet)
+        return is_id or not columns.is_numeric(header), again, is_id
+
+    best = max(able, key=lambda h: (*merit(h), columns.distinct(h)), default=None)
+    if best and not merit(best)[0]:  # plain numbers are people only if each did several conditions
+        sizes = np.bincount(columns.codes(best))
+        crossed = label is None or _varies_within(columns, label, best)
+        return best if crossed and np.median(sizes) > max(1, 0.6 * sizes.max()) else None
+    return best
+
+
+def likely_label(columns: Columns, free: list[str], subject: str | None) -> str | None:
+    able = [h for h in _able_labels(columns, free) if rank(h, f"{TRIAL} {CHANNEL}") is None]
+
+    def merit(header: str) -> tuple[bool, bool]:
+        return _varies_within(columns, header, subject), not columns.is_numeric(header)
+
+    return max(able, key=merit, default=None)
+
+
+def channel_columns(columns: Columns, free: list[str], keys: list[str | None]) -> list[str]:
+    """Columns named for channels, and text of which every subject and label has every value."""
+    cells = columns.groups(keys).max() + 1
+
+    def names_channels(header: str) -> bool:
+        distinct = columns.distinct(header)
+        if not 1 < distinct <= 64 or not columns.is_discrete(header):
+            return False
+        share = (columns.groups([*keys, header]).max() + 1) / (cells * distinct)
+        if rank(header, CHANNEL) is not None:
+            return share * distinct > 1.5
+        lettered = not any(char.isdigit() for name in set(columns.names(header)) for char in name)
+        return any(keys) and lettered and share > 0.95 and rank(header, TRIAL) is None
+
+    return [header for header in free if names_channels(header)]
+
+
+def time_column(columns: Columns, free: list[str]) -> str | None:
+    """One that is named for time or else steps evenly; best, both."""
+    merits = {}
+    for header in free:
+        named = rank(header, TIME)
+        melted = header.casefold() in ("variable", "name", "key")  # wide headers, such as p12
+        if named is None and not melted and not columns.is_numeric(header):
+            continue
+        if named is None and rank(header, f"{SUBJECT} id trial rep age") is not None:
+            continue
+        times = columns.times(header)
+        distinct = len(np.unique(times[np.isfinite(times)]))
+        regular = distinct >= FEWEST_SAMPLES and steps_evenly(times)
+        rising = distinct >= FEWEST_SAMPLES and np.mean(np.diff(times) >= 0) > _REGULAR
+        plainly = named is not None and named < len(TIME.split()) and distinct >= FEWEST_SAMPLES
+        if regular or plainly or (named is not None and rising):
+            again = distinct < len(times)
+            merits[header] = (named is not None, regular, again, distinct)
+    return max(merits, key=merits.__getitem__, default=None)
+
+
+def steps_evenly(values: np.ndarray) -> bool:
+    """Whether it counts up from row to row, or runs through one even grid again and again."""
+    steps = np.diff(values)
+    steps = steps[np.isfinite(steps) & (steps != 0)]
+    if len(steps) < FEWEST_SAMPLES - 1:
+        return False
+    if np.mean((steps[1:] > 0) & np.isclose(steps[1:], steps[:-1], rtol=0.05)) > _REGULAR:
+        return True
+    grid, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    gaps = np.diff(grid)
+    even = len(gaps) > 0 and np.allclose(gaps, gaps.mean(), rtol=0.05)
+    return bool(even and counts.min() > 1 and np.median(counts) > 0.7 * counts.max())
+
+
+def named_trials(columns: Columns, free: list[str]) -> list[str]:
+    return [h for h in free if rank(h, TRIAL) is not None and columns.is_discrete(h)]
+
+
+def trial_columns(
+    columns: Columns, free: list[str], keys: list[str | None], time: str | None
+) -> list[str]:
+    """Columns named for trials, and others that tell apart the rows which share a time."""
+    trials: list[str] = []
+    for header in sorted(filter(columns.is_discrete, free), key=lambda h: rank(h, TRIAL) is None):
+        before, after = columns.groups([*keys, *trials]), columns.groups([*keys, *trials, header])
+        length = np.median(np.bincount(after))
+        if after.max() == before.max() or length < FEWEST_SAMPLES:
+            continue
+        if rank(header, f"{TRIAL} id") is not None and _in_runs(columns, header):
+            trials.append(header)
+        elif time:
+            moments = pd.Series(columns.codes(time)).groupby(before).nunique().median()
+            if moments / 2 <= length < np.median(np.bincount(before)) / 1.5 and length <= moments:
+                trials.append(header)
+    return trials
+
+
+def value_columns(columns: Columns, free: list[str], keys: list[str | None]) -> list[str]:
+    """Numbers that move within a curve, and are not mere counters."""
+    groups = columns.groups(keys)
+    order = np.argsort(groups, kind="stable")
+    same_curve = np.diff(groups[order]) == 0
+
+    def is_signal(header: str) -> bool:
+        numbers = columns.numbers(header)[order]
+        steps = np.diff(numbers)[same_curve]
+        steps = steps[np.isfinite(steps)]
+        return len(steps) > 0 and np.mean(steps != 0) > 0.15 and not steps_evenly(numbers)
+
+    return [header for header in free if columns.is_numeric(header) and is_signal(header)]
+
+
+def _in_runs(columns: Columns, header: str) -> bool:
+    """Text, or numbers that stay put from row to row, unlike a signal that is called “foot”."""
+    return not columns.is_numeric(header) or bool(
+        np.mean(np.diff(columns.codes(header)) != 0) < 0.15
+    )
+
+
+def _able_labels(columns: Columns, free: list[str]) -> list[str]:
+    most = min(MOST_CONDITIONS, len(columns.sheet) // 2)
+    return [header for header in free if 2 <= columns.distinct(header) <= most]
+
+
+def _varies_within(columns: Columns, header: str, subject: str | None) -> bool:
+    return bool(subject and columns.groups([subject, header]).max() > columns.codes(subject).max())

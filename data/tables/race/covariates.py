@@ -1,0 +1,42 @@
+"""What is known of each runner besides their times."""
+
+import numpy as np
+
+from data.errors import InputError
+from data.tables.race import headers
+from data.tables.sheet import Sheet
+
+_MOST_LEVELS = 12
+_BLANK = {"", "-", "na", "n/a", "nan", "?", "unknown"}
+_SEXES = {
+    "F": {"f", "w", "female", "woman", "women", "femme"},
+    "M": {"m", "h", "male", "man", "men", "homme"},
+}
+
+
+def find_column(sheet: Sheet, name: str) -> str:
+    """The header for a name in any letter case, where ``sex`` also finds ``gender``."""
+    same = [header for header in sheet.headers if headers.plain(header) == headers.plain(name)]
+    for pattern in (headers.AGE, headers.SEX):
+        if headers.named([name], pattern):
+            same += headers.named(sheet.headers, pattern)
+    return name if name in sheet.headers or not same else same[0]
+
+
+def read_covariate(sheet: Sheet, header: str, rows: np.ndarray) -> np.ndarray:
+    """Floats with NaN for blanks, or strings with "" for blanks."""
+    texts = sheet.texts(header)[rows]
+    given = np.array([text.lower() not in _BLANK for text in texts])
+    numbers = sheet.numbers(header)[rows]
+    if given.any() and np.isfinite(numbers[given]).mean() > 0.8:
+        return np.where(np.isfinite(numbers), numbers, np.nan)
+    spelling: dict[str, str] = {}
+    if headers.named([header], headers.SEX):
+        spelling = {word: letter for letter, words in _SEXES.items() for word in words}
+    levels = np.array([spelling.setdefault(text.lower(), text) for text in texts], object)
+    levels[~given] = ""
+    if len(set(levels[given])) > _MOST_LEVELS:
+        raise InputError(
+            f"“{header}” has more than {_MOST_LEVELS} different texts, too many for a covariate"
+        )
+    return levels

@@ -1,0 +1,149 @@
+"""Read a race from a table and its layout."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from data.counting import count
+from data.errors import InputError
+from data.tables.kinds import Layout
+from data.tables.race.chip_reads import check_reads
+from data.tables.race.covariates import read_covariate
+from data.tables.race.grid import Grid, arrange
+from data.tables.race.race import ChipFlag, Race
+from data.tables.race.timing import step_times
+from data.tables.sheet import Sheet
+
+PLAUSIBLE_KMH = (1.5, 70.0)
+"""From swimming to cycling. The units of time differ by more, so only one of them can fit."""
+
+_GUESSES = {
+    "hours": "The time limit was taken as {:g} h, since most runners stop just before then.",
+    "start": "The start was estimated as {}. It sets the first lap’s time, so check it.",
+}
+
+
+def read_race(sheet: Sheet, layout: Layout) -> Race:
+    for name, what in (("lap_km", "lap length"), ("hours", "time limit"), ("finish_km", "length")):
+        if layout.get(name) is not None and not 0 < layout[name] < 10_000:
+            raise InputError(f"the {what} must be a positive number, not {layout[name]:g}")
+    grid = arrange(sheet, layout)
+    guessed = layout.get("guessed", {})
+    warnings = grid.warnings + [
+        text.format(guessed[name])
+        for name, text in _GUESSES.items()
+        if name in guessed and guessed[name] == layout.get(name)
+    ]
+    read = _counted if layout["shape"].endswith("hourly") else _timed
+    race = read(grid, layout, warnings)
+    moving = race.speed[race.speed > 0]
+    if not moving.size:
+        raise InputError("nobody completes a lap within the time limit")
+    if not PLAUSIBLE_KMH[0] <= np.median(moving) <= PLAUSIBLE_KMH[1]:
+        raise InputError(
+            f"its typical speed would be {np.median(moving):,.1f} km/h; check the lap length "
+            "(in km) and the unit of the times"
+        )
+    covariates = {h: read_covariate(sheet, h, grid.rows) for h in layout.get("covariates") or []}
+    return replace(race, covariates=covariates)
+
+
+def is_fixed_distance(elapsed: np.ndarray) -> bool:
+    """Whether the most laps were done by so many, at such different times, as to be the finish."""
+    done = np.isfinite(elapsed).sum(axis=1)
+    return bool((done == done.max()).mean() >= 0.4)
+
+
+def _timed(grid: Grid, layout: Layout, warnings: list[str]) -> Race:
+    lap_s, elapsed, marks = step_times(grid, layout, warnings)
+    splits = marks is not None
+    limit = layout["hours"] * 3600 if layout.get("hours") and not splits else None
+    flags: list[ChipFlag] = []
+    if marks is None:
+        lap_km = _lap_km(layout)
+        if not (lap_s > 0).any():
+            raise InputError("it has no two passages in a row, so no lap can be timed")
+        mend = layout.get("mend") or "doubled"
+        lap_s, elapsed, flags = check_reads(grid.runners, lap_s, elapsed, mend)
+        warnings += _about_flags(flags)
+        if limit and (late := elapsed > limit).any():
+            warnings.append(f"Left out {count(late.sum(), 'passage')} after the time limit.")
+            lap_s[late] = elapsed[late] = np.nan
+        width = max(int(np.isfinite(elapsed).sum(axis=1).max()), 1)
+        lap_s, elapsed = lap_s[:, :width], elapsed[:, :width]
+        marks = lap_km * np.arange(1, width + 1)
+        if limit is None and not is_fixed_distance(elapsed):
+            limit = float(np.nanmax(elapsed))
+            warnings.append("With no time limit, the race is taken to end at its last passage.")
+    elif layout.get("hours"):
+        warnings.append("The time limit is ignored, since the race has a fixed distance.")
+    done = np.isfinite(elapsed)
+    speed = 3600 * np.diff(marks, prepend=0) / np.where(lap_s > 0, lap_s, np.nan)
+    return Race(
+        grid.runners,
+        "split" if splits else "lap",
+        marks,
+        elapsed,
+        np.where(done, marks, np.nan),
+        speed,
+        int(done.sum()),
+        limit,
+        _start_interval(lap_s, elapsed),
+        flags=flags,
+        warnings=warnings,
+    )
+
+
+def _counted(grid: Grid, layout: Layout, warnings: list[str]) -> Race:
+    """The steps are the hours, since a count says nothing of the laps within one."""
+    (counts,) = grid.values.values()
+    hours = grid.marks
+    assert hours is not None
+    if hours[0] == 0:  # the start, or else hours that are numbered from 0
+        numbered = np.nansum(counts[:, 0]) > 0
+        hours, counts = (hours + 1, counts) if numbered else (hours[1:], counts[:, 1:])
+    within = hours <= (layout.get("hours") or np.inf)
+    hours, counts = hours[within], counts[:, within]
+    if not hours.size:
+        raise InputError("it has no count within the time limit")
+    if layout["times"] == "lap":
+        total = np.nancumsum(counts, axis=1)
+    else:
+        filled = pd.DataFrame(counts).interpolate(axis=1, limit_area="inside").to_numpy()
+        total = np.fmax.accumulate(np.nan_to_num(filled), axis=1)
+    done = np.diff(total, axis=1, prepend=0)[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
+    km = np.where(done, total * _lap_km(layout), np.nan)
+    speed = np.diff(km, axis=1, prepend=0) / np.diff(hours, prepend=0)
+    elapsed = np.where(done, hours * 3600, np.nan)
+    laps, limit = round(total[:, -1].sum()), float(hours[-1] * 3600)
+    return Race(grid.runners, "hour", hours, elapsed, km, speed, laps, limit, warnings=warnings)
+
+
+def _lap_km(layout: Layout) -> float:
+    if not layout.get("lap_km"):
+        raise InputError("the length of a lap is needed, in km (--lap-km on the command line)")
+    return float(layout["lap_km"])
+
+
+def _start_interval(lap_s: np.ndarray, elapsed: np.ndarray) -> float | None:
+    """The time between starts, if the laps start like clockwork and runners wait for them."""
+    between = np.diff(elapsed - lap_s, axis=1)
+    if not np.isfinite(between).any():
+        return None
+    interval = float(np.nanmedian(between))
+    regular = np.nanmedian(np.abs(between - interval)) < 0.005 * interval
+    return interval if regular and np.nanmedian(lap_s) < 0.98 * interval else None
+
+
+def _about_flags(flags: list[ChipFlag]) -> list[str]:
+    words = {
+        "doubled": ("impossibly fast, as from a doubled chip read", "They were not counted."),
+        "missed": ("twice as long as those around, as from a missed read", "Each counts as two."),
+    }
+    return [
+        f"Found {count(len(found), 'lap')} {cause}, such as lap {found[0].lap} of "
+        f"{found[0].runner}. " + (mended if found[0].mended else "They were kept as they are.")
+        for kind, (cause, mended) in words.items()
+        if (found := [flag for flag in flags if flag.kind == kind])
+    ]

@@ -1,0 +1,146 @@
+"""Any uploaded table as headers and text cells, for rides, races, curves and step tests alike."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from data.errors import InputError
+from data.files.packing import gunzip, is_zip
+from data.tables.cells import outline
+from data.tables.cells.dates import respell_dates
+from data.tables.cells.delimited import read_delimited
+from data.tables.cells.grid import Grid, check_size
+from data.tables.cells.labels import respell_labels
+from data.tables.cells.numerals import respell_numbers, to_numbers
+from data.tables.cells.workbook import read_workbook
+
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """``cells`` has a column of stripped text under each header. Headers are unique.
+
+    Numbers are spelled as 1234.5, dates as 2025-03-04, and a workbook's durations as 26:05:12.
+    """
+
+    cells: pd.DataFrame
+    warnings: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @property
+    def headers(self) -> list[str]:
+        return list(self.cells.columns)
+
+    def texts(self, header: str) -> np.ndarray:
+        """Strings, so that bib 007 stays 007. A blank cell is empty."""
+        return self._column(header).to_numpy(object)
+
+    def numbers(self, header: str) -> np.ndarray:
+        """Floats, with NaN for what is not a number."""
+        return to_numbers(pa.array(self._column(header), pa.large_string()))
+
+    def _column(self, header: str) -> pd.Series:
+        if header not in self.cells:
+            shown = ", ".join(self.headers[:12]) + (", …" if len(self.headers) > 12 else "")
+            raise InputError(f"it has no column “{header}”; its columns are {shown}")
+        return self.cells[header]
+
+
+def read_sheet(content: bytes) -> Sheet:
+    """Raises ``InputError`` with the cause, to which the caller adds the file's name."""
+    content, whole = gunzip(content)
+    if not whole:
+        raise InputError("its gzip data is cut short")
+    grid = read_grid(content)
+    if grid is None:
+        raise InputError("it is not a CSV, TSV or xlsx table")
+    if not len(grid):
+        raise InputError("the file is empty")
+    warnings = list(grid.warnings)
+    top = outline.find_header(grid)
+    if outline.is_data(grid, top):
+        warnings.append("The table has no header, so its columns are numbered.")
+        names, rows = list[str](), np.arange(top, len(grid))
+    else:
+        names, rows = header_and_body(grid, top, warnings)
+        # A list under one heading may run on for as long as it likes.
+        if (overlong := overlong_rows(grid, top, rows)).any() and (
+            grid.extents[rows].max() <= 2 * len(names)
+        ):
+            raise InputError(
+                f"row {grid.lines[rows[overlong][0]]:,} has more cells than the header; a name or "
+                f"a number with “{grid.separator}” in it needs quotes"
+            )
+    columns = tidy_columns(grid, names, rows, warnings)
+    for header, cells in columns.items():
+        columns[header], either_way = respell_dates(respell_labels(header, cells, warnings))
+        if either_way:
+            warnings.append(
+                f"The dates in “{header}” could be day-first or month-first, and were left as "
+                "they are. Write them as 2025-03-04."
+            )
+    if grid.code_page and (example := _first_foreign(columns)):
+        warnings.append(
+            f"The text is not UTF-8, and was read as {grid.code_page}. If “{example[:40]}” is "
+            "misspelled, save the table as “CSV UTF-8”."
+        )
+    return Sheet(pa.table(columns).to_pandas(use_threads=False), warnings)
+
+
+def read_grid(content: bytes) -> Grid | None:
+    """None if the content is neither text nor a workbook."""
+    if content.startswith(_OLD_OFFICE):
+        raise InputError("it is an old or password-protected Excel file; save it as xlsx or CSV")
+    return read_workbook(content) if is_zip(content) else read_delimited(content)
+
+
+def header_and_body(grid: Grid, top: int, warnings: list[str]) -> tuple[list[str], np.ndarray]:
+    """The names in row ``top``, joined to any row of units below them, and the rows of data."""
+    header = names = grid.row(top)
+    first = top + 1
+    if first < len(grid) and outline.is_units(units := grid.row(first)):
+        units += [""] * len(header)
+        names = [outline.with_unit(*pair) for pair in zip(header, units, strict=False)]
+        first += 1
+    rows = outline.body_rows(grid, first, header, warnings)
+    if not len(rows):
+        raise InputError("it has a header but no rows")
+    return names, rows
+
+
+def overlong_rows(grid: Grid, top: int, rows: np.ndarray) -> np.ndarray:
+    """A cell too many, often an unquoted decimal comma, shifts values to the wrong column."""
+    return np.asarray(grid.extents[rows] > grid.widths[top])
+
+
+def tidy_columns(
+    grid: Grid, names: list[str], rows: np.ndarray, warnings: list[str]
+) -> dict[str, pa.Array]:
+    """Under unique headers, with numbers respelled, and without the unnamed empty columns."""
+    width = max(len(names), int(grid.extents[rows].max()))
+    check_size(len(rows), width, len(rows) * width)
+    columns: dict[str, pa.Array] = {}
+    repeats: dict[str, int] = {}
+    for index, name in enumerate(names + [""] * (width - len(names))):
+        cells = grid.column(index, rows)
+        if not name and pc.all(pc.equal(cells, "")).as_py():
+            continue
+        header = name = name or f"column {index + 1}"
+        while header in columns:
+            repeats[name] = repeats.get(name, 1) + 1
+            header = f"{name} ({repeats[name]})"
+        columns[header] = cells
+    return respell_numbers(columns, grid.separator, grid.sure_points, warnings)
+
+
+def _first_foreign(columns: dict[str, pa.Array]) -> str | None:
+    for cells in columns.values():
+        if len(foreign := cells.filter(pc.invert(pc.string_is_ascii(cells)))):
+            return str(foreign[0].as_py())
+    return None
