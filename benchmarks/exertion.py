@@ -12,8 +12,8 @@ from sklearn.metrics import adjusted_rand_score
 from analyses.runtime.fitting import fitting
 from benchmarks.harness import DATA, FORMCURVE, measure, print_table, scratch_home
 from benchmarks.sparse_squads import TRUTHS, delayed_squad, grouped_squad
+from models.common.mcmc.diagnostics import Summary, summarise
 from models.delay import DelayModel
-from models.mcmc.diagnostics import Summary, summarise
 from models.sparse_clustering import SparseCurveClustering
 
 _CYCLING = DATA / "exertion" / "cycling_step_tests.csv"

@@ -14,9 +14,9 @@ from analyses.power.settings import USUAL_WINDOWS, PowerSettings
 from analyses.runtime.progress import silent
 from analyses.runtime.workspace import Workspace
 from benchmarks.harness import DATA, print_table, scratch_home
-from models.competitors import COMPETITORS, tune_and_predict
+from models.common.validation import Scores, assign_folds
 from models.ordinal import FunctionalOrdinalRegression
-from models.validation import Scores, assign_folds
+from models.ordinal.competitors import COMPETITORS, tune_and_predict
 
 _SPLITS = 20
 # Accuracy and RMSE on kneading, then RMSE for 2, 10 and 30 minutes.

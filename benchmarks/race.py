@@ -18,12 +18,12 @@ from analyses.race.settings import RaceSettings
 from analyses.runtime.fitting import fitting
 from benchmarks import simulated_races as known
 from benchmarks.harness import DATA, FORMCURVE, PEER_HEADERS, beside_peer, measure, print_table
-from models.em import iterate
+from models.common.em import iterate
+from models.common.validation import assign_folds
 from models.race import Laps, PacingMixture
 from models.race.components import PacingComponents, statuses_seen
 from models.race.estimator import autocorrelations
 from models.race.laps import RUN, polynomial_basis
-from models.validation import assign_folds
 
 _RACES = {
     "Isère 2025": ("isere2025_24h.csv", 1.085),

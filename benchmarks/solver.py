@@ -14,8 +14,8 @@ from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import silent
 from benchmarks.harness import PEER_HEADERS, beside_peer, measure, print_table, scratch_home
 from data.store import Store
-from models.basis import curve_basis
-from models.design import CurveScaling
+from models.common.basis import curve_basis
+from models.common.design import CurveScaling
 from models.ordinal import FunctionalOrdinalRegression
 from models.ordinal.search import search_subsets
 

@@ -97,7 +97,7 @@ def _smoothed(
     store: Store, summary: SessionSummary, basis: str, period_s: float | None
 ) -> tuple[dict[str, Curve], Samples]:
     with SLOW_IMPORTS:
-        from models.smoothing import FEWEST_SAMPLES, smooth_curve
+        from models.common.smoothing import FEWEST_SAMPLES, smooth_curve
 
     samples = store.sessions.samples(summary)
     curves = {}

@@ -14,9 +14,9 @@ from analyses.text.wording import listed
 from data.counting import count
 from data.errors import InputError
 from data.tables.exertion.step_tests import StepTest, StepTests
+from models.common.gaps import set_apart
 from models.delay import DelayModel
-from models.gaps import set_apart
-from models.onset import OnsetFinder
+from models.delay.onset import OnsetFinder
 from models.sparse_clustering import SparseCurveClustering
 
 _LEAST_TESTS = 3

@@ -9,8 +9,8 @@ from analyses.exertion.result import Study
 from data.tables.exertion.step_tests import StepTest
 
 if TYPE_CHECKING:
+    from models.delay.onset import Onset
     from models.delay.posterior import Trajectories
-    from models.onset import Onset
 
 _QUANTILES = (0.5, 0.05, 0.95)
 # As shares of the range of workloads: how near the lightest stage counts as being at it.

@@ -11,7 +11,7 @@ from data.tables.exertion.step_tests import Axis, Scale, StepTest
 
 if TYPE_CHECKING:
     from models.delay import DelayModel
-    from models.onset import OnsetFinder
+    from models.delay.onset import OnsetFinder
     from models.sparse_clustering import SparseCurveClustering
 
 

@@ -11,9 +11,9 @@ from analyses.movement.result import HeldOut, Variant
 from analyses.movement.settings import METHODS, N_FOLDS, MovementSettings
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, part
+from models.common.validation import naive_scores, rmse
 from models.movement import FunctionalDiscriminant, OrderedCurveClassifier
 from models.movement.classifier import CurveClassifier
-from models.validation import naive_scores, rmse
 
 _BASELINE_PARTS = 3
 

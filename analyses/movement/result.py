@@ -7,7 +7,7 @@ import numpy as np
 from analyses.movement.cohort import Cohort
 from analyses.movement.settings import MovementSettings
 from analyses.movement.signals import Signal, Words
-from models.validation import confusion_matrix
+from models.common.validation import confusion_matrix
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from analyses.runtime.fits import Refusal
 from analyses.text.wording import channel_words
 from data.counting import count
 from data.measures import COASTING_RPM
-from models.adjustment import adjusted_differences
+from models.common.adjustment import adjusted_differences
 
 HELD_EQUAL = ("heart_rate", "speed", "slope")
 

@@ -9,7 +9,7 @@ from analyses.power.result import HeldOut
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows
 from analyses.runtime.progress import Progress, part
-from models.competitors import COMPETITORS, tune_and_predict
+from models.ordinal.competitors import COMPETITORS, tune_and_predict
 
 
 def compare(windows: Windows, settings: PowerSettings, progress: Progress) -> dict[str, HeldOut]:

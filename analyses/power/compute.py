@@ -11,7 +11,7 @@ from analyses.power.windows import Windows
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, part
 from analyses.text.wording import listed
-from models.basis import curve_basis
+from models.common.basis import curve_basis
 from models.ordinal import FunctionalOrdinalRegression
 from models.ordinal.likelihood import class_probabilities
 

@@ -13,7 +13,7 @@ from analyses.power.settings import N_FOLDS, PowerSettings
 from analyses.power.windows import Windows
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress
-from models.validation import (
+from models.common.validation import (
     Scores,
     assign_folds,
     confusion_matrix,

@@ -6,8 +6,8 @@ import numpy as np
 
 from analyses.power.settings import PowerSettings
 from analyses.runtime.lazy import SLOW_IMPORTS
-from models.ranking import first_break, rank_scores
-from models.validation import Scores, rmse
+from models.common.ranking import first_break, rank_scores
+from models.common.validation import Scores, rmse
 
 # A difference in each channel that a coach can picture, in its shown unit.
 STEPS = {
@@ -36,7 +36,7 @@ def error_change(
 ) -> np.ndarray:
     """The change in RMSE and its limits, from each ride's windows and summed squared errors."""
     with SLOW_IMPORTS:
-        from models.adjustment import rmse_change
+        from models.common.adjustment import rmse_change
     return rmse_change(sizes, before, after, level)
 
 

@@ -10,9 +10,9 @@ from analyses.power.training import Training
 from analyses.power.windows import Windows
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress
-from models.basis import curve_basis
+from models.common.basis import curve_basis
+from models.common.validation import decide, rmse
 from models.ordinal.search import search_subsets
-from models.validation import decide, rmse
 
 
 def search(

@@ -17,7 +17,7 @@ from analyses.runtime.progress import Progress, part, silent
 from analyses.text.wording import channel_words
 from data.sessions.session import Samples
 from data.store import SessionSummary, Store
-from models.load import normalised_power
+from models.training.load import normalised_power
 from models.watts.estimator import RideInputs, WattsEstimator
 from models.watts.features import ride_features
 

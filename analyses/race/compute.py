@@ -15,7 +15,7 @@ from analyses.runtime.progress import Progress
 from analyses.text.wording import listed
 from data.counting import count
 from data.tables.race.race import Race, Step
-from models.gaps import set_apart
+from models.common.gaps import set_apart
 from models.race.estimator import PacingMixture, autocorrelations
 from models.race.forecast import Forecaster
 from models.race.laps import Laps

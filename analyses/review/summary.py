@@ -20,7 +20,7 @@ from analyses.training.findings import best_for, form_finding
 from analyses.training.season import Season
 from data.counting import count
 from data.store import Review, Store
-from models.critical_power import CriticalPower
+from models.training.critical_power import CriticalPower
 
 Summary = dict[str, Any]
 

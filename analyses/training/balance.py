@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.critical_power import CriticalPower, enough_for, w_prime_balance
+from models.training.critical_power import CriticalPower, enough_for, w_prime_balance
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from data.errors import InputError
 from data.measures import COASTING_RPM
 from data.sessions.session import CYCLING, Samples
 from data.store import SessionSummary
-from models.load import decoupling, mean_maximal, normalised_power
+from models.training.load import decoupling, mean_maximal, normalised_power
 
 DURATIONS = np.array(
     [1, 2, 3, 5, 8, 10, 15, 20, 30, 45]

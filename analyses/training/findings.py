@@ -11,8 +11,8 @@ from analyses.training.digests import DURATIONS
 from analyses.training.periods import Comparison
 from analyses.training.season import Period, Season
 from data.counting import count
-from models.critical_power import Doubt
-from models.load import FITNESS_DAYS
+from models.training.critical_power import Doubt
+from models.training.load import FITNESS_DAYS
 
 TREND_DAYS = 28
 _QUIET_DAYS = 10

@@ -63,7 +63,7 @@ def compare_periods(season: Season, earlier: Period, later: Period) -> Compariso
     rides = _require(ride, (kept & ~is_later, kept & is_later), "at heart rates like the other’s")
 
     with SLOW_IMPORTS:
-        from models.adjustment import adjusted_step
+        from models.common.adjustment import adjusted_step
     power = columns["power"][kept]
     step = adjusted_step(is_later[kept], np.column_stack(controls)[kept], power, ride[kept])
     return Comparison(*step, tuple(held_equal), rides, is_later[kept], beats[kept], power)

@@ -15,8 +15,8 @@ from analyses.training.digests import DURATIONS, Digest, DigestsFit
 from analyses.training.estimates import EstimatesFit
 from data.sessions.session import CYCLING
 from data.store import SessionSummary
-from models.critical_power import CriticalPower, Doubt, critical_power
-from models.load import fitness_and_fatigue, training_stress
+from models.training.critical_power import CriticalPower, Doubt, critical_power
+from models.training.load import fitness_and_fatigue, training_stress
 
 _STALE_DAYS = 42
 _LONGEST_DAYS = 20 * 366

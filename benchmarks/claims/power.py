@@ -18,7 +18,7 @@ from analyses.runtime.progress import silent
 from analyses.text.wording import channel_words
 from benchmarks.claims.claim import Claim, drifting, with_drift
 from benchmarks.claims.rides import SETTINGS, Rider, stored, windows_of
-from models.competitors import COMPETITORS
+from models.ordinal.competitors import COMPETITORS
 
 _RIDES = np.zeros(30)
 _IDLE = ("slope", "cadence", "temperature")  # power never depends on these, unless that is asked

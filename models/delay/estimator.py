@@ -11,13 +11,13 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
+from models.common.mcmc.diagnostics import bulk, summarise
+from models.common.sparse_curves import SparseCurves, own_stream, place_of
 from models.delay.forms import FORMS, Form
 from models.delay.levels import Athletes
 from models.delay.posterior import Posterior, Trajectories
 from models.delay.priors import PRIORS, Prior
 from models.delay.sampler import Sampler
-from models.mcmc.diagnostics import bulk, summarise
-from models.sparse_curves import SparseCurves, own_stream, place_of
 
 _WARM_UP = (20, 20, 40, 40, 80)
 _SWEEPS_PER_REPORT = 50

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, log_expit, logit
 
+from models.common.mcmc.leap import Leap
 from models.delay.forms import HIGHEST_EXPONENT, DelaySpread, Form
 from models.delay.state import History, Proposal, State
-from models.mcmc.leap import Leap
 
 _FAR = 25.0  # on an unbounded scale; beyond it a position would be lost to rounding
 

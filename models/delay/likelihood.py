@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from models.common.sparse_curves import SparseCurves
 from models.delay.forms import COEFFICIENT_VARIANCE, Form
 from models.delay.levels import pooling, sharing
 from models.delay.state import State
-from models.sparse_curves import SparseCurves
 
 
 def columns(form: Form, curves: SparseCurves, delays: np.ndarray, d: np.ndarray) -> np.ndarray:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from models.common.mcmc.griddy import draw_cells
+from models.common.mcmc.loo import LeaveOneOut, leave_one_out
+from models.common.sparse_curves import SparseCurves, as_positions
 from models.delay.forms import DelaySpread, Form
 from models.delay.levels import draw_levels, pooling, sharing
-from models.mcmc.griddy import draw_cells
-from models.mcmc.loo import LeaveOneOut, leave_one_out
-from models.sparse_curves import SparseCurves, as_positions
 
 _CELLS = 400
 

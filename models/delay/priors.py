@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from models.sparse_curves import SparseCurves
+from models.common.sparse_curves import SparseCurves
 
 PRIORS = ("weak", "paper")
 VARIANCE_SCALE = 0.01  # of every inverse gamma

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from models.common.mcmc.griddy import accepted
+from models.common.sparse_curves import SparseCurves
 from models.delay.forms import Form
 from models.delay.leaps import Bend, Move, Slide, Stretch
 from models.delay.likelihood import Regression, columns
@@ -9,8 +11,6 @@ from models.delay.state import Proposal, State
 from models.delay.steps import CommonDelay, DelayPopulation, OwnDelays
 from models.delay.trade import Trade
 from models.delay.variances import Variances
-from models.mcmc.griddy import accepted
-from models.sparse_curves import SparseCurves
 
 
 class Sampler:

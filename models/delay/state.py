@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.common.sparse_curves import SparseCurves
 from models.delay.forms import DelaySpread, Form
-from models.sparse_curves import SparseCurves
 
 History = dict[str, np.ndarray]
 """Recent draws of each field of ``State``, as (sweeps, chains, ...)."""

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from models.common.mcmc.griddy import Grid, accepted, pairs, propose, propose_pair
+from models.common.sparse_curves import SparseCurves
 from models.delay.forms import HIGHEST_EXPONENT, DelaySpread, Form
 from models.delay.levels import pooling
 from models.delay.likelihood import EvidenceTable
 from models.delay.state import History, Proposal, State
-from models.mcmc.griddy import Grid, accepted, pairs, propose, propose_pair
-from models.sparse_curves import SparseCurves
 
 _LEAST_LOG_SD = np.log(1e-4)  # a spread this small is as good as none
 

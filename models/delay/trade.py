@@ -6,13 +6,13 @@ posterior is then a long ridge between the two, along which the other steps only
 
 import numpy as np
 
+from models.common.mcmc.griddy import accepted, draw_cells
+from models.common.mcmc.hop import Hop
+from models.common.sparse_curves import SparseCurves
 from models.delay.forms import COEFFICIENT_VARIANCE, HIGHEST_EXPONENT, DelaySpread, Form
 from models.delay.levels import pooling
 from models.delay.state import History, State
 from models.delay.steps import by_subject
-from models.mcmc.griddy import accepted, draw_cells
-from models.mcmc.hop import Hop
-from models.sparse_curves import SparseCurves
 
 _STRATA = 10
 _HOPS = 4

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from models.common.mcmc.griddy import Grid, accepted, propose
+from models.common.sparse_curves import SparseCurves
 from models.delay.forms import Form
 from models.delay.levels import draw_levels, pooling, sharing
 from models.delay.priors import VARIANCE_SCALE
 from models.delay.state import History, State
 from models.delay.steps import log_sd_grid
-from models.mcmc.griddy import Grid, accepted, propose
-from models.sparse_curves import SparseCurves
 
 
 class Variances:

@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from models.common.validation import assign_folds
 from models.movement.classifier import Baseline, CurveClassifier
 from models.movement.lda import NearestMean
 from models.movement.training import Training, Tuning
 from models.movement.tuning import held_out_distances
-from models.validation import assign_folds
 
 N_PENALTIES = 20
 MOST_COMPONENTS = 10

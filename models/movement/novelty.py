@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.common.validation import assign_folds
 from models.movement.variation import group_means
-from models.validation import assign_folds
 
 _MARGIN = 1.5
 _ROBUST_SDS = 3.5

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
+from models.common.validation import assign_folds
 from models.movement.classifier import CurveClassifier
 from models.movement.training import Training, Tuning
 from models.ordinal.inputs import as_labels
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.solver import maximise
 from models.ordinal.tuning import PENALTIES
-from models.validation import assign_folds
 
 _FOLDS = 5
 _WEAK_RIDGE = 0.01

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.special import stdtrit
 
-from models.drift import Drift, in_turn
+from models.common.drift import Drift, in_turn
 from models.ordinal import likelihood
 from models.ordinal.solver import Solution, positive_solver
 

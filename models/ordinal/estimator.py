@@ -11,14 +11,14 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
-from models.basis import curve_basis
+from models.common.basis import curve_basis
+from models.common.validation import assign_folds, decide
 from models.ordinal.covariance import Uncertainty
 from models.ordinal.inputs import as_curves, as_groups, as_labels, as_places
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.scalars import ScalarTerms
 from models.ordinal.solver import maximise
 from models.ordinal.tuning import PENALTIES, pose
-from models.validation import assign_folds, decide
 
 
 class SeparationWarning(ConvergenceWarning):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from models.design import Standardiser
+from models.common.design import Standardiser
 
 _COVARIATE_RIDGE = 1.0  # a normal prior of sd 1 logit for each sd of a covariate
 _INTERCEPT_SPREAD = 3.0  # the prior sd of an athlete's intercept, in prior sds of their slopes

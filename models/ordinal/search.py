@@ -5,8 +5,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from models.basis import CurveBasis
-from models.design import CurveScaling, channel_scales
+from models.common.basis import CurveBasis
+from models.common.design import CurveScaling, channel_scales
 from models.ordinal.crossfit import fit_folds
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.solver import Solution, maximise

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.basis import CurveBasis
-from models.design import CurveScaling
+from models.common.basis import CurveBasis
+from models.common.design import CurveScaling
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.scalars import ScalarTerms
 from models.ordinal.solver import maximise

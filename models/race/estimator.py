@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.base import BaseEstimator
 from sklearn.exceptions import ConvergenceWarning
 
-from models.em import Run, entropy, posterior
+from models.common.em import Run, entropy, posterior
 from models.race.components import PacingComponents, Parameters, statuses_seen
 from models.race.errors import covariance
 from models.race.laps import QUIT, REST, RUN, Laps, polynomial_basis, weighted_mean

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from models.em import Run, best_of, iterate, posterior
+from models.common.em import Run, best_of, iterate, posterior
 from models.race.components import PacingComponents, Parameters, statuses_seen
 from models.race.laps import Laps
 from models.race.starts import partitions, traits

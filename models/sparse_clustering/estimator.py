@@ -10,10 +10,10 @@ from sklearn.base import BaseEstimator
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
+from models.common.sparse_curves import SparseCurves
 from models.sparse_clustering.search import Candidate, Search
 from models.sparse_clustering.solution import Solution
 from models.sparse_clustering.splines import NaturalSplines, Sums
-from models.sparse_curves import SparseCurves
 
 
 class SparseCurveClustering(BaseEstimator):

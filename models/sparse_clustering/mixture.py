@@ -1,4 +1,4 @@
-"""``Yᵢ = Sᵢ(λ₀ + Λα_z + γᵢ) + εᵢ``, with γ ~ N(0, Γ) and ε ~ N(0, σ²I), for ``models.em``.
+"""``Yᵢ = Sᵢ(λ₀ + Λα_z + γᵢ) + εᵢ``, with γ ~ N(0, Γ) and ε ~ N(0, σ²I), for ``models.common.em``.
 
 With γ integrated out, Yᵢ has covariance ``Σᵢ = σ²I + SᵢΓSᵢᵀ``. By Woodbury's identity, all that is
 needed of Σᵢ⁻¹ comes from matrices of the size of the basis.

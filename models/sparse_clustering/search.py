@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.em import Run, best_of, iterate
+from models.common.em import Run, best_of, iterate
 from models.sparse_clustering.mixture import Marginal, Parameters, SplineMixture
 from models.sparse_clustering.splines import Sums
 

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from models.em import posterior
+from models.common.em import posterior
+from models.common.sparse_curves import SparseCurves, as_positions
 from models.sparse_clustering.mixture import Marginal
 from models.sparse_clustering.search import Candidate
 from models.sparse_clustering.splines import NaturalSplines, Sums
-from models.sparse_curves import SparseCurves, as_positions
 
 _BISECTIONS = 40
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from models.sparse_curves import SparseCurves
+from models.common.sparse_curves import SparseCurves
 
 _FINE_POINTS = 100
 

@@ -9,8 +9,8 @@ from sklearn.base import BaseEstimator
 from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.utils.validation import check_is_fitted
 
-from models.design import Standardiser
-from models.validation import assign_folds
+from models.common.design import Standardiser
+from models.common.validation import assign_folds
 from models.watts.features import BLOCK_S, CHANNEL_COLUMNS, block_means
 from models.watts.intervals import UnseenRide, interval, widened
 from models.watts.network import Network

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from models.adjustment import adjusted_differences, rmse_change
+from models.common.adjustment import adjusted_differences, rmse_change
 
 
 def confounded(seed):

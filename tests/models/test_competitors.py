@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from sklearn.linear_model import LogisticRegression
 
-from models.competitors import COMPETITORS, tune_and_predict
+from models.common.validation import rmse
 from models.ordinal import likelihood
+from models.ordinal.competitors import COMPETITORS, tune_and_predict
 from models.ordinal.lasso import ordinal_lasso_path
-from models.validation import rmse
 from tests.models.curves import draw
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")

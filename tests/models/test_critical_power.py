@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 
 from analyses.training.digests import DURATIONS
-from models.critical_power import CriticalPower, Doubt, critical_power, enough_for, w_prime_balance
+from models.training.critical_power import (
+    CriticalPower,
+    Doubt,
+    critical_power,
+    enough_for,
+    w_prime_balance,
+)
 
 TRUE = np.where(DURATIONS > 1200, 240, 260 + 18_000 / np.maximum(DURATIONS, 60))
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from models.gaps import set_apart
+from models.common.gaps import set_apart
 
 
 def test_slices_of_one_cloud_are_not_set_apart_but_two_clouds_are():

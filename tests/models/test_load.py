@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from models import load
-from models.adjustment import adjusted_step
+from models.common.adjustment import adjusted_step
+from models.training import load
 
 HOUR = np.arange(3600)
 

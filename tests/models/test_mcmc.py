@@ -3,10 +3,10 @@ import pytest
 from scipy import stats
 from scipy.signal import lfilter
 
-from models.mcmc.diagnostics import summarise
-from models.mcmc.griddy import Grid, accepted, propose
-from models.mcmc.leap import Leap
-from models.mcmc.loo import leave_one_out
+from models.common.mcmc.diagnostics import summarise
+from models.common.mcmc.griddy import Grid, accepted, propose
+from models.common.mcmc.leap import Leap
+from models.common.mcmc.loo import leave_one_out
 
 
 def autoregressive(correlation, shape=(4, 5000)):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from models.onset import OnsetFinder
+from models.delay.onset import OnsetFinder
 
 STAGES = np.linspace(0.1, 1, 10)
 

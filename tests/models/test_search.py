@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from models.adjustment import rmse_change
-from models.basis import curve_basis
+from models.common.adjustment import rmse_change
+from models.common.basis import curve_basis
+from models.common.ranking import first_break, rank_scores
+from models.common.validation import assign_folds
 from models.ordinal import FunctionalOrdinalRegression
 from models.ordinal.search import search_subsets
-from models.ranking import first_break, rank_scores
-from models.validation import assign_folds
 from tests.models.curves import draw
 
 

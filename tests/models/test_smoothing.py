@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import make_smoothing_spline
 
-from models.smoothing import smooth_curve
+from models.common.smoothing import smooth_curve
 
 T = np.arange(1500)
 TRUTH = 200 + 50 * np.sin(2 * np.pi * T / 400)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from models.validation import Scores, assign_folds, confusion_matrix, naive_scores
+from models.common.validation import Scores, assign_folds, confusion_matrix, naive_scores
 
 
 @pytest.mark.parametrize("seed", range(5))

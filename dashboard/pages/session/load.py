@@ -16,7 +16,7 @@ from dashboard.components.tables import Row, number, table
 from dashboard.components.text import ESTIMATED, Children, Component, badge, card, lead
 from dashboard.components.zones import zone_table
 from data.store import Athlete
-from models.critical_power import Doubt
+from models.training.critical_power import Doubt
 
 _MODEL_DAYS = 90
 

@@ -30,7 +30,7 @@ from dashboard.components.zones import zone_table
 from dashboard.pages.athlete.views import setting
 from data.counting import count
 from data.store import Store
-from models.critical_power import RANGE_S, CriticalPower
+from models.training.critical_power import RANGE_S, CriticalPower
 
 _FATIGUE, _FORM = (colour for colour, _ in charts.SERIES[1:3])
 _LONG_RIDE_S = 2700

@@ -8,7 +8,7 @@ from analyses.race.result import RaceResult
 from dashboard.components import charts
 from dashboard.components.text import Children, card
 from dashboard.pages.race.views.shared import colour
-from models.em import posterior
+from models.common.em import posterior
 
 
 def cards(result: RaceResult) -> Children:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.smoothing.fourier import FourierSmoother
-from models.smoothing.splines import SplineSmoother
+from models.common.smoothing.fourier import FourierSmoother
+from models.common.smoothing.splines import SplineSmoother
 
 SMOOTHERS: dict[str, type[SplineSmoother | FourierSmoother]] = {
     "bspline": SplineSmoother,

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, softmax
 
-from models.mcmc.griddy import draw_cells
-from models.sparse_curves import SparseCurves, own_stream
+from models.common.mcmc.griddy import draw_cells
+from models.common.sparse_curves import SparseCurves, own_stream
 
 _ONSETS = np.linspace(0, 0.84, 57)  # of the range of workloads
 _POWERS = np.array([0.7, 1.0, 1.3])  # of the rise after an onset

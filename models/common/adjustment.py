@@ -6,8 +6,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import stdtrit
 
-from models.design import Standardiser, whitening
-from models.drift import Drift, in_turn
+from models.common.design import Standardiser, whitening
+from models.common.drift import Drift, in_turn
 
 _KNOT_QUANTILES = (0.05, 0.35, 0.65, 0.95)
 _LEVEL = 0.95

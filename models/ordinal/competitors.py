@@ -13,11 +13,11 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics.pairwise import euclidean_distances
 from sklearn.svm import SVR
 
-from models.basis import curve_basis
-from models.design import CurveScaling, Standardiser
+from models.common.basis import curve_basis
+from models.common.design import CurveScaling, Standardiser
+from models.common.validation import assign_folds, nearest
 from models.ordinal.lasso import ordinal_lasso_path
 from models.ordinal.likelihood import class_probabilities
-from models.validation import assign_folds, nearest
 
 _INNER_FOLDS = 3
 _MOST_RAW_FEATURES = 720

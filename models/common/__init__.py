@@ -1,0 +1,1 @@
+"""Numerics that more than one method uses."""

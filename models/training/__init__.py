@@ -1,0 +1,1 @@
+"""The everyday measures of training: load and critical power."""
