@@ -9,12 +9,11 @@ from flask import Flask
 
 from analyses.personal_data.deleting import erase_expired
 from analyses.runtime.workspace import Workspace
-from dashboard import navigation, preferences, routes
+from dashboard import ASSETS, navigation, preferences, routes
 from dashboard.access import guard, headers, login
 from dashboard.access.exposure import Exposure
 from dashboard.components import jobs, notes, pinning
 from dashboard.pages import PAGES
-from dashboard.paths import ASSETS
 from dashboard.shell import shell, show_trouble
 
 _REACT_FOR_MANTINE = "19.2.4"  # with any other, the page is blank

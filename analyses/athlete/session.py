@@ -8,7 +8,7 @@ import numpy as np
 from analyses.athlete.ftp import ftp_history
 from analyses.athlete.session_notes import Fault, dropout_notes, find_faults, spike_notes
 from analyses.athlete.zones import ZONE_NAMES, ZONES, zone_of
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from analyses.text.units import units
 from analyses.text.wording import duration, percent
 from data.sessions.channels import CHANNELS

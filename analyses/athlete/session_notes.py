@@ -6,11 +6,11 @@ import numpy as np
 
 from analyses.text.units import units
 from analyses.text.wording import channel_words, duration, listed
-from data.counting import count
 from data.sessions.channels import CHANNELS
 from data.sessions.cleaning.faults import runs
 from data.sessions.session import CYCLING, UNKNOWN_SPORT, Samples, Session
 from data.store import SessionSummary
+from data.text import count
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from data.tables.kinds import Kind
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from analyses.datasets.catalogue import CATALOGUE, Entry
 from analyses.datasets.reading import file_content, load, naming, sheet_of
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 from data.store import Dataset, Store

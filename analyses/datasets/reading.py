@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from analyses.datasets.catalogue import CATALOGUE
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from data.errors import InputError
 from data.limits import MAX_FILE_BYTES
 from data.store import Dataset, Store

@@ -11,9 +11,9 @@ from analyses.runtime.fits import Refusal
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, part, silent
 from analyses.text.wording import listed
-from data.counting import count
 from data.errors import InputError
 from data.tables.exertion.step_tests import StepTest, StepTests
+from data.text import count
 from models.common.gaps import set_apart
 from models.delay import DelayModel
 from models.delay.onset import OnsetFinder

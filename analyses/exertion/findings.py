@@ -9,8 +9,8 @@ from analyses.exertion.estimates import Curve, Interval, squad_curve
 from analyses.exertion.result import Study
 from analyses.exertion.settings import MODELS, VARYING
 from analyses.text.wording import SPECTRUM, listed, percent
-from data.counting import count
 from data.tables.exertion.step_tests import StepTest
+from data.text import count
 
 _SURE_MEMBER = 0.8
 _UNUSUAL_SCATTER = 1.8

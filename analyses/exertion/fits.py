@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from analyses.datasets.fit import DatasetFit
 from analyses.exertion.result import Study
 from analyses.exertion.settings import ExertionSettings
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.progress import Progress
 from analyses.runtime.workspace import Workspace
 from data.store import Dataset

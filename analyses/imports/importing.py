@@ -11,11 +11,10 @@ from typing import TYPE_CHECKING, get_args
 from analyses.athlete.ftp import apply_ftp, value_on
 from analyses.athlete.session_notes import spike_notes, sport_notes
 from analyses.imports.report import FileResult, ImportReport
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.progress import Cancelled, Progress, silent
 from analyses.runtime.workspace import Workspace
-from data.errors import InputError
-from data.refusals import NotAnActivity
+from data.errors import InputError, NotAnActivity
 from data.sessions.session import CYCLING, Session
 from data.store import Athlete, Store
 from data.store.access import Forbidden, viewer

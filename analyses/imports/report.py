@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from data.counting import count
+from data.text import count
 
 Outcome = Literal["imported", "duplicate", "failed", "skipped"]
 

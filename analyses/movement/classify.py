@@ -12,11 +12,11 @@ from analyses.movement.verdicts import Verdict, Verdicts, Whose
 from analyses.movement.ways import Ways
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, silent
-from data.counting import count
 from data.errors import InputError
 from data.tables.movement.columns import name_key
 from data.tables.movement.new_curves import read_new_curves
 from data.tables.movement.study import Study
+from data.text import count
 
 _Group = tuple[str, np.ndarray, str | None]  # a way, the rows judged together, whose baseline
 

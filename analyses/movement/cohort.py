@@ -6,8 +6,8 @@ import numpy as np
 
 from analyses.runtime.fits import Refusal
 from analyses.text.wording import listed
-from data.counting import count
 from data.tables.movement.study import Study
+from data.text import count
 
 FEWEST_SUBJECTS = 3
 

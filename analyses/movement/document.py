@@ -8,7 +8,7 @@ from analyses.movement.result import MovementResult, Stretch, Variant
 from analyses.movement.signals import REPRESENTATIONS
 from analyses.movement.verdicts import Verdicts
 from analyses.text.wording import percent
-from data.counting import count
+from data.text import count
 
 _STRETCHES_PRINTED = 5
 

@@ -7,7 +7,7 @@ import numpy as np
 from analyses.movement.result import MovementResult, Stretch, Variant
 from analyses.movement.signals import REPRESENTATIONS
 from analyses.text.wording import listed, percent
-from data.counting import count
+from data.text import count
 
 _WHY = {
     "registered": "The curves were lined up in time first, so that shape and timing are compared "

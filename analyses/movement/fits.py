@@ -8,8 +8,8 @@ from analyses.movement.cohort import Cohort
 from analyses.movement.result import MovementResult, Variant
 from analyses.movement.settings import MovementSettings
 from analyses.movement.verdicts import Verdicts, Whose
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.fits import Refusal
-from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.runtime.progress import Progress
 from data.errors import InputError
 from data.store import Store

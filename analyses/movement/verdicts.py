@@ -6,7 +6,7 @@ from statistics import mean
 import numpy as np
 
 from analyses.text.wording import listed, percent
-from data.counting import count
+from data.text import count
 
 WAYS = {
     "set": "Among the athlete’s own set of curves",

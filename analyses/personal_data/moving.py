@@ -6,12 +6,12 @@ from analyses.exertion import typed_tables
 from analyses.personal_data.deleting import bin_athlete, bin_review
 from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
-from data.counting import count
 from data.errors import InputError
 from data.store import Athlete, Measurement, Store
 from data.store.access import viewer
 from data.store.athletes import Kind
 from data.store.imports import Import
+from data.text import count
 
 _KINDS: dict[str, Kind] = {"ftp": "ftp", "weight": "weight"}
 

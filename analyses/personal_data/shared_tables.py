@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from analyses.datasets.catalogue import CATALOGUE
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from data.errors import InputError
 from data.store import Dataset, Store
 from data.tables.csv_text import csv_text

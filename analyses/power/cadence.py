@@ -10,8 +10,8 @@ from analyses.power.rides import require
 from analyses.power.windows import Windows
 from analyses.runtime.fits import Refusal
 from analyses.text.wording import channel_words
-from data.counting import count
 from data.measures import COASTING_RPM
+from data.text import count
 from models.common.adjustment import adjusted_differences
 
 HELD_EQUAL = ("heart_rate", "speed", "slope")

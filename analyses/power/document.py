@@ -9,8 +9,8 @@ from analyses.power.settings import METHODS, PowerSettings
 from analyses.runtime.progress import Progress
 from analyses.runtime.workspace import Workspace
 from analyses.text.wording import channel_words
-from data.counting import count
 from data.store import Athlete
+from data.text import count
 
 _SUBSETS_LISTED = 5
 

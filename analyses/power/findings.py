@@ -16,7 +16,7 @@ from analyses.power.result import (
 from analyses.power.settings import METHODS
 from analyses.text.units import units
 from analyses.text.wording import channel_words, listed, percent, signed
-from data.counting import count
+from data.text import count
 
 _MORE = {
     "speed": "faster",

@@ -20,9 +20,9 @@ from analyses.power.rides import (
     squad_mates,
 )
 from analyses.power.settings import N_BASIS, USUAL_WINDOWS, PowerSettings
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.cache import content_key
 from analyses.runtime.fits import Fit, Refusal, Several, or_refusal
-from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.runtime.progress import Progress, part
 from analyses.runtime.workspace import Workspace
 from data.sessions.session import CYCLING, UNKNOWN_SPORT

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyses.power.settings import PowerSettings
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from models.common.ranking import first_break, rank_scores
 from models.common.validation import Scores, rmse
 

@@ -12,10 +12,10 @@ from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows, build_windows
 from analyses.runtime.fits import Refusal
 from analyses.runtime.progress import Progress
-from data.counting import count
 from data.sessions.session import CYCLING, Samples
 from data.store import Athlete, Measurement, SessionSummary, Store
 from data.store.access import viewer
+from data.text import count
 
 FEWEST_RIDES = 5
 FEWEST_RIDES_IN_A_SQUAD = 2

@@ -12,8 +12,8 @@ from analyses.power.windows import Windows
 from analyses.runtime.fits import Refusal
 from analyses.runtime.progress import Progress
 from analyses.text.wording import channel_words
-from data.counting import count
 from data.store import Store
+from data.text import count
 
 OWN = 0
 """The athlete's number in a squad model."""

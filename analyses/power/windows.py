@@ -9,9 +9,9 @@ from analyses.athlete.zones import zone_of
 from analyses.power.settings import PAPER_CHANNELS, PowerSettings
 from analyses.runtime.fits import Refusal
 from analyses.text.wording import channel_words, listed, percent
-from data.counting import count
 from data.sessions.channels import CHANNELS
 from data.sessions.session import Samples
+from data.text import count
 
 LONGEST_JOINED_STOP_S = 600
 MOST_MISSING = 0.2

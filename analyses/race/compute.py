@@ -13,8 +13,8 @@ from analyses.runtime.fits import Refusal
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress
 from analyses.text.wording import listed
-from data.counting import count
 from data.tables.race.race import Race, Step
+from data.text import count
 from models.common.gaps import set_apart
 from models.race.estimator import PacingMixture, autocorrelations
 from models.race.forecast import Forecaster

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyses.race.settings import RaceSettings
-from data.counting import count
 from data.tables.race.race import Race
+from data.text import count
 from models.race.laps import Course, Laps
 
 

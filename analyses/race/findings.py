@@ -9,7 +9,7 @@ from analyses.race.result import ForecastResult, RaceResult, Strategy
 from analyses.race.runner import Gap, RunnerView
 from analyses.text.units import units
 from analyses.text.wording import SPECTRUM, duration, percent
-from data.counting import count
+from data.text import count
 from models.race.forecast import Outlook
 from models.race.laps import REST
 from models.race.plan import Plan

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from analyses.race.result import RaceResult
-from data.counting import count
 from data.errors import InputError
 from data.tables.durations import read_durations
+from data.text import count
 from models.race.laps import REST, RUN, UNSEEN, Laps
 
 

@@ -9,8 +9,8 @@ from analyses.datasets.catalogue import CATALOGUE
 from analyses.power import findings as power_findings
 from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.fits import Fit, Refusal
-from analyses.runtime.lazy import SLOW_IMPORTS
 from data.store import Athlete, Dataset, Store
 
 

@@ -18,8 +18,8 @@ from analyses.text.units import units
 from analyses.text.wording import day_words, duration, listed
 from analyses.training.findings import best_for, form_finding
 from analyses.training.season import Season
-from data.counting import count
 from data.store import Review, Store
+from data.text import count
 from models.training.critical_power import CriticalPower
 
 Summary = dict[str, Any]

@@ -15,10 +15,10 @@ from typing import Any
 
 from redis import Redis
 
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.cache import RedisFitCache
 from analyses.runtime.jobs.board import HEARTBEAT_S, RedisBoard
 from analyses.runtime.jobs.runner import WorkerRunner
-from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.runtime.redis_link import RedisDown, RedisLink
 from data.errors import InputError
 from data.store import Store

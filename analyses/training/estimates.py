@@ -5,9 +5,9 @@ from dataclasses import replace
 from analyses.athlete.squad import Profile
 from analyses.power.fits import MODEL_VERSION
 from analyses.power.rides import choose_rides
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.cache import content_key
 from analyses.runtime.fits import Fit, Refusal
-from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.runtime.progress import Progress
 from analyses.runtime.workspace import Workspace
 from data.sessions.session import CYCLING

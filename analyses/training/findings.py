@@ -10,7 +10,7 @@ from analyses.training.balance import Balance
 from analyses.training.digests import DURATIONS
 from analyses.training.periods import Comparison
 from analyses.training.season import Period, Season
-from data.counting import count
+from data.text import count
 from models.training.critical_power import Doubt
 from models.training.load import FITNESS_DAYS
 

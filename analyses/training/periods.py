@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.fits import Refusal
-from analyses.runtime.lazy import SLOW_IMPORTS
 from analyses.training.digests import STRETCH_COLUMNS
 from analyses.training.season import Period, Season
-from data.counting import count
+from data.text import count
 
 _FEWEST_RIDES = 3
 _MOSTLY = 0.6

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from analyses.text.wording import listed
 from dashboard.cli.output import Commands, emit, warn
-from data.counting import count
 from data.store import default_home
 from data.store.backup import Contents, back_up
 from data.store.restore import restore
+from data.text import count
 
 
 def add_command(commands: Commands) -> None:

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
-from data.counting import count
 from data.errors import InputError
+from data.text import count
 
 
 def add_command(commands: Commands) -> None:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from analyses.movement.settings import METHODS, ROUGHNESSES, SMOOTHINGS, MovementSettings
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
-from data.commas import comma_list
 from data.errors import InputError
+from data.text import comma_list
 
 if TYPE_CHECKING:
     from data.tables.movement.study import Study

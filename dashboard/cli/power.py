@@ -4,8 +4,8 @@ import argparse
 
 from analyses.power.settings import FOLDS, METHODS, PowerSettings
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
-from data.commas import comma_list
 from data.errors import InputError
+from data.text import comma_list
 
 
 def add_command(commands: Commands) -> None:

@@ -7,7 +7,7 @@ from analyses.datasets.reading import naming, open_file
 from analyses.race.settings import METHODS, RaceSettings
 from analyses.text.cluster_range import read_clusters
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
-from data.commas import comma_list
+from data.text import comma_list
 
 
 def add_command(commands: Commands) -> None:

@@ -18,7 +18,7 @@ class Recording:
     """Records as the file holds them: any order, any spacing, NaN where a value is absent.
 
     ``times`` are seconds: since 1970 in UTC if ``dated``, otherwise from any origin. ``channels``
-    are in the stored units of ``data.sessions.channels``, and may add ``latitude``, ``longitude`` and
+    are in the stored units of ``channels``, and may add ``latitude``, ``longitude`` and
     ``power_per_kg``. Times that are not ``zoned`` are some local time, written as if it were UTC.
     """
 

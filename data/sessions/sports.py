@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from data.sessions.session import CYCLING, RUNNING, UNKNOWN_SPORT
-from data.tables.spelling import plain, plain_words
+from data.text import plain, plain_words
 
 # First match wins: the power of an e-bike's rider does not explain its speed, and "Skilanglauf" is
 # no "Lauf". Fragments are English, German, French, Spanish, Italian, Dutch and Portuguese.

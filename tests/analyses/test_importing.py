@@ -5,8 +5,7 @@ import pytest
 from analyses.imports.importing import import_files
 from analyses.runtime.progress import Cancelled
 from data.errors import InputError
-from data.sessions import formats as readers
-from data.sessions import sources
+from data.sessions import formats, sources
 from data.store import sessions
 from tests.builders import csv_file, fit_file, fit_start, gpx_file, gzipped, tcx_file, zip_file
 
@@ -67,7 +66,7 @@ def test_limits_refuse_one_file_and_not_the_batch(store, tmp_path, monkeypatch):
 
 
 def test_a_fault_in_a_reader_does_not_stop_the_batch(store, tmp_path, monkeypatch):
-    monkeypatch.setattr(readers, "read_fit", lambda content: 1 / 0)
+    monkeypatch.setattr(formats, "read_fit", lambda content: 1 / 0)
     archive = zip_file(tmp_path / "a.zip", {"a.fit": fit_file(), "b.csv": csv_file()})
     assert [o for o, _ in outcomes(store, archive).values()] == ["failed", "imported"]
 

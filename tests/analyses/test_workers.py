@@ -30,14 +30,14 @@ from tests.processes import ended, running, wait_for
 # The first worker to reach the model says so, and then hangs there.
 STALL_ONCE = """
 import os, time
-from analyses.power import compute as study
+from analyses.power import compute
 from analyses.runtime.redis_link import configured_redis
-real = study.study
+real = compute.study
 def stalling(*arguments):
     if configured_redis().rpush("fitting", os.getpid()) == 1:
         time.sleep(600)
     return real(*arguments)
-study.study = stalling
+compute.study = stalling
 """
 
 

@@ -17,9 +17,9 @@ from dashboard.components.text import (
     page_heading,
 )
 from dashboard.navigation import Address
-from data.counting import count
 from data.store import Store
 from data.store.bin import KEPT_DAYS, Item
+from data.text import count
 
 _TERM = f"Deleted athletes, sessions, tables and reviews wait here for {KEPT_DAYS} days."
 

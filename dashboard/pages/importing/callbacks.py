@@ -11,8 +11,8 @@ from dashboard.components.text import Children, Component, problem
 from dashboard.navigation import go_to, href, remember
 from dashboard.pages.importing.layout import outcome
 from dashboard.pages.importing.recent import recent_imports, undo_id
-from data.counting import count
 from data.errors import InputError
+from data.text import count
 
 
 def register(app: Dash, workspace: Workspace) -> None:

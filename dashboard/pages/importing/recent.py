@@ -8,10 +8,10 @@ from analyses.text.units import units
 from analyses.text.wording import day_words, listed
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.text import Component, card, hint
-from data.counting import count
 from data.store import Store
 from data.store.bin import KEPT_DAYS
 from data.store.imports import Import
+from data.text import count
 
 _MOST_LISTED = 20
 

@@ -4,7 +4,7 @@ import numpy as np
 from dash import html
 
 from analyses.review.names import athlete_name, session_name
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.text.wording import listed

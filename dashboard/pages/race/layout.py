@@ -1,6 +1,6 @@
 from dash import dcc, html
 
-from analyses.runtime.lazy import SLOW_IMPORTS
+from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.workspace import Workspace
 from dashboard.components.controls import segments
 from dashboard.components.datasets import chosen_dataset, dataset_heading, no_dataset

@@ -23,9 +23,9 @@ from dashboard.components.text import (
     page_heading,
 )
 from dashboard.navigation import Address
-from data.counting import count
 from data.errors import InputError
 from data.store import Athlete, Pin, Review
+from data.text import count
 
 _HOW = "Every chart has a Pin button at its top right, which adds it to an athlete’s review."
 

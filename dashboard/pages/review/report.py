@@ -16,10 +16,10 @@ from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.text.wording import day_words
 from analyses.training.season import Season, season_of
+from dashboard import ASSETS
 from dashboard.components.slides import pin_slide
 from dashboard.components.text import hint
 from dashboard.pages.review.layout import first_slide, nameless
-from dashboard.paths import ASSETS
 from data.errors import InputError
 from data.store import Athlete, Pin, Review
 

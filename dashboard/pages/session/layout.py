@@ -32,9 +32,9 @@ from dashboard.pages.session.estimate import estimate
 from dashboard.pages.session.figures import Zoom, channels_figure
 from dashboard.pages.session.load import load_cards
 from dashboard.pages.session.recording import faults_card, not_counted, recording_card
-from data.counting import count
 from data.errors import InputError
 from data.sessions.channels import CHANNELS
+from data.text import count
 
 PERIODS = {
     "auto": "Automatic",

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from data.counting import count
 from data.errors import InputError
 from data.measures import DAY_S
+from data.text import count
 
 _STRAY_S = 366 * DAY_S
 _MOST_STRAYS_TOGETHER = 3

@@ -6,10 +6,9 @@ from datetime import date
 
 import numpy as np
 
-from data.errors import InputError
+from data.errors import CUT_SHORT, InputError
 from data.files.packing import gunzip, is_zip
 from data.limits import MAX_RECORDED_S
-from data.refusals import CUT_SHORT
 from data.sessions.cleaning.resampling import to_session
 from data.sessions.formats.fit import read_fit
 from data.sessions.formats.fit_messages import is_fit

@@ -3,9 +3,8 @@
 import numpy as np
 from fitdecode.profile import FIELD_TYPES
 
-from data.errors import InputError
+from data.errors import CUT_SHORT, InputError, NotAnActivity
 from data.limits import MAX_SESSIONS_IN_FILE
-from data.refusals import CUT_SHORT, NotAnActivity
 from data.sessions.formats.fit_channels import add_heart_beats, read_channels, stored_heart_beats
 from data.sessions.formats.fit_messages import TIMESTAMP, FitPart, Messages, read_parts
 from data.sessions.session import CYCLING, RUNNING, UNKNOWN_SPORT, Recording

@@ -11,9 +11,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from data.errors import InputError
+from data.errors import CUT_SHORT, InputError
 from data.limits import MAX_FIT_DEFINITIONS, MAX_FIT_MESSAGES, MAX_SESSIONS_IN_FILE
-from data.refusals import CUT_SHORT
 
 FieldKey = int | tuple[int, int]
 """A field's number, or for a developer field (the developer's index, its number)."""

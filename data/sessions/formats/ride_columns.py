@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from data.measures import FOOT_M, MILE_M
 from data.sessions.session import RUNNING
-from data.tables.spelling import plain, plain_words
+from data.text import plain, plain_words
 
 _NAMES = {
     "time": "time timestamp datetime date secs sec seconds minutes mins elapsed elapsedtime "

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from data.sessions.formats.times import Times, read_times
 from data.sessions.sports import known_sport
-from data.tables.spelling import plain
+from data.text import plain
 
 _SPORT = ("sport", "sportart", "sporttype", "activitytype", "activity", "type")
 _START = ("starttime", "startdate", "start", "datetime", "startzeit", "date", "datum")

@@ -7,10 +7,9 @@ from typing import Any
 
 import pyarrow as pa
 
-from data.errors import InputError
+from data.errors import InputError, NotAnActivity
 from data.files.encodings import to_utf8
 from data.limits import MAX_JSON_VALUES
-from data.refusals import NotAnActivity
 from data.sessions.formats.ride_columns import recognise
 from data.sessions.formats.ride_facts import facts_from
 from data.sessions.formats.ride_table import to_recording

@@ -6,10 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from data.counting import count
-from data.errors import InputError
+from data.errors import InputError, NotAnActivity
 from data.measures import MILE_M
-from data.refusals import NotAnActivity
 from data.sessions.cleaning.resampling import STOP_S
 from data.sessions.formats.fit import FIT_EPOCH_S
 from data.sessions.formats.ride_columns import Column, recognise, sport_of_column
@@ -21,6 +19,7 @@ from data.sessions.sports import known_sport
 from data.tables.cells.numerals import to_numbers
 from data.tables.cells.outline import HEADER_WITHIN_ROWS
 from data.tables.sheet import header_and_body, overlong_rows, read_grid, tidy_columns
+from data.text import count
 
 _SAYS_MISSING = r"(?i)^(-*|–|n/?a|#n/a|nan|null|none|nil)$"
 _MISSING_CODES = (-255, -999, -9999)

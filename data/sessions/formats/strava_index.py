@@ -9,7 +9,7 @@ from data.errors import InputError
 from data.sessions.session import UNKNOWN_SPORT, Recording
 from data.sessions.sports import known_sport, sport_name
 from data.tables.sheet import read_grid
-from data.tables.spelling import plain
+from data.text import plain
 
 _ACTIVITY_FILE = r"(?i)^(.*[/\\])?[^/\\ ]+\.(fit|tcx|gpx|json)(\.gz)?$"
 # Strava translates the headers, and keeps their order: id, date, name and type.

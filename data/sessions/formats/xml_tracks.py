@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from data.errors import InputError
+from data.errors import CUT_SHORT, InputError, NotAnActivity
 from data.files.xml_stream import DamagedXml, XmlWalker
 from data.limits import MAX_ROWS, MAX_SESSIONS_IN_FILE
-from data.refusals import CUT_SHORT, NotAnActivity
 from data.sessions.formats.times import read_times
 from data.sessions.session import RUNNING, UNKNOWN_SPORT, Recording
 from data.sessions.sports import known_sport, sport_name

@@ -6,7 +6,7 @@ from datetime import date
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from data.tables.spelling import plain
+from data.text import plain
 
 # How each month begins in English, German, French, Spanish, Italian, Dutch and Portuguese.
 _MONTHS = (

@@ -3,7 +3,7 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from data.counting import count
+from data.text import count
 
 
 def respell_labels(header: str, cells: pa.Array, warnings: list[str]) -> pa.Array:

@@ -4,8 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from data.counting import count
-from data.tables.spelling import plain_words
+from data.text import count, plain_words
 
 THOUSAND_OR_DECIMAL = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 

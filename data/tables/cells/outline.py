@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from data.tables.cells.grid import Grid
-from data.tables.spelling import plain, plain_words
+from data.text import plain, plain_words
 
 HEADER_WITHIN_ROWS = 40
 

@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from data.counting import count
 from data.errors import InputError
 from data.files.packing import open_member, open_zip, too_large, unpacking_allowance, zip_errors
 from data.files.xml_stream import XmlWalker
@@ -14,6 +13,7 @@ from data.limits import MAX_FILE_BYTES, MAX_ROWS
 from data.tables.cells.cell_formats import cell_writer
 from data.tables.cells.grid import Grid, check_size, to_grid
 from data.tables.cells.numerals import THOUSAND_OR_DECIMAL
+from data.text import count
 
 _WORKBOOK_PART = "xl/workbook.xml"
 

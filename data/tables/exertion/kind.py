@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from data.counting import count
 from data.demo.exertion import demo_step_tests
 from data.errors import InputError
 from data.tables.exertion.guessing import guess
@@ -14,6 +13,7 @@ from data.tables.exertion.shapes import SHAPES, names
 from data.tables.exertion.step_tests import SCALES, UNITS, StepTest, StepTests
 from data.tables.kinds import DemoFile, Description, Field, Kind, Layout
 from data.tables.sheet import Sheet
+from data.text import count
 
 _PREVIEW_TESTS = 6
 _PREVIEW_STAGES = 12

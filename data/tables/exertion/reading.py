@@ -6,7 +6,6 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from data.counting import count
 from data.errors import InputError
 from data.tables.exertion.headers import BLANKS, SUMMARIES, named_unit, rating_name
 from data.tables.exertion.occasions import in_time
@@ -23,6 +22,7 @@ from data.tables.exertion.step_tests import (
 )
 from data.tables.kinds import Layout
 from data.tables.sheet import Sheet
+from data.text import count
 
 _EXAMPLES = 4
 _SUSPECT_LEAP = 3

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from data.commas import comma_list
 from data.errors import InputError
 from data.tables.kinds import Layout
 from data.tables.movement.columns import Columns, name_key
@@ -14,6 +13,7 @@ from data.tables.movement.cutting import cut
 from data.tables.movement.study import FEWEST_SAMPLES, MOST_CONDITIONS, MOST_SAMPLES, Study
 from data.tables.movement.traces import SHAPES, Signal, Trace, traces_of
 from data.tables.sheet import Sheet
+from data.text import comma_list
 
 _MOST_CHANNELS = 64
 _LONGEST_GAP = 0.3  # of the curve

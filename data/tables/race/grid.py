@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from data.counting import count
 from data.errors import InputError
 from data.tables.durations import read_durations
 from data.tables.kinds import Layout
 from data.tables.race import headers
 from data.tables.sheet import Sheet
+from data.text import count
 
 MAX_CELLS = 5_000_000
 """Runners times steps: a six-day track race of 500 people has a quarter of this."""

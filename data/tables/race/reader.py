@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from data.counting import count
 from data.errors import InputError
 from data.tables.kinds import Layout
 from data.tables.race.chip_reads import check_reads
@@ -14,6 +13,7 @@ from data.tables.race.grid import Grid, arrange
 from data.tables.race.race import ChipFlag, Race
 from data.tables.race.timing import step_times
 from data.tables.sheet import Sheet
+from data.text import count
 
 PLAUSIBLE_KMH = (1.5, 70.0)
 """From swimming to cycling. The units of time differ by more, so only one of them can fit."""

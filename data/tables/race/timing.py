@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from data.counting import count
 from data.errors import InputError
 from data.tables.durations import UNIT_SECONDS, time_of_day
 from data.tables.kinds import Layout
 from data.tables.race.clock import in_order, since_start
 from data.tables.race.grid import Grid
+from data.text import count
 
 
 def written_times(grid: Grid, layout: Layout) -> tuple[np.ndarray | None, np.ndarray | None]:

@@ -10,8 +10,8 @@ from dashboard.components import charts
 from dashboard.components.controls import day_box, read_day
 from dashboard.components.text import Children, card, empty_state, finding, problem, swatches
 from dashboard.pages.athlete.views import setting
-from data.counting import count
 from data.errors import InputError
+from data.text import count
 
 _BOXES = {"from1": "Earlier: from", "to1": "to", "from2": "Later: from", "to2": "to"}
 _COLOURS = {"Earlier": charts.SERIES[1][0], "Later": charts.ACCENT}

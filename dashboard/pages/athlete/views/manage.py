@@ -12,8 +12,8 @@ from dashboard.components.confirm import confirmed_button, delete_button
 from dashboard.components.controls import day_box, multi_select
 from dashboard.components.other_athlete import athlete_picker
 from dashboard.components.text import Component, folded, hint, session_title
-from data.counting import count
 from data.store import Dataset, Store
+from data.text import count
 
 
 def show(store: Store, about: Profile) -> Component:

@@ -14,9 +14,9 @@ from dashboard.components.text import (
     card,
     finding,
 )
-from data.counting import count
 from data.sessions.session import CYCLING
 from data.store import SessionSummary
+from data.text import count
 
 
 def show(season: Season) -> Children:

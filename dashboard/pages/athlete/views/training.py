@@ -28,8 +28,8 @@ from dashboard.components.text import (
 from dashboard.components.training import PERIODS, curve_line, daily_line, date_axis, duration_axis
 from dashboard.components.zones import zone_table
 from dashboard.pages.athlete.views import setting
-from data.counting import count
 from data.store import Store
+from data.text import count
 from models.training.critical_power import RANGE_S, CriticalPower
 
 _FATIGUE, _FORM = (colour for colour, _ in charts.SERIES[1:3])

@@ -15,7 +15,7 @@ from dashboard.components.text import Children, Component, card, empty_state, fi
 from dashboard.pages.exertion.choices import Choices
 from dashboard.pages.exertion.curve_figures import Shown, tests_figure
 from dashboard.pages.exertion.views import shared
-from data.counting import count
+from data.text import count
 
 
 def show(study: Study, choices: Choices) -> Children:

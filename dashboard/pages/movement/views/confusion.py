@@ -9,7 +9,7 @@ from dashboard.components.tables import Cell, Row, grid, share, table
 from dashboard.components.text import Children, Component, card, swatches
 from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.figures.curves import departures_figure, raw_figure
-from data.counting import count
+from data.text import count
 
 
 def cell_id(cell: object) -> dict[str, object]:

@@ -13,8 +13,8 @@ from dashboard.components.tables import Row, number, table
 from dashboard.components.text import Children, Component, card, finding, notes
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
-from data.counting import count
 from data.store import Store
+from data.text import count
 
 _HEADERS = ("Stretch", "Cadence (rpm)", "Watts", "From", "To", "Zones", "From", "To", "Rides")
 

@@ -16,7 +16,7 @@ from dashboard.components.tables import Cell, Row, csv_button, number, share, ta
 from dashboard.components.text import Component, card, hint, notes
 from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import zone_figures as figures
-from data.counting import count
+from data.text import count
 
 Result = TypeVar("Result")
 

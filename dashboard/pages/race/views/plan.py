@@ -3,8 +3,7 @@
 import numpy as np
 from dash import html
 
-from analyses.race import compute as study
-from analyses.race import findings
+from analyses.race import compute, findings
 from analyses.race.result import RaceResult
 from analyses.runtime.fits import Refusal
 from analyses.text.units import units
@@ -14,7 +13,7 @@ from dashboard.components.text import Children, Component, card, finding, proble
 from dashboard.pages.race.choices import Choices
 from dashboard.pages.race.controls import number_box
 from dashboard.pages.race.views import shared
-from data.counting import count
+from data.text import count
 from models.race.plan import Plan, outcomes
 
 
@@ -27,7 +26,7 @@ def show(result: RaceResult, choices: Choices) -> Children:
     else:
         box = number_box("minutes", "Target time (minutes)", round(target * size, 1))
     try:
-        plan = study.plan(laps, target)
+        plan = compute.plan(laps, target)
     except Refusal as refusal:
         return [box, problem(str(refusal))]
     theirs = outcomes(laps)[plan.examples]

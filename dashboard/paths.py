@@ -1,7 +1,0 @@
-"""Where the stylesheets, scripts and icons are."""
-
-from pathlib import Path
-
-_PACKAGE = Path(__file__).parent
-# A wheel carries them inside the package; a checkout has them beside it.
-ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
