@@ -3,6 +3,6 @@ window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.movement = {
   revealCell() {
     if (!document.activeElement.closest("#movement-confusion")) return;
-    setTimeout(() => document.getElementById("movement-cell")?.scrollIntoView({ block: "nearest" }), 100);
+    setTimeout(() => document.getElementById("movement-opened")?.scrollIntoView({ block: "nearest" }), 100);
   },
 };

@@ -1,4 +1,4 @@
-"""The kinds of table that can be uploaded."""
+"""The list of analyses: the one place where a new one is registered."""
 
 from dataclasses import dataclass
 from importlib import import_module
@@ -9,11 +9,24 @@ from data.tables.kinds import Kind
 
 
 @dataclass(frozen=True)
-class Entry:
-    """``name`` is also that of its page, its template and its package in ``data.tables``."""
+class Analysis:
+    """An analysis, whose parts are found by its name.
+
+    They are ``analyses.<name>.question``, ``dashboard.pages.<name>.page`` and
+    ``dashboard.cli.<name>``.
+    """
 
     name: str
     page_title: str
+
+
+@dataclass(frozen=True)
+class TableAnalysis(Analysis):
+    """An analysis of uploaded tables, which ``data.tables.<name>.kind`` reads.
+
+    ``noun`` is what such a table is called, ``person`` someone in it, and ``need`` describes one.
+    """
+
     noun: str
     person: str
     need: str
@@ -25,8 +38,9 @@ class Entry:
         return kind
 
 
-_ENTRIES = (
-    Entry(
+ANALYSES = (
+    Analysis("power", "Power zones"),
+    TableAnalysis(
         "race",
         "Race pacing",
         "race",
@@ -34,7 +48,7 @@ _ENTRIES = (
         "A race is a table of lap times, splits or hourly lap counts for a whole field, with a "
         "row for each lap or for each runner.",
     ),
-    Entry(
+    TableAnalysis(
         "movement",
         "Movement",
         "study",
@@ -42,7 +56,7 @@ _ENTRIES = (
         "A study is a table of curves, such as strides or strokes, from several people in two or "
         "more conditions.",
     ),
-    Entry(
+    TableAnalysis(
         "exertion",
         "Exertion",
         "set of step tests",
@@ -52,4 +66,4 @@ _ENTRIES = (
     ),
 )
 
-CATALOGUE = {entry.name: entry for entry in _ENTRIES}
+CATALOGUE = {entry.name: entry for entry in ANALYSES if isinstance(entry, TableAnalysis)}

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from analyses.datasets.catalogue import CATALOGUE, Entry
+from analyses.datasets.catalogue import CATALOGUE, TableAnalysis
 from analyses.datasets.reading import file_content, load, naming, sheet_of
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.workspace import Workspace
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class Draft:
     """``source`` is the stored dataset, or the path of the uploaded file."""
 
-    entry: Entry
+    entry: TableAnalysis
     file_name: str
     sheet: "Sheet"
     source: Dataset | Path

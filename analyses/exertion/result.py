@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from models.delay import DelayModel
     from models.delay.onset import OnsetFinder
     from models.sparse_clustering import SparseCurveClustering
+    from models.sparse_clustering.solution import Solution as Solution
 
 
 @dataclass(frozen=True)

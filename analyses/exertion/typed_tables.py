@@ -42,6 +42,11 @@ def is_typed(dataset: Dataset) -> bool:
     return dataset.owner_id is None and bool(layout.get("typed")) and layout["unit"] in TYPED_UNITS
 
 
+def uploads_first(store: Store) -> list[Dataset]:
+    """The tables of step tests, with the typed ones late: they are often too small to be fitted."""
+    return sorted(store.datasets.all("exertion"), key=lambda d: (d.simulated, is_typed(d)))
+
+
 def saved_tests(store: Store) -> list[TypedTest]:
     """The newest first."""
     with unrestricted():

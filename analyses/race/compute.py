@@ -17,11 +17,13 @@ from data.tables.race.race import Race, Step
 from data.text import count
 from models.common.gaps import set_apart
 from models.race.estimator import PacingMixture, autocorrelations
-from models.race.forecast import Forecaster
+from models.race.forecast import Forecaster, Outlook
 from models.race.laps import Laps
 from models.race.plan import FEWEST_EXAMPLES, Plan, outcomes, plan_for
 from models.race.starts import traits
 from models.race.timeline import periods
+
+__all__ = ["Laps", "Outlook", "Plan", "forecaster", "plan", "replay", "study", "usual_target"]
 
 _FEWEST_RUNNERS = 5
 _RUNNERS_A_CLUSTER = 3
@@ -88,6 +90,16 @@ def plan(laps: Laps, target: float) -> Plan:
             f"the hardest such target is {amount(ranked[FEWEST_EXAMPLES - 1], timed)}."
         )
     return made
+
+
+def usual_target(result: RaceResult, size: float) -> float:
+    """A round figure that about a quarter of the field reached, at ``size`` units to 1."""
+    totals = result.outcomes
+    if np.isnan(totals).all():
+        return 1.0
+    figure = np.nanquantile(totals, 0.75 if result.timed else 0.25) * size
+    step = 5 if figure > 50 else 0.5
+    return float((np.floor if result.timed else np.ceil)(figure / step) * step / size)
 
 
 def _what_fits(

@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analyses.race.field import Field
+from analyses.race.field import Covariate, Field
 from analyses.race.settings import RaceSettings
 from data.tables.race.race import ChipFlag, Step
+from models.common.em import posterior
 from models.race.estimator import PacingMixture
 from models.race.forecast import Outlook
-from models.race.timeline import Profile
+from models.race.laps import REST, weighted_mean
+from models.race.plan import outcomes
+from models.race.timeline import Profile, Spending, middles, step_hours
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,49 @@ class RaceResult:
     @property
     def timed(self) -> bool:
         return self.field.laps.course.limit_h is not None
+
+    @property
+    def outcomes(self) -> np.ndarray:
+        """Each runner's km, or for a fixed distance their hours, which are NaN without a finish."""
+        return outcomes(self.field.laps)
+
+    @property
+    def ranking(self) -> np.ndarray:
+        """The runners' rows, from the winner down."""
+        return np.argsort(self.outcomes * (-1 if self.timed else 1), kind="stable")
+
+    @property
+    def rests(self) -> np.ndarray:
+        """Whether each step of each runner was a rest."""
+        return np.asarray(self.field.laps.status == REST)
+
+    @property
+    def period_middles(self) -> np.ndarray:
+        return middles(self.edges)
+
+    @property
+    def mean_speed(self) -> np.ndarray:
+        """The field's mean running speed at each step."""
+        return weighted_mean(self.field.laps.running_speed)
+
+    def speed_by_period(self, rows: np.ndarray) -> np.ndarray:
+        return Spending.of(self.field.laps.take(rows), self.edges).speed
+
+    def step_hours(self, row: int) -> np.ndarray:
+        return np.asarray(step_hours(self.field.laps.take([row]))[0])
+
+    def chances_by(self, covariate: Covariate) -> tuple[np.ndarray, np.ndarray]:
+        """Values of a covariate, and each cluster's chance there with the others at their means."""
+        known = self.field.laps.covariates
+        if covariate.levels:
+            values = np.eye(len(covariate.levels))[:, 1:]
+        else:
+            low, high = np.quantile(known[:, covariate.columns], [0.01, 0.99])
+            values = np.linspace(low, high, 40)[:, None]
+        profiles = np.tile(known.mean(axis=0), (len(values), 1))
+        profiles[:, covariate.columns] = values
+        logits = np.pad(profiles, ((0, 0), (1, 0)), constant_values=1) @ self.model.delta_.T
+        return values, posterior(np.pad(logits, ((0, 0), (1, 0))))[0]
 
     @property
     def autocorrelation(self) -> float | None:

@@ -30,6 +30,6 @@ PAGES = {
     "pages.movement.views.classify",
     "pages.movement.views.curves",
     "pages.movement.views.methods",
-    "pages.overlay.athletes",
-    "pages.overlay.sessions",
+    "pages.overlay.views.athletes",
+    "pages.overlay.views.sessions",
 }

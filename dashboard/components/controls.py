@@ -2,10 +2,8 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ctx
 
 from dashboard.components.text import Component
 from data.errors import InputError
@@ -56,16 +54,6 @@ def segments(name: Id, label: str, options: Mapping[str, str], value: str) -> Co
     return dmc.SegmentedControl(
         id=name, data=_data(options), value=value, withItemsBorders=False, **{"aria-label": label}
     )
-
-
-def changed_setting() -> dict[str, Any]:
-    """In a callback on controls with ids such as ``{"race": name}``: {name: value} for the one that
-    the user changed. Controls that have only just been drawn give nothing.
-    """
-    changed = ctx.triggered_id
-    if not isinstance(changed, dict) or len(ctx.triggered) != 1:
-        return {}
-    return dict.fromkeys(changed.values(), ctx.triggered[0].get("value"))
 
 
 def day_box(name: Id, label: str, day: date | None, placeholder: str = "") -> Component:

@@ -5,6 +5,7 @@ the others' names are never written, and keeps the chart's card.
 """
 
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
@@ -17,7 +18,6 @@ from analyses.review.names import drawn_for, session_name
 from analyses.review.pins import pin
 from analyses.runtime.workspace import Workspace
 from dashboard.components.controls import select
-from dashboard.components.datasets import chosen_dataset
 from dashboard.components.snapshot import content_of, of_class, parts
 from dashboard.components.text import (
     SIMULATED,
@@ -151,7 +151,8 @@ def _origin(store: Store, text: str) -> tuple[int | None, Dataset | None, str]:
     url = urlsplit(text)
     page, _, number = url.path.strip("/").partition("/")
     address = Address(0, dict(parse_qsl(url.query)) | {"id": number})
-    if page in CATALOGUE and (table := chosen_dataset(store, page, address)):
+    if page in CATALOGUE and address.query.get("view") != "type":
+        table = import_module(f"dashboard.pages.{page}.page").PAGE.resolve(store, address.query)
         links = store.datasets.links(table.id)
         shown = [links[value] for value in address.query.values() if value in links]
         athlete_id = next(iter([*shown, *links.values()]), None)

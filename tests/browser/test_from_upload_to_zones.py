@@ -41,7 +41,7 @@ def test_from_an_empty_store_to_power_zones(page, tmp_path, command):
     ridden = sum(count > 0 for count in expected["zone_counts"])
     expect(page.locator("#zone-probabilities path.js-line")).to_have_count(ridden)
     assert plot(page, "zone-examples", "g.data.length") == 2 * ridden
-    choose(page, "example-channel", "Cadence")
+    choose(page, "power-example", "Cadence")
     expect(page.locator("#zone-examples .ytitle")).to_have_text("Cadence (rpm)")
 
     name, content = download(page, page.locator("[data-name='confusion.csv']"))

@@ -21,13 +21,13 @@ def test_from_upload_to_a_cell_and_an_exclusion(page, tmp_path):
     expect(page.locator(".finding")).to_contain_text("knee early in the cycle")
     expect(page.locator(".finding")).to_contain_text("than in “<b>low</b>”")
     assert plot(page, "movement-functions", "g.layout.shapes.some(s => s.x0 < 30 && s.x1 > 30)")
-    choose(page, "movement-beta-signal", "hip")
+    choose(page, "movement-signal", "hip")
     expect(page.locator("#movement-functions .ytitle")).to_contain_text("hip")
 
     counts = table_numbers(page, "movement-confusion")
     assert list(map(sum, counts)) == [10, 10, 10]
     page.get_by_role("button", name="of “=mid”, named correctly").click()
-    expect(page.locator("#movement-cell h2")).to_be_in_viewport()
+    expect(page.locator("#movement-opened h2")).to_be_in_viewport()
     expect(page).to_have_url(re.compile("signal=recorded-2&cell=2,2"))
     page.reload()
     expect(page.locator("#movement-cell-curves .ag-row")).to_have_count(counts[1][1])
@@ -36,7 +36,7 @@ def test_from_upload_to_a_cell_and_an_exclusion(page, tmp_path):
     page.get_by_text("Curves", exact=True).click()
     expect(page.locator("#movement-raw .xtick")).to_have_text([re.compile(n[:4]) for n in NAMES])
     page.get_by_text("Subjects", exact=True).click()
-    choose(page, "movement-subject-subject", "S4")
+    choose(page, "movement-subject", "S4")
     expect(page.locator(".finding")).to_contain_text("usual curve stood apart")
     page.get_by_role("button", name="Exclude S4").click()
     expect(page.get_by_text("S4 is excluded from this study")).to_be_visible()
@@ -59,7 +59,7 @@ def test_a_linked_subject_new_curves_and_the_methods(page, store, tmp_path):
     upload(page, tmp_path / "new.csv")
     likeliest = page.locator('#movement-predictions .ag-cell[aria-colindex="3"]')
     expect(likeliest).to_have_text(["low", "mid", "top"])
-    choose(page, "movement-verdicts-whose", "All from S2 (Ada)")  # which they are not
+    choose(page, "movement-whose", "All from S2 (Ada)")  # which they are not
     expect(page.get_by_text("3 curves resembled none of the conditions")).to_be_visible()
 
     page.get_by_text("Methods", exact=True).click()

@@ -184,12 +184,12 @@ def test_another_athlete_can_neither_see_nor_change_anything(workspace, store, c
         "job.data": {"id": job_id, "scope": "import", "can_retry": False},
     }
     # These come and go with a dialogue, a job or the demo.
-    passing = ["pin-save", "pin-athlete", "remove-demo", "add-demo", "movement-verdicts-whose"]
+    passing = ["pin-save", "pin-athlete", "remove-demo", "add-demo"]
     passing += [
         {"job": part, "panel": "x"} for part in ("clock", "button", "status", "job", "ended")
     ]
     drawn = [[*components(page.json)] for page in pages.values()]
-    frame.append({"id": "movement-query", "data": {"table": "2", "batch": batch}})
+    frame.append({"id": "movement-query", "value": f"table=2&view=classify&batch={batch}"})
     drawn.append([*frame, *({"id": name} for name in passing)])
     sent = []
     for callback in callbacks(coach):

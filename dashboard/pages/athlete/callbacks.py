@@ -1,5 +1,4 @@
 from collections.abc import Callable
-from typing import Any
 
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx
 from dash.exceptions import PreventUpdate
@@ -8,13 +7,10 @@ from analyses.personal_data.deleting import bin_athlete
 from analyses.personal_data.moving import dated, merge, move_sessions
 from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
-from dashboard.components.controls import changed_setting, read_day
-from dashboard.components.jobs import job_ended
+from dashboard.components.controls import read_day
 from dashboard.components.other_athlete import picked_athlete
-from dashboard.components.text import Children, Component, problem
-from dashboard.navigation import go_to, href, redraw, remember
-from dashboard.pages.athlete.layout import results
-from dashboard.pages.athlete.views import setting
+from dashboard.components.text import Component, problem
+from dashboard.navigation import go_to, redraw
 from data.errors import InputError
 from data.store import Athlete, Measurement
 
@@ -23,25 +19,6 @@ _ATHLETE = State("athlete-id", "data")
 
 def register(app: Dash, workspace: Workspace) -> None:
     athletes = workspace.store.athletes
-
-    @app.callback(
-        Output("athlete-results", "children"),
-        Output("athlete-query", "data"),
-        job_ended("athlete"),
-        Input(setting(ALL), "value"),
-        State("athlete-query", "data"),
-        _ATHLETE,
-        prevent_initial_call=True,
-    )
-    def show(
-        _ended: str, _values: list[Any], before: dict[str, str], athlete_id: int
-    ) -> tuple[Children, dict[str, str]]:
-        query = before | {name: str(value or "") for name, value in changed_setting().items()}
-        athlete = athletes.get(athlete_id)
-        if athlete is None or (query == before and ctx.triggered_id != "athlete-job-ended"):
-            raise PreventUpdate
-        remember(href(f"/athletes/{athlete_id}", **query))
-        return results(workspace, athlete, query), query
 
     @app.callback(Input("start-review", "n_clicks"), _ATHLETE, prevent_initial_call=True)
     def start_review(clicks: int | None, athlete_id: int) -> None:

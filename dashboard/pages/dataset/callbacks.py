@@ -5,7 +5,7 @@ from dash.exceptions import PreventUpdate
 
 from analyses.datasets.drafts import Draft, stored_draft, uploaded_draft
 from analyses.runtime.workspace import Workspace
-from dashboard.components.datasets import PICKER
+from dashboard.analysis_page.tables import PICKER
 from dashboard.components.text import Component, problem
 from dashboard.navigation import go_to, href
 from dashboard.pages.dataset.fields import changes, controls, field_id

@@ -15,7 +15,7 @@ from dashboard.pages.exertion.curve_figures import (
 )
 
 if TYPE_CHECKING:
-    from models.sparse_clustering.solution import Solution
+    from analyses.exertion.result import Solution
 
 _FAR_OUT = 6  # times the usual distance from the middle of the map
 

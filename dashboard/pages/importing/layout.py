@@ -4,7 +4,7 @@ from dash import dcc, html
 from analyses.athlete.ftp import ftp_history
 from analyses.imports.report import ImportReport
 from analyses.runtime.workspace import Workspace
-from dashboard.components.datasets import other_uploads
+from dashboard.analysis_page.tables import other_uploads
 from dashboard.components.drop_zone import drop_zone, upload_store
 from dashboard.components.jobs import job_panel, job_signal
 from dashboard.components.offers import template_button

@@ -1,6 +1,1 @@
-"""The tabs of an athlete's page."""
-
-
-def setting(name: object) -> dict[str, object]:
-    """The id of the control for that setting in the address."""
-    return {"athlete": name}
+"""The views of an athlete’s page."""

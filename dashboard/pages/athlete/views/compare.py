@@ -5,33 +5,37 @@ from dash import html
 
 from analyses.training.findings import comparison_finding
 from analyses.training.periods import Comparison, compare_periods, usual_periods
-from analyses.training.season import Period, Season
+from analyses.training.season import Period
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
-from dashboard.components.controls import day_box, read_day
+from dashboard.components.controls import read_day
 from dashboard.components.text import Children, card, empty_state, finding, problem, swatches
-from dashboard.pages.athlete.views import setting
+from dashboard.pages.athlete.page import DAYS
+from dashboard.pages.athlete.views import shared
 from data.errors import InputError
 from data.text import count
 
-_BOXES = {"from1": "Earlier: from", "to1": "to", "from2": "Later: from", "to2": "to"}
 _COLOURS = {"Earlier": charts.SERIES[1][0], "Later": charts.ACCENT}
 _MOST_DOTS = 600
 _FEWEST_IN_A_BAND = 5
 
 
-def show(season: Season, query: dict[str, str]) -> Children:
+def show(choices: Choices) -> Children:
+    season = shared.season_for(choices)
+    if empty := shared.no_sessions(season):
+        return empty
     usual = usual_periods(season)
     if usual is None:
         need = "This needs dated rides with both power and heart rate."
         return [empty_state("Nothing to compare yet", need)]
     days = [day for period in usual for day in (period.first, period.last)]
     try:
-        days = [read_day(query.get(name)) or day for name, day in zip(_BOXES, days, strict=True)]
+        days = [read_day(choices[name]) or day for name, day in zip(DAYS, days, strict=True)]
         found = compare_periods(season, Period(*days[:2]), Period(*days[2:]))
         shown = _result(found)
     except InputError as error:
         shown = [problem(str(error))]
-    boxes = [day_box(setting(n), _BOXES[n], day) for n, day in zip(_BOXES, days, strict=True)]
+    boxes = [choices.control(name, value=day) for name, day in zip(DAYS, days, strict=True)]
     return [html.Div(boxes, className="row controls"), *shown]
 
 

@@ -3,20 +3,21 @@
 from dash import html
 
 from analyses.review.summary import last_saved, summarise
-from analyses.runtime.workspace import Workspace
 from analyses.training.findings import attention
-from analyses.training.season import Season
+from dashboard.analysis_page import Choices
 from dashboard.components.jobs import waiting_for
 from dashboard.components.notes import notes_card
 from dashboard.components.slides import changes_list, findings_list
 from dashboard.components.text import Children, card, finding, hint
+from dashboard.pages.athlete.views import shared
 from dashboard.pages.athlete.views.training import fitness_card
 
 _SHOWN_DAYS = 182
 
 
-def show(workspace: Workspace, season: Season) -> Children:
-    store, athlete = workspace.store, season.about.athlete
+def show(choices: Choices) -> Children:
+    workspace, store, athlete = choices.workspace, choices.store, choices.athlete
+    season = shared.season_for(choices)
     summary, waiting = summarise(workspace, season)
     flags, last = attention(season), last_saved(store, athlete.id)
     none_yet = hint(
@@ -32,6 +33,7 @@ def show(workspace: Workspace, season: Season) -> Children:
         ]
     recent = season.recent(_SHOWN_DAYS)
     return [
+        *shared.no_sessions(season),
         finding(summary["form"]) if summary["form"] else None,
         html.P(f"{'. '.join(flags)}.", className="notice") if flags else None,
         card(

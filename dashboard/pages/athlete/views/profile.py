@@ -3,18 +3,20 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from analyses.athlete.squad import Profile
+from analyses.athlete.squad import Profile, profile
 from analyses.text.units import units
+from dashboard.analysis_page import Choices
 from dashboard.components.controls import day_box
 from dashboard.components.tables import csv_button
 from dashboard.components.text import Children, Component, card, link_button
 from dashboard.pages.athlete.views import manage
-from data.store import Measurement, Store
+from data.store import Measurement
 from data.store.access import viewer
 from data.store.athletes import Kind
 
 
-def show(store: Store, about: Profile) -> Children:
+def show(choices: Choices) -> Children:
+    store, about = choices.store, profile(choices.store, choices.athlete)
     measures = html.Div([_ftp_card(about), _weight_card(about)], className="columns")
     export = link_button("Export everything", f"/athletes/{about.athlete.id}/export", False, True)
     how = "A zip of the original files, FTP, weight, notes, reviews and rows in shared tables."

@@ -7,6 +7,7 @@ from analyses.athlete.zones import zone_of
 from analyses.text.units import units
 from analyses.text.wording import duration
 from analyses.training.season import Season
+from dashboard.analysis_page import Choices
 from dashboard.components.tables import Cell, Row, grid, number
 from dashboard.components.text import (
     Children,
@@ -14,17 +15,26 @@ from dashboard.components.text import (
     card,
     finding,
 )
+from dashboard.pages.athlete.views import manage, shared
 from data.sessions.session import CYCLING
 from data.store import SessionSummary
 from data.text import count
 
 
-def show(season: Season) -> Children:
+def show(choices: Choices) -> Children:
+    season = shared.season_for(choices)
+    if empty := shared.no_sessions(season):
+        return empty
     how = (
         "Power and heart rate are averages; load is training stress. Click a heading to sort, or a "
         "start to open it."
     )
-    return [finding(_summary(season.about)), card("Sessions", how, _listing(season))]
+    return [
+        shared.estimating(choices, season),
+        finding(_summary(season.about)),
+        card("Sessions", how, _listing(season)),
+        manage.moving(choices.store, season.about),
+    ]
 
 
 def _summary(about: Profile) -> str:

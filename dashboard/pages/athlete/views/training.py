@@ -10,8 +10,8 @@ from analyses.text.wording import day_words
 from analyses.training import findings
 from analyses.training.digests import DURATIONS
 from analyses.training.season import Period, Season
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
-from dashboard.components.controls import segments
 from dashboard.components.notes import marks
 from dashboard.components.tables import csv_button, number
 from dashboard.components.text import (
@@ -25,9 +25,9 @@ from dashboard.components.text import (
     notes,
     swatches,
 )
-from dashboard.components.training import PERIODS, curve_line, daily_line, date_axis, duration_axis
+from dashboard.components.training import curve_line, daily_line, date_axis, duration_axis
 from dashboard.components.zones import zone_table
-from dashboard.pages.athlete.views import setting
+from dashboard.pages.athlete.views import shared
 from data.store import Store
 from data.text import count
 from models.training.critical_power import RANGE_S, CriticalPower
@@ -45,15 +45,17 @@ _METHOD = (
 )
 
 
-def show(store: Store, season: Season, query: dict[str, str]) -> Children:
-    length = query.get("period", "")
-    length = length if length in PERIODS else "90"
+def show(choices: Choices) -> Children:
+    season = shared.season_for(choices)
+    if empty := shared.no_sessions(season):
+        return empty
+    store, length = choices.store, choices.pick("period")
     period = season.recent(int(length)) if length != "all" else None
     rides = count(int(season.within(period).sum()), "ride")
     span = (
         f"{rides} from {day_words(period.first)} to {day_words(period.last)}" if period else rides
     )
-    choice = segments(setting("period"), "Period", PERIODS, length) if season.as_of else None
+    choice = choices.control("period") if season.as_of else None
     cards = [
         _weekly(season, period),
         _power_curve(season, period),
@@ -61,6 +63,7 @@ def show(store: Store, season: Season, query: dict[str, str]) -> Children:
         _decoupling(season, period),
     ]
     return [
+        shared.estimating(choices, season),
         html.Div([choice, hint(f"{span}.")], className="row"),
         finding(findings.form_finding(season)),
         notes(findings.load_notes(season)),

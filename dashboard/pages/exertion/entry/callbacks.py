@@ -6,6 +6,7 @@ from dash.exceptions import PreventUpdate
 from analyses.exertion import typed_tables
 from analyses.exertion.typed import TypedTest
 from analyses.runtime.workspace import Workspace
+from dashboard.analysis_page import AnalysisPage
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, Component, problem
 from dashboard.navigation import go_to, href, remember
@@ -23,7 +24,7 @@ _FORM = (*(State(field, "value") for field in _FIELDS), _OPENED)
 _MORE_STAGES = 6
 
 
-def register(app: Dash, workspace: Workspace) -> None:
+def register(page: AnalysisPage, app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output("typed-remarks", "children"),
         Output("typed-score", "children"),
@@ -36,7 +37,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     def follow(_ended: str, *values: Any) -> tuple[Children, Children, None]:
         form = _form(*values)
         remember(form.address())
-        return remarks(workspace.store, form), score(workspace, form), None
+        return remarks(workspace.store, form), score(page, workspace, form), None
 
     @app.callback(
         Output("typed-problem", "children"),

@@ -4,15 +4,15 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from analyses.exertion.typed import SITES, TYPED_UNITS
-from analyses.exertion.typed_tables import key_of, saved_tests
+from analyses.exertion.typed_tables import key_of, saved_tests, uploads_first
 from analyses.runtime.workspace import Workspace
+from dashboard.analysis_page import AnalysisPage
 from dashboard.components.confirm import confirmed_button
 from dashboard.components.controls import select
 from dashboard.components.jobs import job_signal
 from dashboard.components.tables import Cell, Row, grid
 from dashboard.components.text import Children, Component, card, link_button, page_heading
 from dashboard.navigation import Address, href
-from dashboard.pages.exertion.choices import tables
 from dashboard.pages.exertion.entry.form import COLUMNS, MOST_STAGES, TYPED_SCALES, Form
 from dashboard.pages.exertion.entry.scoring import remarks, score
 from data.store import Store
@@ -26,9 +26,9 @@ def cell_id(place: object) -> dict[str, object]:
     return {"typed-cell": place}
 
 
-def layout(workspace: Workspace, address: Address) -> Children:
+def layout(page: AnalysisPage, workspace: Workspace, address: Address) -> Children:
     store, form = workspace.store, Form.read(address.query)
-    names = {str(d.id): d.name for d in tables(store) if d.layout["unit"] != "none"}
+    names = {str(d.id): d.name for d in uploads_first(store) if d.layout["unit"] != "none"}
     if form.table not in names:
         form = replace(form, table=next(iter(names), ""))
     wanted = address.number("rows") or _USUAL_STAGES
@@ -47,7 +47,7 @@ def layout(workspace: Workspace, address: Address) -> Children:
         "Against the squad",
         None,
         html.Div(against, hidden=not names),
-        html.Div(score(workspace, form), id="typed-score", className="stack tight"),
+        html.Div(score(page, workspace, form), id="typed-score", className="stack tight"),
     )
     test = form.test
     blank = href("/exertion", view="type", table=form.table, unit=test.unit, scale=test.scale)

@@ -13,12 +13,13 @@ from analyses.exertion.typed import SITES, TypedTest, site_like
 from analyses.exertion.typed_tables import saved_tests, typed_beside
 from analyses.runtime.workspace import Workspace
 from analyses.text.wording import listed, percent
+from dashboard.analysis_page import AnalysisPage, Choices
 from dashboard.components.charts import graph
 from dashboard.components.jobs import when_fitted
 from dashboard.components.text import Children, finding, hint, notes, problem, simulated_badge
-from dashboard.pages.exertion.choices import Choices
 from dashboard.pages.exertion.curve_figures import tests_figure
 from dashboard.pages.exertion.entry.form import Form
+from dashboard.pages.exertion.views import shared
 from data.errors import InputError
 from data.store import Store
 from data.tables.exertion.step_tests import SCALES, StepTest
@@ -38,23 +39,30 @@ def remarks(store: Store, form: Form) -> Children:
     return [*said, hint("This test is saved." if is_saved else "Not saved yet.")]
 
 
-def score(workspace: Workspace, form: Form) -> Children:
+def score(page: AnalysisPage, workspace: Workspace, form: Form) -> Children:
     if not form.table:
         return [hint("Once three tests are saved or uploaded, each new one is scored as you type.")]
     try:
-        choices = Choices.read(workspace.store, {"table": form.table})
-        if choices.data.scale != SCALES[form.test.scale]:
-            return [hint(f"That table is on another scale: {choices.data.scale.label}.")]
+        choices = page.choices(workspace, {"table": form.table})
+        if shared.step_tests(choices).scale != SCALES[form.test.scale]:
+            return [
+                hint(f"That table is on another scale: {shared.step_tests(choices).scale.label}.")
+            ]
         filled = {
             site
             for stage in form.test.stages
             for site, text in zip(SITES, stage[1:], strict=True)
             if text
         }
-        rating = next((name for name in choices.data.by_rating if site_like(name) in filled), "")
+        rating = next(
+            (name for name in shared.step_tests(choices).by_rating if site_like(name) in filled), ""
+        )
         choices = replace(choices, query=choices.query | {"rating": rating})
         shown = when_fitted(
-            workspace, "typed", choices.fit, lambda study: _scored(study, choices, form.test)
+            workspace,
+            "typed",
+            shared.fit_of(choices),
+            lambda study: _scored(study, choices, form.test),
         )
     except InputError as error:
         return [hint(f"That table cannot score tests yet. {error}")]
@@ -67,7 +75,9 @@ def _scored(study: Study, choices: Choices, typed: TypedTest) -> Children:
     except InputError:
         return [hint("Correct the entry that is pointed out, and the score will follow.")]
     if test is None or len(test.ratings) < _LEAST_STAGES:
-        sites = dict.fromkeys(site_like(name).capitalize() for name in choices.data.by_rating)
+        sites = dict.fromkeys(
+            site_like(name).capitalize() for name in shared.step_tests(choices).by_rating
+        )
         return [hint(f"Scoring starts at the third rating. That table has {listed(sites)}.")]
     person, k = _person(study, choices, test), study.clustering.n_clusters_
     curve = new_curve(study, study.usual, test, person)

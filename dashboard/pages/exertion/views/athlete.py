@@ -9,19 +9,23 @@ from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
 from analyses.exertion.typed_tables import typed_beside
 from analyses.review.names import is_hidden
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import NEUTRAL, graph, group_colour
 from dashboard.components.tables import Row, table
 from dashboard.components.text import Children, Component, card, empty_state, finding, swatches
-from dashboard.pages.exertion.choices import Choices
 from dashboard.pages.exertion.curve_figures import Shown, tests_figure
 from dashboard.pages.exertion.views import shared
 from data.text import count
 
 
-def show(study: Study, choices: Choices) -> Children:
+def show(choices: Choices) -> Children:
+    study = choices.result(shared.fit_of(choices))
     people = {test.athlete: choices.names.get(test.athlete, test.athlete) for test in study.tests}
-    person, model = choices.query.get("person") or next(iter(people)), choices.model(study)
-    controls = [choices.control("person", "Athlete", people, person if person in people else "")]
+    person, model = (
+        choices.query.get("person") or next(iter(people)),
+        shared.model_of(study, choices),
+    )
+    controls = [choices.control("person", people, person if person in people else "")]
     if person not in people:
         absent = empty_state("No test", f"{person} has no test with {study.rating} in this table.")
         return [html.Div(controls, className="row"), absent]
@@ -36,11 +40,11 @@ def show(study: Study, choices: Choices) -> Children:
     last = choices.pick("to", tests, [*tests][-1])
     others = {name: label for name, label in labels.items() if name != last}
     after, before = tests[last], None
-    words = findings.one_test(study, after[2], f"For {choices.title(after[1])}")
+    words = findings.one_test(study, after[2], f"For {shared.test_title(choices, after[1])}")
     if others:
         first = choices.pick("from", others)
-        controls.append(choices.control("to", "Test", labels, last))
-        controls.append(choices.control("from", "Compared with", others, first))
+        controls.append(choices.control("to", labels, last))
+        controls.append(choices.control("from", others, first))
         before = tests[first]
     if before and model in VARYING:
         opening = f"From {before[0]} to {after[0]}"
@@ -66,7 +70,10 @@ def _charts(study: Study, choices: Choices, tests: list[Shown], compared: list[S
         "Ratings against workload",
         "Dots are the ratings, lines the fitted curves with 90 % bands, and triangles any onsets. "
         "A curve further right means more work for the same feeling.",
-        graph("athlete-curves", tests_figure(study, choices.model(study), tests, banded, own_unit)),
+        graph(
+            "athlete-curves",
+            tests_figure(study, shared.model_of(study, choices), tests, banded, own_unit),
+        ),
         swatches(key),
     )
     ids = "athlete-hard", "athlete-onsets"
@@ -84,14 +91,14 @@ def _by_feel(study: Study, choices: Choices, before: Shown | None, after: Shown)
     options, hard = shared.feel_options(study), study.scale.hard
     feel = choices.pick("feel", options, str(hard or [*options][len(options) // 2]))
     words = findings.prescription(study, after[2], float(feel))
-    changes = Changes(study, choices.model(study))
+    changes = Changes(study, shared.model_of(study, choices))
     if before and (change := changes.workload(before[2], after[2], float(feel))):
         words += " " + findings.moved(study, f"From {before[0]} to {after[0]}, that", change)
     return card(
         "Workload by feel",
-        f"From {choices.title(after[1])}. It is where that rating is expected on average, in "
-        "stages as long as the test’s; a single rating on the day varies more.",
-        choices.control("feel", "Rating", options, feel),
+        f"From {shared.test_title(choices, after[1])}. It is where that rating is expected on "
+        "average, in stages as long as the test’s; a single rating on the day varies more.",
+        choices.control("feel", options, feel),
         html.P(words, id="prescription"),
         shared.feel_table(study, after[2]),
     )

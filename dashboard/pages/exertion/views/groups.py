@@ -6,17 +6,19 @@ from dash import html
 
 from analyses.exertion import findings
 from analyses.exertion.result import Study
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import graph, group_colour
 from dashboard.components.tables import Cell, Row, grid, number, share, table
 from dashboard.components.text import Children, Component, card, finding, notes, swatches
-from dashboard.pages.exertion.choices import Choices
 from dashboard.pages.exertion.group_figures import map_figure, predicted_figure, trajectories_figure
+from dashboard.pages.exertion.views import shared
 
 if TYPE_CHECKING:
-    from models.sparse_clustering.solution import Solution
+    from analyses.exertion.result import Solution
 
 
-def show(study: Study, choices: Choices) -> Children:
+def show(choices: Choices) -> Children:
+    study = choices.result(shared.fit_of(choices))
     solutions, best, noun = (
         study.clustering.solutions_,
         study.clustering.n_clusters_,
@@ -24,7 +26,7 @@ def show(study: Study, choices: Choices) -> Children:
     )
     counts = {str(k): f"{k} (best supported)" if k == best else str(k) for k in solutions}
     solution = solutions[int(choices.pick("k", counts, str(best)))]
-    titles = [choices.title(test) for test in study.tests]
+    titles = [shared.test_title(choices, test) for test in study.tests]
     trust = (
         f"It learned from {findings.extent(study)}. Groups describe the curves and do not explain "
         "them, and a smooth spread can always be cut into groups: believe a number of groups only "
@@ -37,13 +39,13 @@ def show(study: Study, choices: Choices) -> Children:
         swatches({f"Group {group + 1}": group_colour(group) for group in range(solution.k)}),
     )
     return [
-        html.Div(choices.control("k", "Number of groups", counts, str(solution.k))),
+        html.Div(choices.control("k", counts, str(solution.k))),
         finding(findings.groups(study, solution.k)),
         card(
             "How far to trust it",
             None,
             html.P(trust),
-            notes([*choices.data.warnings, *study.notes]),
+            notes([*shared.step_tests(choices).warnings, *study.notes]),
         ),
         html.Div(
             [
@@ -83,7 +85,7 @@ def _predicted(
         f"One {study.axis.noun}’s whole curve",
         "Predicted from its own dots and from the others, with a 90 % band. Dotted lines are the "
         "groups’ means.",
-        choices.control("test", study.axis.noun.capitalize(), options, name),
+        choices.control("test", options, name, label=study.axis.noun.capitalize()),
         html.P(words) if solution.k > 1 else None,
         graph("group-member", predicted_figure(study, solution, place, titles[place])),
     )
@@ -107,7 +109,7 @@ def _criteria(study: Study) -> Component:
 def _members(study: Study, choices: Choices, solution: "Solution", titles: list[str]) -> Component:
     rows: list[Row] = [
         [
-            Cell(title, title, choices.link(test) if study.models else None),
+            Cell(title, title, shared.test_link(choices, test) if study.models else None),
             int(chances.argmax()) + 1,
             *map(share, chances.tolist()),
         ]

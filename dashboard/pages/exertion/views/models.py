@@ -6,10 +6,10 @@ from analyses.exertion import findings
 from analyses.exertion.estimates import Interval
 from analyses.exertion.result import Study
 from analyses.exertion.settings import MODELS
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import SERIES, graph
 from dashboard.components.tables import Row, number, table
 from dashboard.components.text import Children, Component, card, finding, folded, hint, swatches
-from dashboard.pages.exertion.choices import Choices
 from dashboard.pages.exertion.model_figures import chains_figure, comparison_figure, curves_figure
 from dashboard.pages.exertion.views import shared
 
@@ -30,7 +30,8 @@ _LOW_TAU = (
 )
 
 
-def show(study: Study, choices: Choices) -> Children:
+def show(choices: Choices) -> Children:
+    study = choices.result(shared.fit_of(choices))
     key = {name: colour for name, (colour, _) in zip(study.models, SERIES, strict=False)}
     scores = card(
         "Predicting ratings left out",
@@ -49,7 +50,7 @@ def show(study: Study, choices: Choices) -> Children:
         shared.trust(study, choices),
         html.Div([scores, curves], className="columns"),
         _comparison(study),
-        _chains(study, choices.model(study)),
+        _chains(study, shared.model_of(study, choices)),
     ]
 
 

@@ -5,22 +5,52 @@ from collections.abc import Sequence
 
 from dash import html
 
+from analyses.datasets.reading import load
 from analyses.exertion import findings
 from analyses.exertion.estimates import Curve, Interval
+from analyses.exertion.fits import ExertionFit, usual_fit
 from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
+from analyses.review.names import person_name
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import graph
-from dashboard.components.controls import segments
 from dashboard.components.tables import Cell, Row, number, table
 from dashboard.components.text import Children, Component, card, notes
-from dashboard.pages.exertion.choices import Choices
 from dashboard.pages.exertion.curve_figures import Shown, ranges_figure
+from data.tables.exertion.step_tests import StepTest, StepTests
+
+
+def step_tests(choices: Choices) -> StepTests:
+    data: StepTests = load(choices.store, choices.dataset)
+    return data
+
+
+def fit_of(choices: Choices) -> ExertionFit:
+    ratings = list(step_tests(choices).by_rating)
+    rating = choices.pick("rating", ratings)
+    return usual_fit(
+        choices.dataset, None if rating == ratings[0] else rating, choices.pick("prior")
+    )
+
+
+def model_of(study: Study, choices: Choices) -> str:
+    return choices.pick("model", study.models, study.usual)
+
+
+def test_title(choices: Choices, test: StepTest) -> str:
+    name = choices.names.get(test.athlete)
+    label = ", ".join(filter(None, (name, test.occasion))) if name else test.name
+    return person_name(test.athlete, label)
+
+
+def test_link(choices: Choices, test: StepTest) -> str:
+    return choices.address(view="athlete", person=test.athlete, to=test.name, **{"from": ""})
 
 
 def trust(study: Study, choices: Choices, *more: str) -> Component:
-    model = choices.model(study)
+    model = model_of(study, choices)
     shared = f"{model} gives every test the same curve, apart from its level."
-    said = [*more, *[shared] * (model not in VARYING), *choices.data.warnings, *study.notes]
+    said = [*more, *[shared] * (model not in VARYING), *step_tests(choices).warnings, *study.notes]
     return card("How far to trust it", None, html.P(findings.trust(study, model)), notes(said))
 
 
@@ -32,7 +62,7 @@ def unit_switch(
         return False, None
     units = {"percent": "% of the maximum", "own": study.symbol}
     unit = choices.pick("unit", units, usual)
-    return unit == "own", html.Div(segments("exertion-unit", "Unit", units, unit))
+    return unit == "own", html.Div(choices.control("unit", units, unit))
 
 
 def workload_cards(

@@ -4,19 +4,19 @@ from dash import html
 
 from analyses.exertion import findings
 from analyses.exertion.estimates import fitted_curve, squad_curve
-from analyses.exertion.result import Study
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import graph
 from dashboard.components.tables import Cell, Row, grid
 from dashboard.components.text import Children, card, finding
-from dashboard.pages.exertion.choices import Choices
 from dashboard.pages.exertion.curve_figures import squad_figure
 from dashboard.pages.exertion.views import shared
 
 
-def show(study: Study, choices: Choices) -> Children:
-    model = choices.model(study)
+def show(choices: Choices) -> Children:
+    study = choices.result(shared.fit_of(choices))
+    model = shared.model_of(study, choices)
     tests = [
-        (choices.title(test), test, fitted_curve(study, model, place))
+        (shared.test_title(choices, test), test, fitted_curve(study, model, place))
         for place, test in enumerate(study.tests)
     ]
     typical = squad_curve(study, model)
@@ -37,7 +37,7 @@ def show(study: Study, choices: Choices) -> Children:
     )
     headers, cells = shared.rows_of_tests(study, tests)
     rows: list[Row] = [
-        [Cell(title, title, choices.link(test)), *row]
+        [Cell(title, title, shared.test_link(choices, test)), *row]
         for (title, test, _), row in zip(tests, cells, strict=True)
     ]
     widths = [190, *(max(70, 30 + 7 * len(header)) for header in headers[:-1]), 250]

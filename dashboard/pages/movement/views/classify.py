@@ -7,15 +7,14 @@ from dash import html
 from analyses.movement.fits import VerdictsFit
 from analyses.movement.result import MovementResult
 from analyses.movement.verdicts import Verdict, Verdicts, Whose
-from analyses.runtime.workspace import Workspace
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import NEUTRAL, graph, group_colour
-from dashboard.components.controls import select
 from dashboard.components.drop_zone import drop_zone
 from dashboard.components.jobs import when_fitted
 from dashboard.components.tables import Cell, Row, grid, share
 from dashboard.components.text import Children, card, finding, notes, problem, swatches
-from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.figures.curves import raw_figure
+from dashboard.pages.movement.views.shared import fitted_study, shown_name
 from data.errors import InputError
 from data.limits import MAX_FILE_BYTES
 
@@ -23,36 +22,29 @@ _SUBJECT = "subject:"
 _JUDGED = {"set": "in their own set", "baseline": "against their baseline", "single": "alone"}
 
 
-def show(result: MovementResult, choices: Choices, workspace: Workspace) -> Children:
+def show(choices: Choices) -> Children:
+    result = fitted_study(choices)
     options = _options(result, choices)
     formats = "The same measurements as in the study. It needs no column of conditions."
     upload = card(
         "Classify new curves",
         "Upload a full set of curves from a new athlete, any curves from a subject of this study, "
         "or a curve alone, which is the least accurate. They are not added to the study.",
-        select(
-            "movement-verdicts-whose",
-            "Whose are they?",
-            options,
-            _whose(result, choices),
-            width=420,
-        ),
+        choices.control("whose", options, _whose(result, choices)),
         drop_zone("movement-upload", "Drop a table of curves here", formats, MAX_FILE_BYTES),
     )
-    verdicts = html.Div(
-        panel(result, choices, workspace), id="movement-verdicts", className="stack"
-    )
+    verdicts = html.Div(_verdicts(result, choices), id="movement-verdicts", className="stack")
     return [upload, verdicts]
 
 
-def panel(result: MovementResult, choices: Choices, workspace: Workspace) -> Children:
-    if "batch" not in choices.picks:
+def _verdicts(result: MovementResult, choices: Choices) -> Children:
+    if not choices["batch"]:
         return []
-    picked = _whose(result, choices)
+    workspace, picked = choices.workspace, _whose(result, choices)
     subject = picked.removeprefix(_SUBJECT) if picked.startswith(_SUBJECT) else None
     settings = replace(choices.settings, single=picked == "single")
     try:
-        name, path = workspace.uploads.only_table(choices.picks["batch"])
+        name, path = workspace.uploads.only_table(choices["batch"])
         whose = Whose(subject, picked == "strangers")
         fit = VerdictsFit(choices.dataset, settings, whose, name, str(path))
         return when_fitted(workspace, "movement", fit, lambda found: _shown(result, found, name))
@@ -67,12 +59,14 @@ def _options(result: MovementResult, choices: Choices) -> dict[str, str]:
     study = result.cohort.study
     sets = {"table": "As the table says", "strangers": "New athletes’, whatever they are called"}
     people = (*study.people, *study.excluded)
-    return sets | alone | {_SUBJECT + name: f"All from {choices.name(name)}" for name in people}
+    return (
+        sets | alone | {_SUBJECT + name: f"All from {shown_name(choices, name)}" for name in people}
+    )
 
 
 def _whose(result: MovementResult, choices: Choices) -> str:
-    picked, usual = choices.picks.get("whose", ""), "table" if result.variant.repeated else "single"
-    return picked if picked in _options(result, choices) else usual
+    usual = "table" if result.variant.repeated else "single"
+    return choices.pick("whose", _options(result, choices), usual)
 
 
 def _shown(result: MovementResult, verdicts: Verdicts, file_name: str) -> Children:

@@ -4,16 +4,13 @@ import numpy as np
 from dash import html
 
 from analyses.movement.result import MovementResult
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import NEUTRAL, confusion_style, graph, group_colour
 from dashboard.components.tables import Cell, Row, grid, share, table
 from dashboard.components.text import Children, Component, card, swatches
-from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.figures.curves import departures_figure, raw_figure
+from dashboard.pages.movement.views.shared import shown_name
 from data.text import count
-
-
-def cell_id(cell: object) -> dict[str, object]:
-    return {"movement-cell": cell}
 
 
 def matrix(result: MovementResult) -> Component:
@@ -24,8 +21,8 @@ def matrix(result: MovementResult) -> Component:
         style = confusion_style(curves, sum(counts[true]), true == said)
         if not curves:
             return Cell(0, "·", style=style)
-        label = {"aria-label": _title(result, true, said)}
-        button = html.Button(f"{curves:,}", id=cell_id(f"{true + 1},{said + 1}"), **label)
+        label = {"aria-label": _title(result, true, said), "data-setting": "movement-cell"}
+        button = html.Button(f"{curves:,}", value=f"{true + 1},{said + 1}", **label)
         return Cell(curves, button, style=style)
 
     rows: list[Row] = [
@@ -43,9 +40,9 @@ def matrix(result: MovementResult) -> Component:
 def panel(result: MovementResult, choices: Choices) -> Children:
     held_out, study, names = result.held_out, result.cohort.study, result.conditions
     cells = {f"{t + 1},{s + 1}": (t, s) for t, s in np.argwhere(held_out.confusion).tolist()}
-    if choices.picks.get("cell") not in cells:
+    if choices["cell"] not in cells:
         return []
-    true, said = cells[choices.picks["cell"]]
+    true, said = cells[choices["cell"]]
     rows = np.flatnonzero((held_out.classes == true) & (held_out.predicted == said))
     shown = list(dict.fromkeys([true, said]))
     key = {"These curves": NEUTRAL} | {f"Average of {names[k]}": group_colour(k) for k in shown}
@@ -76,7 +73,7 @@ def panel(result: MovementResult, choices: Choices) -> Children:
 def _subject(name: str, choices: Choices) -> Cell:
     if not name:
         return Cell(None, "not named")
-    return Cell(name, choices.name(name), choices.address(view="subjects", subject=name))
+    return Cell(name, shown_name(choices, name), choices.address(view="subjects", subject=name))
 
 
 def _title(result: MovementResult, true: int, said: int) -> str:

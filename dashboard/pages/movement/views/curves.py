@@ -4,25 +4,22 @@ from dash import html
 
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
-from analyses.runtime.workspace import Workspace
 from analyses.text.wording import percent
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import graph
 from dashboard.components.text import Children, Component, card, finding
-from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.figures.curves import MOST_IN_A_PANEL, panels_figure
 from dashboard.pages.movement.figures.variation import variation_figures
-from dashboard.pages.movement.views.shared import condition_key, signal_select
+from dashboard.pages.movement.views.shared import (
+    condition_key,
+    fitted_study,
+    signal_select,
+)
 
 
-def show(result: MovementResult, choices: Choices, _workspace: Workspace) -> Children:
-    return [
-        signal_select("movement-curves", result, result.signals, _signal(result, choices)),
-        html.Div(panel(result, choices), id="movement-curves", className="stack"),
-    ]
-
-
-def panel(result: MovementResult, choices: Choices) -> Children:
-    signal, cohort = _signal(result, choices), result.cohort
+def show(choices: Choices) -> Children:
+    result = fitted_study(choices)
+    signal, cohort = result.signal(choices["signal"], "recorded"), result.cohort
     sample = f"Thin lines are up to {MOST_IN_A_PANEL} curves of each condition"
     raw = None
     if signal.kind == "recorded":
@@ -34,11 +31,8 @@ def panel(result: MovementResult, choices: Choices) -> Children:
         f"{result.words(signal).about} {sample}, as splines. The thick line is the average of all.",
         graph("movement-smooth", panels_figure(result, signal, signal.curves)),
     )
-    return [finding(_split(result, signal)), raw, smooth, _variation(result, signal)]
-
-
-def _signal(result: MovementResult, choices: Choices) -> Signal:
-    return result.signal(choices.picks.get("signal"), "recorded")
+    control = signal_select(choices, result, result.signals, signal)
+    return [control, finding(_split(result, signal)), raw, smooth, _variation(result, signal)]
 
 
 def _split(result: MovementResult, signal: Signal) -> str:

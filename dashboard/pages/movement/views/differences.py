@@ -6,20 +6,26 @@ from dash import html
 from analyses.movement import findings
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
-from analyses.runtime.workspace import Workspace
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import graph
 from dashboard.components.tables import Cell, Row, csv_button, number, share, table
 from dashboard.components.text import Children, Component, card, finding, hint, notes
-from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.figures.discriminants import beta_figure, score_figure
 from dashboard.pages.movement.views import confusion
-from dashboard.pages.movement.views.shared import condition_key, signal_select
+from dashboard.pages.movement.views.shared import (
+    condition_key,
+    fitted_study,
+    signal_select,
+)
 
 
-def show(result: MovementResult, choices: Choices, _workspace: Workspace) -> Children:
+def show(choices: Choices) -> Children:
+    result = fitted_study(choices)
     used = [signal for signal in result.signals if signal.weights]
-    control = signal_select("movement-beta", result, used, _signal(result, choices))
-    charts = html.Div([control, html.Div(panel(result, choices), id="movement-beta")])
+    usual = result.stretches[0].signal if result.stretches else result.signals[0]
+    signal = next((signal for signal in used if signal.key == choices["signal"]), usual)
+    control = signal_select(choices, result, used, signal)
+    charts = html.Div([control, html.Div(_functions(result, signal), id="movement-beta")])
     where = html.Div([charts, _reading(result)], className="columns")
     scores = card(
         "How the conditions separate",
@@ -33,12 +39,11 @@ def show(result: MovementResult, choices: Choices, _workspace: Workspace) -> Chi
         _trust(result),
         card("Where the conditions differ", None, where),
         html.Div([scores, confusion.matrix(result)], className="columns"),
-        html.Div(confusion.panel(result, choices), id="movement-cell", className="stack"),
+        html.Div(confusion.panel(result, choices), id="movement-opened", className="stack"),
     ]
 
 
-def panel(result: MovementResult, choices: Choices) -> Children:
-    signal = _signal(result, choices)
+def _functions(result: MovementResult, signal: Signal) -> Children:
     assert signal.weights
     words, weights = result.words(signal), signal.weights
     other = "Plain beta" if result.variant.settings.penalised else "Penalised beta"
@@ -55,13 +60,6 @@ def panel(result: MovementResult, choices: Choices) -> Children:
         graph("movement-functions", beta_figure(result, signal)),
         csv_button("discriminant-functions", headers, rows),
     ]
-
-
-def _signal(result: MovementResult, choices: Choices) -> Signal:
-    """The one picked if it has a β, or else the one that the finding speaks of."""
-    used = {signal.key: signal for signal in result.signals if signal.weights}
-    usual = result.stretches[0].signal if result.stretches else result.signals[0]
-    return used.get(choices.picks.get("signal", ""), usual)
 
 
 def _reading(result: MovementResult) -> Component:

@@ -3,18 +3,19 @@
 from dash import html
 
 from analyses.movement.findings import centring
+from analyses.movement.fits import ComparisonFit
 from analyses.movement.result import Variant
 from analyses.movement.signals import REPRESENTATIONS
-from analyses.runtime.workspace import Workspace
 from analyses.text.wording import listed, percent
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import graph
 from dashboard.components.tables import Cell, Row, csv_button, number, share, table
 from dashboard.components.text import Children, Component, card, finding
-from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.figures.methods import tuning_figure, variants_figure
 
 
-def show(variants: dict[str, Variant], choices: Choices, _workspace: Workspace) -> Children:
+def show(choices: Choices) -> Children:
+    variants = choices.result(ComparisonFit(choices.dataset, choices.settings))
     best = variants["best"]
     papers = listed(
         f"{percent(variant.held_out.accuracy)} for {name}"

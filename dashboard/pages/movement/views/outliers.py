@@ -4,8 +4,9 @@ import dash_mantine_components as dmc
 from dash import html
 
 from analyses.movement.result import MovementResult
+from dashboard.analysis_page import Choices
 from dashboard.components.text import Children, Component, card
-from dashboard.pages.movement.choices import Choices
+from dashboard.pages.movement.views.shared import shown_name
 
 
 def exclusion_id(action: object) -> dict[str, object]:
@@ -40,11 +41,13 @@ def _excluded(choices: Choices) -> list[str]:
 def _listing(choices: Choices, flagged: Children) -> Children:
     excluded = _excluded(choices)
     items = [*flagged, *(_item(choices, name, "is excluded", "include") for name in excluded)]
-    return [html.Ul(items, className="entries"), html.Div(id="movement-exclusion-problem")]
+    return [html.Ul(items, className="entries")]
 
 
 def _item(choices: Choices, subject: str, why: str, action: str) -> Component:
-    name = html.A(choices.name(subject), href=choices.address(view="subjects", subject=subject))
+    name = html.A(
+        shown_name(choices, subject), href=choices.address(view="subjects", subject=subject)
+    )
     return html.Li([html.Span([name, f" {why}."]), exclusion_button(choices, subject, action)])
 
 

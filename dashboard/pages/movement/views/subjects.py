@@ -5,35 +5,39 @@ from dash import html
 from analyses.movement.findings import subject_finding
 from analyses.movement.result import MovementResult
 from analyses.movement.signals import Signal
-from analyses.runtime.workspace import Workspace
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import graph
-from dashboard.components.controls import select
 from dashboard.components.text import Children, card, empty_state, finding, link_button, problem
-from dashboard.pages.movement.choices import Choices
 from dashboard.pages.movement.figures.variation import response_figure, subject_figure
 from dashboard.pages.movement.views.outliers import exclusion_button, outliers_card
-from dashboard.pages.movement.views.shared import condition_key, signal_select
+from dashboard.pages.movement.views.shared import (
+    condition_key,
+    fitted_study,
+    shown_name,
+    signal_select,
+)
 
 
-def show(result: MovementResult, choices: Choices, _workspace: Workspace) -> Children:
+def show(choices: Choices) -> Children:
+    result = fitted_study(choices)
     study = result.cohort.study
     if not study.has_subjects:
         columns = link_button("Choose the column", f"/tables/{choices.dataset.id}", primary=False)
         return [empty_state("No subjects", "No column says whose each curve is.", columns)]
     subject = _subject(result, choices)
-    names = {name: choices.name(name) for name in (*study.people, *study.excluded, subject)}
+    names = {name: shown_name(choices, name) for name in (*study.people, *study.excluded, subject)}
     controls = [
-        select("movement-subject-subject", "Subject", names, subject, width=320),
-        signal_select("movement-subject", result, result.signals, _signal(result, choices)),
+        choices.control("subject", names, subject),
+        signal_select(choices, result, result.signals, _signal(result, choices)),
     ]
     return [
         html.Div(controls, className="row controls"),
-        html.Div(panel(result, choices), id="movement-subject", className="stack"),
+        *_one_subject(result, choices),
         outliers_card(result, choices),
     ]
 
 
-def panel(result: MovementResult, choices: Choices) -> Children:
+def _one_subject(result: MovementResult, choices: Choices) -> Children:
     study, signal, subject = (
         result.cohort.study,
         _signal(result, choices),
@@ -41,11 +45,11 @@ def panel(result: MovementResult, choices: Choices) -> Children:
     )
     if subject not in study.people:
         why = "is excluded from" if subject in study.excluded else "has no usable curves in"
-        return [problem(f"{choices.name(subject)} {why} this study.")]
+        return [problem(f"{shown_name(choices, subject)} {why} this study.")]
     position = study.people.index(subject)
     cards = [
         card(
-            f"{choices.name(subject)}: conditions overlaid",
+            f"{shown_name(choices, subject)}: conditions overlaid",
             f"{result.words(signal).about} Thin lines are single trials, smoothed. "
             "Thick lines are each condition’s average.",
             condition_key(result),
@@ -74,10 +78,10 @@ def panel(result: MovementResult, choices: Choices) -> Children:
 
 def _subject(result: MovementResult, choices: Choices) -> str:
     """The one in the address, or else the first who is in the squad, or else the first."""
-    first = max(result.cohort.study.people, key=choices.athletes.__contains__)
-    return choices.picks.get("subject", first)
+    first = max(result.cohort.study.people, key=choices.names.__contains__)
+    return choices["subject"] or first
 
 
 def _signal(result: MovementResult, choices: Choices) -> Signal:
     phase_free = result.variant.representation == "phase_free"  # such trials average to nothing
-    return result.signal(choices.picks.get("signal"), None if phase_free else "recorded")
+    return result.signal(choices["signal"], None if phase_free else "recorded")

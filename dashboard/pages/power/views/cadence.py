@@ -6,26 +6,20 @@ from dash import html
 from analyses.power import findings
 from analyses.power.fits import CadenceFit, each_duration
 from analyses.power.result import CadenceResult
-from analyses.runtime.fits import Refusal, Several
 from analyses.text.wording import channel_words
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
 from dashboard.components.tables import Row, number, table
 from dashboard.components.text import Children, Component, card, finding, notes
-from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
-from data.store import Store
 from data.text import count
 
 _HEADERS = ("Stretch", "Cadence (rpm)", "Watts", "From", "To", "Zones", "From", "To", "Rides")
 
 
-def request(store: Store, choices: Choices) -> Several[CadenceResult]:
-    return each_duration(CadenceFit, store, choices.athlete, choices.settings)
-
-
-def show(
-    outcomes: dict[str, CadenceResult | Refusal], choices: Choices, fit: Several[CadenceResult]
-) -> Children:
+def show(choices: Choices) -> Children:
+    fit = each_duration(CadenceFit, choices.store, choices.athlete, choices.settings)
+    outcomes = choices.result(fit)
     result = shared.chosen_duration(outcomes, choices)
     rows: list[Row] = [
         [

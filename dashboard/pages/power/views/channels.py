@@ -1,49 +1,37 @@
 """Every set of channels ranked, and each channel's importance for each duration."""
 
-import dash_mantine_components as dmc
 import numpy as np
 from dash import html
 
 from analyses.power import findings
 from analyses.power.fits import SearchFit, each_duration
 from analyses.power.result import SearchResult
-from analyses.runtime.fits import Refusal, Several
+from analyses.runtime.fits import Refusal
 from analyses.text.wording import channel_words
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
 from dashboard.components.tables import Cell, Row, csv_button, number, table
-from dashboard.components.text import Children, card, notes
-from dashboard.pages.power.choices import Choices
+from dashboard.components.text import Children, card, finding, notes
 from dashboard.pages.power.views import shared
 from data.sessions.channels import CHANNELS
-from data.store import Store
 
 Searches = dict[str, SearchResult | Refusal]
 
 _SETS_LISTED = 7
 
 
-def request(store: Store, choices: Choices) -> Several[SearchResult]:
-    return each_duration(SearchFit, store, choices.athlete, choices.settings)
-
-
-def show(searches: Searches, choices: Choices, fit: Several[SearchResult]) -> Children:
+def show(choices: Choices) -> Children:
+    fit = each_duration(SearchFit, choices.store, choices.athlete, choices.settings)
+    searches = choices.result(fit)
     result = shared.chosen_duration(searches, choices)
-    good = dmc.NumberInput(
-        id="search-good",
-        label="Number of good sets",
-        description=f"Leave empty to stop at the first break, after {result.good()}",
-        value=choices.good or "",
-        min=1,
-        max=len(result.ranking),
-        allowDecimal=False,
-        debounce=300,
-        w=340,
-    )
+    good = max(int(choices.number("good") or 0), 0) or None
+    usual = f"Leave empty to stop at the first break, after {result.good()}"
+    box = choices.control("good", description=usual, max=len(result.ranking), allowDecimal=False)
     listed: list[Row] = [
         (channel_words(names).capitalize(), number(error, 3)) for names, error in result.ranking
     ]
     return [
-        html.P(words(searches, choices), className="finding", id="search-finding"),
+        finding(findings.search_finding(result, good)),
         card(
             "How far to trust it",
             None,
@@ -55,9 +43,9 @@ def show(searches: Searches, choices: Choices, fit: Several[SearchResult]) -> Ch
                     *shared.refusals(searches),
                 ]
             ),
-            good,
+            box,
         ),
-        html.Div(charts_for(searches, choices), className="columns", id="search-charts"),
+        html.Div(_charts(searches, result, good), className="columns"),
         shared.coefficients_card(result.coefficients, "The best set: what goes with a higher zone"),
         html.Div(
             [
@@ -73,15 +61,10 @@ def show(searches: Searches, choices: Choices, fit: Several[SearchResult]) -> Ch
     ]
 
 
-def words(searches: Searches, choices: Choices) -> str:
-    return findings.search_finding(shared.chosen_duration(searches, choices), choices.good)
-
-
-def charts_for(searches: Searches, choices: Choices) -> Children:
-    """The number of good sets that the user gave applies to the chosen duration only."""
-    result = shared.chosen_duration(searches, choices)
+def _charts(searches: Searches, result: SearchResult, good: int | None) -> Children:
+    """Draw the ranking and the importances. ``good`` applies to the chosen duration only."""
     shares = {
-        name: found.importance_shares(choices.good if found is result else None)
+        name: found.importance_shares(good if found is result else None)
         for name, found in searches.items()
         if isinstance(found, SearchResult)
     }
@@ -96,7 +79,7 @@ def charts_for(searches: Searches, choices: Choices) -> Children:
             "Every set of channels, from best to worst",
             "Each dot is one set; point at it to see which. The good sets are the blue ones, "
             "before the error first jumps.",
-            charts.graph("search-ranking", _ranking_figure(result, result.good(choices.good))),
+            charts.graph("search-ranking", _ranking_figure(result, result.good(good))),
             csv_button("channel-sets", ("Channels", "RMSE"), ranking),
         ),
         card(

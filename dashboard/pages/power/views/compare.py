@@ -2,18 +2,14 @@
 
 from analyses.power import findings
 from analyses.power.fits import CompetitorsFit
-from analyses.power.result import HeldOut
+from dashboard.analysis_page import Choices
 from dashboard.components.text import Children, card, finding, notes
-from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
-from data.store import Store
 
 
-def request(store: Store, choices: Choices) -> CompetitorsFit:
-    return CompetitorsFit(store, choices.athlete, choices.settings)
-
-
-def show(results: dict[str, HeldOut], choices: Choices, fit: CompetitorsFit) -> Children:
+def show(choices: Choices) -> Children:
+    fit = CompetitorsFit(choices.store, choices.athlete, choices.settings)
+    results = choices.result(fit)
     named = {findings.METHOD_NAMES[name]: result for name, result in results.items()}
     ours = results["smooth"]
     return [

@@ -11,10 +11,10 @@ from analyses.power.fits import PowerFit
 from analyses.power.result import Coefficients, Effect, HeldOut
 from analyses.runtime.fits import Refusal, Several
 from analyses.text.wording import channel_words, signed
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import confusion_style, graph
 from dashboard.components.tables import Cell, Row, csv_button, number, share, table
 from dashboard.components.text import Component, card, hint, notes
-from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import zone_figures as figures
 from data.text import count
 

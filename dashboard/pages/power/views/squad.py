@@ -3,20 +3,15 @@
 from analyses.power import findings
 from analyses.power.fits import with_extras
 from analyses.power.result import PowerResult
-from analyses.runtime.fits import Refusal, Several
+from analyses.runtime.fits import Refusal
+from dashboard.analysis_page import Choices
 from dashboard.components.text import Children, card, finding, notes
-from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
-from data.store import Store
 
 
-def request(store: Store, choices: Choices) -> Several[PowerResult]:
-    return with_extras(store, choices.athlete, choices.settings)
-
-
-def show(
-    outcomes: dict[str, PowerResult | Refusal], choices: Choices, fit: Several[PowerResult]
-) -> Children:
+def show(choices: Choices) -> Children:
+    fit = with_extras(choices.store, choices.athlete, choices.settings)
+    outcomes = choices.result(fit)
     results = {name: o.held_out for name, o in outcomes.items() if isinstance(o, PowerResult)}
     own = next(iter(outcomes))
     if not results:

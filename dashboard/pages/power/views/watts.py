@@ -6,21 +6,18 @@ from dash import html
 from analyses.power import findings
 from analyses.power.fits import WattsFit
 from analyses.power.result import WattsResult
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
 from dashboard.components.tables import csv_button
 from dashboard.components.text import Children, card, finding, hint
-from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
-from data.store import Store
 
 _MOST_DOTS = 1000
 
 
-def request(store: Store, choices: Choices) -> WattsFit:
-    return WattsFit(store, choices.athlete, choices.settings)
-
-
-def show(result: WattsResult, choices: Choices, fit: WattsFit) -> Children:
+def show(choices: Choices) -> Children:
+    fit = WattsFit(choices.store, choices.athlete, choices.settings)
+    result = choices.result(fit)
     shown = slice(None, None, -(-len(result.measured) // _MOST_DOTS))
     rows = np.column_stack([result.measured, result.estimated, *result.limits]).round(1).tolist()
     how = (

@@ -5,29 +5,29 @@ from dash import html
 from analyses.power import findings
 from analyses.power.fits import ZoneFit
 from analyses.power.result import PowerResult
+from dashboard.analysis_page import Choices
 from dashboard.components.charts import graph
-from dashboard.components.controls import select
 from dashboard.components.text import Children, Component, card, finding
 from dashboard.components.zones import zone_table
-from dashboard.pages.power.choices import Choices
 from dashboard.pages.power.views import shared
 from dashboard.pages.power.views import zone_figures as figures
 from data.sessions.channels import CHANNELS
-from data.store import Store
 
 
-def request(store: Store, choices: Choices) -> ZoneFit:
-    return ZoneFit(store, choices.athlete, choices.settings)
-
-
-def show(result: PowerResult, choices: Choices, fit: ZoneFit) -> Children:
+def show(choices: Choices) -> Children:
+    fit = ZoneFit(choices.store, choices.athlete, choices.settings)
+    result = choices.result(fit)
     probabilities = card(
         "From effort score to zone",
         "The model adds the channels up into one score, the linear predictor. Where curves "
         "overlap, neighbouring zones are hard to tell apart.",
         graph("zone-probabilities", figures.probability_figure(result.coefficients)),
     )
-    cards = [shared.confusion_card(result.held_out), _zone_counts(result), _examples(result)]
+    cards = [
+        shared.confusion_card(result.held_out),
+        _zone_counts(result),
+        _examples(result, choices),
+    ]
     return [
         finding(findings.finding(result)),
         shared.trust_card(result.held_out, fit.rides.notes),
@@ -45,13 +45,12 @@ def _zone_counts(result: PowerResult) -> Component:
     )
 
 
-def _examples(result: PowerResult) -> Component:
-    first = result.coefficients.effects[0].channel
+def _examples(result: PowerResult, choices: Choices) -> Component:
     labels = {name: CHANNELS[name].label for name in result.held_out.channels}
-    choice = select("example-channel", "Channel to show", labels, first, show_label=False)
+    channel = choices.pick("example", labels, result.coefficients.effects[0].channel)
     return card(
         "What each zone looks like",
         "Thin lines are a few stretches, picked at random. The thick line is the zone's average.",
-        choice,
-        graph("zone-examples", figures.examples_figure(result, first)),
+        choices.control("example", labels, channel),
+        graph("zone-examples", figures.examples_figure(result, channel)),
     )

@@ -14,8 +14,6 @@ from dashboard.pages.race.views.shared import (
     steps_axis,
     trajectory,
 )
-from models.race.laps import weighted_mean
-from models.race.timeline import Spending, middles
 
 _MOST_LINES = 300
 _MOST_POINTS = 60_000
@@ -30,9 +28,8 @@ def drawn_rows(result: RaceResult) -> np.ndarray:
 
 def field_figure(result: RaceResult) -> charts.Figure:
     x, axis = steps_axis(result)
-    speed = result.field.laps.running_speed
-    lines = speed[drawn_rows(result)]
-    mean = speed_line(x, weighted_mean(speed), charts.ACCENT, "The field")
+    lines = result.field.laps.running_speed[drawn_rows(result)]
+    mean = speed_line(x, result.mean_speed, charts.ACCENT, "The field")
     traces = [_thin_lines(x, lines, charts.NEUTRAL), mean]
     return charts.figure(traces, 320, xaxis=axis, yaxis=speed_axis(lines))
 
@@ -43,8 +40,8 @@ def trajectories_figure(result: RaceResult, by_hour: bool) -> charts.Figure:
     x, axis = steps_axis(result)
     speed = laps.running_speed
     if by_hour:
-        x, axis = middles(result.edges), charts.axis(HOURS, showgrid=False)
-        speed = Spending.of(laps, result.edges).speed
+        x, axis = result.period_middles, charts.axis(HOURS, showgrid=False)
+        speed = result.speed_by_period(rows)
     members = [_thin_lines(x, speed[labels == s.number - 1], colour(s)) for s in result.strategies]
     means = [trajectory(result, strategy, by_hour) for strategy in result.strategies]
     return charts.figure([*members, *means], 320, xaxis=axis, yaxis=speed_axis(speed))
@@ -54,7 +51,7 @@ def chance_figure(result: RaceResult, resting: bool) -> charts.Figure:
     """By the hour under a time limit, and otherwise along the course."""
     x, axis = steps_axis(result)
     if result.timed:
-        x, axis = middles(result.edges), charts.axis(HOURS, showgrid=False)
+        x, axis = result.period_middles, charts.axis(HOURS, showgrid=False)
     traces = []
     for strategy in result.strategies:
         profile = strategy.by_hour if result.timed else strategy.by_step

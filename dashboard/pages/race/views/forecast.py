@@ -1,33 +1,29 @@
 """Where the race will end, for a runner replayed to an hour or one whose laps are typed in."""
 
-import dash_mantine_components as dmc
 import numpy as np
 from dash import html
 
 from analyses.race import findings
-from analyses.race.compute import forecaster
+from analyses.race.compute import Laps, Outlook, forecaster
 from analyses.race.fits import ForecastFit
 from analyses.race.live import typed_laps
 from analyses.race.result import ForecastResult, RaceResult
-from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
 from dashboard.components.jobs import when_fitted
 from dashboard.components.text import Children, Component, card, finding, hint, problem
-from dashboard.pages.race.choices import Choices
-from dashboard.pages.race.controls import number_box, runner_picker, setting
 from dashboard.pages.race.views import field_figures, shared
 from data.errors import InputError
-from models.race.forecast import Outlook
-from models.race.laps import Laps
 
 
-def show(workspace: Workspace, result: RaceResult, choices: Choices) -> Children:
+def show(choices: Choices) -> Children:
+    result = shared.fitted_race(choices)
     field, row = result.field, shared.chosen_row(result, choices)
-    hour = choices.hour or round(float(result.edges[len(result.edges) // 2]), 2)
+    hour = choices.number("hour") or round(float(result.edges[len(result.edges) // 2]), 2)
     controls = _controls(result, choices, row, hour)
     try:
-        typed = typed_laps(result, choices.laps) if choices.laps.strip() else None
+        typed = typed_laps(result, choices["laps"]) if choices["laps"].strip() else None
         if typed:
             hour = float(typed.final_hours[0])
 
@@ -35,31 +31,29 @@ def show(workspace: Workspace, result: RaceResult, choices: Choices) -> Children
             if typed:
                 outlook = forecaster(field.laps, hour).predict(typed)
                 return _forecast(result, tested, typed, outlook, 0, "this runner")
-            name = choices.shown_name(field.runners[row])
+            name = shared.shown_name(choices, field.runners[row])
             return _forecast(result, tested, field.laps.take([row]), tested.outlook, row, name)
 
         fit = ForecastFit(choices.dataset, choices.settings, hour)
-        return [controls, *when_fitted(workspace, "race", fit, draw)]
+        return [controls, *when_fitted(choices.workspace, "race", fit, draw)]
     except InputError as error:
         return [controls, problem(str(error))]
 
 
 def _controls(result: RaceResult, choices: Choices, row: int, hour: float) -> Component:
-    hourly = result.step == "hour"
-    typing = dmc.TextInput(
-        id=setting("laps"),
-        label="Or a new runner’s "
-        + ("km in each hour" if hourly else f"{result.step} times so far"),
-        placeholder=f"Such as {'10.5 10.1 9.8' if hourly else '6:45 6:52 7:10'}, then Enter",
-        value=choices.laps,
-        debounce=True,
-        w=460,
+    what, example = f"{result.step} times so far", "6:45 6:52 7:10"
+    if result.step == "hour":
+        what, example = "km in each hour", "10.5 10.1 9.8"
+    typing = choices.control(
+        "laps", label=f"Or a new runner’s {what}", placeholder=f"Such as {example}, then Enter"
     )
-    replaying = [
-        runner_picker(choices, result.field.runners, row),
-        number_box("hour", "Replayed to hour", hour),
+    shown = [
+        shared.runner_picker(choices, result, row),
+        choices.control("hour", value=hour),
+        typing,
     ]
-    shown = [typing, hint("Clear it to replay a runner.")] if choices.laps else [*replaying, typing]
+    if choices["laps"]:
+        shown = [typing, hint("Clear it to replay a runner.")]
     return html.Div(shown, className="row controls")
 
 

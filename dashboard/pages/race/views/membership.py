@@ -1,14 +1,11 @@
 """How the chance of each cluster goes with age, sex and other covariates."""
 
-import numpy as np
-
 from analyses.race.field import Covariate
 from analyses.race.findings import membership_finding
 from analyses.race.result import RaceResult
 from dashboard.components import charts
 from dashboard.components.text import Children, card
 from dashboard.pages.race.views.shared import colour
-from models.common.em import posterior
 
 
 def cards(result: RaceResult) -> Children:
@@ -26,18 +23,9 @@ def cards(result: RaceResult) -> Children:
 
 
 def _figure(result: RaceResult, covariate: Covariate) -> charts.Figure:
-    known = result.field.laps.covariates
-    if covariate.levels:
-        values = np.eye(len(covariate.levels))[:, 1:]
-    else:
-        low, high = np.quantile(known[:, covariate.columns], [0.01, 0.99])
-        values = np.linspace(low, high, 40)[:, None]
-    profiles = np.tile(known.mean(axis=0), (len(values), 1))
-    profiles[:, covariate.columns] = values
-    logits = np.pad(profiles, ((0, 0), (1, 0)), constant_values=1) @ result.model.delta_.T
-    chances = 100 * posterior(np.pad(logits, ((0, 0), (1, 0))))[0]
+    values, chances = result.chances_by(covariate)
     levels, traces = [charts.literal(level) for level in covariate.levels], []
-    for strategy, chance in zip(result.strategies, chances.T, strict=True):
+    for strategy, chance in zip(result.strategies, 100 * chances.T, strict=True):
         hover = f"{strategy.name}: %{{y:.0f}} %<extra></extra>"
         if levels:
             traces.append(charts.bars(levels, chance, colour(strategy), hovertemplate=hover))

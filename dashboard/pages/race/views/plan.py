@@ -4,32 +4,32 @@ import numpy as np
 from dash import html
 
 from analyses.race import compute, findings
+from analyses.race.compute import Plan
 from analyses.race.result import RaceResult
 from analyses.runtime.fits import Refusal
 from analyses.text.units import units
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
 from dashboard.components.tables import Cell, Row, number, table
 from dashboard.components.text import Children, Component, card, finding, problem
-from dashboard.pages.race.choices import Choices
-from dashboard.pages.race.controls import number_box
 from dashboard.pages.race.views import shared
 from data.text import count
-from models.race.plan import Plan, outcomes
 
 
-def show(result: RaceResult, choices: Choices) -> Children:
+def show(choices: Choices) -> Children:
+    result = shared.fitted_race(choices)
     laps, timed = result.field.laps, result.timed
     size = units().km if timed else 60
-    target = choices.target or _usual_target(result, size)
-    if timed:
-        box = number_box("distance", f"Target ({units().distance_unit})", round(target * size, 1))
-    else:
-        box = number_box("minutes", "Target time (minutes)", round(target * size, 1))
+    target = choices.number("target") or compute.usual_target(result, size)
+    label = {"label": f"Target ({units().distance_unit})"} if timed else {}
+    box = choices.control(
+        "distance" if timed else "minutes", None, round(target * size, 1), **label
+    )
     try:
         plan = compute.plan(laps, target)
     except Refusal as refusal:
         return [box, problem(str(refusal))]
-    theirs = outcomes(laps)[plan.examples]
+    theirs = result.outcomes[plan.examples]
     trust = (
         f"It is the average race of the {count(len(theirs), 'runner')} who most narrowly reached "
         f"the target ({findings.amount(theirs.min(), timed)} to "
@@ -49,16 +49,6 @@ def show(result: RaceResult, choices: Choices) -> Children:
         card("Speed to run", "Between rests.", charts.graph("plan-speed", figure)),
         card("The plan", "Half of those runners were between From and To.", _table(result, plan)),
     ]
-
-
-def _usual_target(result: RaceResult, size: float) -> float:
-    """A round figure that about a quarter of the field reached."""
-    totals = outcomes(result.field.laps)
-    if np.isnan(totals).all():
-        return 1.0
-    figure = np.nanquantile(totals, 0.75 if result.timed else 0.25) * size
-    step = 5 if figure > 50 else 0.5
-    return float((np.floor if result.timed else np.ceil)(figure / step) * step / size)
 
 
 def _along(result: RaceResult, plan: Plan) -> np.ndarray:

@@ -7,24 +7,22 @@ from analyses.race import findings
 from analyses.race.result import RaceResult
 from analyses.race.runner import Gap, RunnerView, runner_view
 from analyses.text.units import units
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
 from dashboard.components.tables import Row, number, table
 from dashboard.components.text import Children, Component, card, finding, swatches
-from dashboard.pages.race.choices import Choices
-from dashboard.pages.race.controls import runner_picker
 from dashboard.pages.race.views import shared
-from models.race.laps import REST
-from models.race.timeline import middles, step_hours
 
 _CAUSE_COLOURS = ("#8a63d2", "#17a2a2", "#a0522d")
 
 
-def show(result: RaceResult, choices: Choices) -> Children:
+def show(choices: Choices) -> Children:
+    result = shared.fitted_race(choices)
     row = shared.chosen_row(result, choices)
-    view, name = runner_view(result, row), choices.shown_name(result.field.runners[row])
+    view, name = runner_view(result, row), shared.shown_name(choices, result.field.runners[row])
     key = {name: charts.NEUTRAL} | {gap.to.name: shared.colour(gap.to) for gap in view.gaps}
     return [
-        runner_picker(choices, result.field.runners, row),
+        shared.runner_picker(choices, result, row),
         finding(findings.runner_finding(result, view, name)),
         card(
             "Speed against the groups",
@@ -38,19 +36,19 @@ def show(result: RaceResult, choices: Choices) -> Children:
 
 def _speed_figure(result: RaceResult, view: RunnerView, name: str) -> charts.Figure:
     laps = result.field.laps.take([view.row])
+    took, rests = result.step_hours(view.row), result.rests[view.row]
     x, axis = shared.steps_axis(result)
     if result.timed:
-        x, axis = (laps.hours - step_hours(laps) / 2)[0], charts.axis(shared.HOURS, showgrid=False)
+        x, axis = laps.hours[0] - took / 2, charts.axis(shared.HOURS, showgrid=False)
     speed = laps.running_speed[0]
     profiles = [gap.to.by_hour if result.timed else gap.to.by_step for gap in view.gaps]
     yaxis = shared.speed_axis(np.concatenate([speed, *(profile.speed for profile in profiles)]))
     own = shared.speed_line(x, speed, charts.NEUTRAL, name, 1) | {"mode": "lines+markers"}
-    rests = laps.status[0] == REST
     crosses = charts.dots(
         x[rests],
         np.full(rests.sum(), yaxis["range"][0] * 1.03),
         charts.NEUTRAL,
-        customdata=(60 * step_hours(laps)[0, rests]).tolist(),
+        customdata=(60 * took[rests]).tolist(),
         hovertemplate=f"A {result.step} of %{{customdata:.0f}} min<extra></extra>",
     )
     crosses["marker"] |= {"symbol": "x", "size": 9}
@@ -63,7 +61,7 @@ def _losses(result: RaceResult, view: RunnerView, gap: Gap) -> Component:
     x, axis = shared.steps_axis(result)
     causes, unit, lost = ["In all"], "min", gap.lost * 60
     if result.timed:
-        x, axis = middles(result.edges), charts.axis(shared.HOURS, showgrid=False)
+        x, axis = result.period_middles, charts.axis(shared.HOURS, showgrid=False)
         causes = [cause.capitalize() for cause in findings.CAUSES]
         unit, lost = units().distance_unit, gap.lost * units().km
     colours = dict(zip(causes, _CAUSE_COLOURS, strict=False))

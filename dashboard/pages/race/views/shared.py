@@ -4,30 +4,46 @@ from typing import Any
 
 import numpy as np
 
+from analyses.race.fits import RaceFit
 from analyses.race.result import RaceResult, Strategy
 from analyses.race.strategies import FEW_LEFT
+from analyses.review.names import person_name
 from analyses.text.units import units
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
 from dashboard.components.tables import Cell, number
-from dashboard.pages.race.choices import Choices
+from dashboard.components.text import Component
 from data.tables.durations import clock_text
-from models.race.plan import outcomes
-from models.race.timeline import middles
 
 HOURS = "Hours into the race"
+
+
+def fitted_race(choices: Choices) -> RaceResult:
+    return choices.result(RaceFit(choices.dataset, choices.settings))
+
+
+def shown_name(choices: Choices, runner: str) -> str:
+    name = choices.names.get(runner, runner)
+    return person_name(
+        runner, name if name.casefold() == runner.casefold() else f"{name} ({runner})"
+    )
+
+
+def runner_picker(choices: Choices, result: RaceResult, row: int) -> Component:
+    """A menu of the runners, with the squad's own first."""
+    runners = result.field.runners
+    linked = [{"value": r, "label": shown_name(choices, r)} for r in runners if r in choices.names]
+    others = (runner for runner in runners if runner not in choices.names)
+    return choices.control("runner", value=runners[row], data=[*linked, *others])
 
 
 def chosen_row(result: RaceResult, choices: Choices) -> int:
     """The runner in the address, or else one of the squad's, or else the winner."""
     runners = result.field.runners
-    for name in (choices.runner, *choices.names):
+    for name in (choices["runner"], *choices.names):
         if name in runners:
             return runners.index(name)
-    return int(ranking(result)[0])
-
-
-def ranking(result: RaceResult) -> np.ndarray:
-    return np.argsort(outcomes(result.field.laps) * (-1 if result.timed else 1), kind="stable")
+    return int(result.ranking[0])
 
 
 def colour(strategy: Strategy) -> str:
@@ -75,6 +91,6 @@ def speed_line(
 
 def trajectory(result: RaceResult, strategy: Strategy, by_hour: bool) -> charts.Trace:
     profile = strategy.by_hour if by_hour else strategy.by_step
-    x = middles(result.edges) if by_hour else steps_axis(result)[0]
+    x = result.period_middles if by_hour else steps_axis(result)[0]
     speed = np.where(profile.racing >= FEW_LEFT, profile.speed, np.nan)
     return speed_line(x, speed, colour(strategy), strategy.name)

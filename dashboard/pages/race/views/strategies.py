@@ -4,20 +4,24 @@ from dash import html
 
 from analyses.race import findings
 from analyses.race.result import RaceResult
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
 from dashboard.components.tables import Cell, Row, grid, number, share, table
 from dashboard.components.text import Children, Component, card, finding, notes, swatches
-from dashboard.navigation import href
-from dashboard.pages.race.choices import Choices
 from dashboard.pages.race.views import details, field_figures, membership
-from dashboard.pages.race.views.shared import colour, outcome_cell, outcome_header, ranking
-from models.race.laps import REST
-from models.race.plan import outcomes
+from dashboard.pages.race.views.shared import (
+    colour,
+    fitted_race,
+    outcome_cell,
+    outcome_header,
+    shown_name,
+)
 
 _LISTED = 500
 
 
-def show(result: RaceResult, choices: Choices) -> Children:
+def show(choices: Choices) -> Children:
+    result = fitted_race(choices)
     return [
         finding(findings.race_finding(result)),
         card("How far to trust it", None, html.P(findings.trust(result)), notes(result.notes)),
@@ -68,7 +72,7 @@ def _charts(result: RaceResult) -> Children:
     if laps.quit.any():
         figure = field_figures.chance_figure(result, resting=False)
         cards.append(chart("racing", "Still running", "Where a line falls, runners quit.", figure))
-    if (laps.status == REST).any() or laps.course.interval_h:
+    if result.rests.any() or laps.course.interval_h:
         how = "The chance that a runner who is still in the race is resting at that point."
         cards.append(chart("resting", "Resting", how, field_figures.chance_figure(result, True)))
     how = f"{thin}, and the thick one is the mean. It can rise late on, when only the fast remain."
@@ -78,12 +82,12 @@ def _charts(result: RaceResult) -> Children:
 
 def _runners(result: RaceResult, choices: Choices) -> Component:
     laps, names, chances = result.field.laps, result.field.runners, result.model.membership_
-    totals, rests = outcomes(laps), (laps.status == REST).sum(axis=1)
-    quit, query = laps.quit, choices.query() | {"view": "runner"}
+    totals, rests = result.outcomes, result.rests.sum(axis=1)
+    quit = laps.quit
     rows: list[Row] = [
         [
             place,
-            Cell(shown, shown, href("/race", **query | {"runner": names[row]})),
+            Cell(shown, shown, choices.address(view="runner", runner=names[row])),
             outcome_cell(totals[row], result.timed),
             int(chances[row].argmax()) + 1,
             share(chances[row].max()),
@@ -91,9 +95,9 @@ def _runners(result: RaceResult, choices: Choices) -> Component:
             "Quit" if quit[row] else "",
             number(result.autocorrelations[row], 2, "too few"),
         ]
-        for place, row in enumerate(ranking(result).tolist(), 1)
+        for place, row in enumerate(result.ranking.tolist(), 1)
         if place <= _LISTED or names[row] in choices.names
-        for shown in [choices.shown_name(names[row])]
+        for shown in [shown_name(choices, names[row])]
     ]
     headers = ("Place", "Runner", outcome_header(result), "Group", "Certainty", "Rests", "End")
     how = "Choose a runner to see where they lost and gained."

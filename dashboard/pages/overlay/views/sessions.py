@@ -5,11 +5,10 @@ from dash import html
 
 from analyses.review.names import athlete_name, session_name
 from analyses.runtime import SLOW_IMPORTS
-from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.text.wording import listed
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
-from dashboard.components.controls import multi_select, select
 from dashboard.components.text import (
     Children,
     card,
@@ -19,31 +18,31 @@ from dashboard.components.text import (
     simulated_badge,
     swatches,
 )
-from dashboard.pages.overlay.choices import numbers, one_of, setting
+from dashboard.pages.overlay.page import ALONG
+from dashboard.pages.overlay.views import numbers
 from data.errors import InputError
 from data.sessions.channels import CHANNELS
 from data.store import SessionSummary, Store
 
-_ALONG = {"time": "Recorded time", "distance": "Distance"}
 _AVERAGED_S = 30
 
 
-def show(workspace: Workspace, query: dict[str, str]) -> Children:
-    store = workspace.store
+def show(choices: Choices) -> Children:
+    store = choices.store
     squad = {athlete.id: athlete for athlete in store.athletes.all()}
-    chosen = list(filter(None, map(store.sessions.get, numbers(query.get("sessions", "")))))
+    chosen = list(filter(None, map(store.sessions.get, numbers(choices["sessions"]))))
     names = {str(number): athlete.name for number, athlete in squad.items()}
-    source = one_of(names, query.get("from") or (str(chosen[0].athlete_id) if chosen else None))
+    source = choices.pick("from", names, str(chosen[0].athlete_id) if chosen else None)
     offered = [*chosen, *store.sessions.of_athlete(int(source))[::-1]]
     labels = {str(s.id): f"{squad[s.athlete_id].name}, {session_title(s)}" for s in offered}
     channels = {name: channel.label for name, channel in CHANNELS.items()}
     usual = next((name for name in channels if all(name in s.channels for s in chosen)), None)
-    name, along = one_of(channels, query.get("channel", usual)), one_of(_ALONG, query.get("along"))
+    name, along = choices.pick("channel", channels, usual), choices.pick("along")
     controls = [
-        select(setting("from"), "Offer the sessions of", names, source),
-        multi_select(setting("sessions"), "Sessions", labels, [str(s.id) for s in chosen], "Add"),
-        select(setting("channel"), "Channel", channels, name),
-        select(setting("along"), "Along", _ALONG, along),
+        choices.control("from", names, source),
+        choices.control("sessions", labels, ",".join(str(s.id) for s in chosen)),
+        choices.control("channel", channels, name),
+        choices.control("along"),
     ]
     top, channel = html.Div(controls, className="row settings"), units().channel(name)
     traces, key, means, absent = [], {}, {}, []
@@ -67,7 +66,7 @@ def show(workspace: Workspace, query: dict[str, str]) -> Children:
         traces,
         380,
         dragmode="zoom",
-        xaxis=charts.axis(f"{_ALONG[along]} ({unit})", showgrid=False, fixedrange=False),
+        xaxis=charts.axis(f"{ALONG[along]} ({unit})", showgrid=False, fixedrange=False),
         yaxis=charts.axis(f"{channel.label} ({channel.unit})"),
     )
     best = max(means, key=means.__getitem__)

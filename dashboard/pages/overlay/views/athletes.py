@@ -5,34 +5,30 @@ from dash import html
 
 from analyses.athlete.squad import profile
 from analyses.review.names import athlete_name
-from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.text.wording import listed
 from analyses.training.findings import best_for
 from analyses.training.season import Period, Season, season_of
+from dashboard.analysis_page import Choices
 from dashboard.components import charts
-from dashboard.components.controls import multi_select, select
 from dashboard.components.jobs import waiting_for
 from dashboard.components.text import Children, card, finding, hint, simulated_badge, swatches
-from dashboard.components.training import PERIODS, curve_line, daily_line, date_axis, duration_axis
-from dashboard.pages.overlay.choices import numbers, one_of, setting
+from dashboard.components.training import curve_line, daily_line, date_axis, duration_axis
+from dashboard.pages.overlay.page import MEASURES
+from dashboard.pages.overlay.views import numbers
 
-_MEASURES = {"watts": "Best powers", "per_kg": "Best powers per kg", "fitness": "Fitness"}
 _AT_FIRST = 4
 
 
-def show(workspace: Workspace, query: dict[str, str]) -> Children:
+def show(choices: Choices) -> Children:
+    workspace = choices.workspace
     squad = {athlete.id: athlete for athlete in workspace.store.athletes.all()}
-    wanted = numbers(query["athletes"]) if query.get("athletes") else list(squad)[:_AT_FIRST]
+    wanted = numbers(choices["athletes"]) if choices["athletes"] else list(squad)[:_AT_FIRST]
     chosen = [squad[number] for number in wanted if number in squad]
-    measure = one_of(_MEASURES, query.get("measure"))
-    length = one_of({"all": "All"} | PERIODS, query.get("period"))
+    measure, length = choices.pick("measure"), choices.pick("period")
     names = {str(number): athlete.name for number, athlete in squad.items()}
-    controls = [
-        multi_select(setting("athletes"), "Athletes", names, [str(a.id) for a in chosen], "Add"),
-        select(setting("measure"), "Show", _MEASURES, measure),
-        select(setting("period"), "Period, to today", PERIODS, length),
-    ]
+    listing = choices.control("athletes", names, ",".join(str(a.id) for a in chosen))
+    controls = [listing, choices.control("measure"), choices.control("period")]
     top = html.Div(controls, className="row settings")
     seasons = {
         athlete_name(athlete, number): season_of(workspace, profile(workspace.store, athlete))
@@ -76,7 +72,7 @@ def show(workspace: Workspace, query: dict[str, str]) -> Children:
         top,
         finding(words),
         card(
-            _MEASURES[measure],
+            MEASURES[measure],
             "Each line is an athlete.",
             html.Div([swatches(key), simulated_badge(simulated)], className="row"),
             charts.graph("overlay-chart", charts.figure(traces, 380, **axes)),

@@ -1,0 +1,61 @@
+"""An athlete's page."""
+
+from typing import ClassVar
+
+import dash_mantine_components as dmc
+from dash import Dash, dcc
+
+from analyses.runtime.workspace import Workspace
+from dashboard.analysis_page import AnalysisPage, Choices, Setting
+from dashboard.components.text import Children, Component, link_button, page_heading
+from dashboard.components.training import PERIODS
+from dashboard.navigation import Address, href
+from dashboard.pages.athlete import callbacks
+from data.errors import InputError
+from data.store import Athlete, Store
+
+DAYS = {"from1": "Earlier: from", "to1": "to", "from2": "Later: from", "to2": "to"}
+
+
+class AthletePage(AnalysisPage):
+    views: ClassVar = {
+        "overview": "Overview",
+        "training": "Load and power",
+        "compare": "Two periods",
+        "sessions": "Sessions",
+        "profile": "FTP and profile",
+    }
+    settings = (
+        Setting("id"),
+        Setting("period", "Period", PERIODS, "segments", usual="90"),
+        *(Setting(name, label, kind="day") for name, label in DAYS.items()),
+    )
+
+    def resolve(self, store: Store, query: dict[str, str]) -> Athlete:
+        athlete = store.athletes.get(Address(0, query).number("id") or 0)
+        if athlete is None:
+            raise InputError("This athlete is not in the squad. They may have been deleted.")
+        if query.get("view") not in self.views:
+            query["view"] = ""
+        return athlete
+
+    def heading(self, choices: Choices) -> Component:
+        athlete = choices.athlete
+        add_rides = link_button("Import rides", href("/import", athlete=athlete.id), primary=False)
+        return page_heading(
+            athlete.name,
+            None if athlete.simulated else add_rides,
+            link_button("Power zones", href("/power", athlete=athlete.id), primary=False),
+            dmc.Button("Review", id="start-review"),
+            of=athlete,
+        )
+
+    def footer(self, choices: Choices) -> Children:
+        return [dcc.Store(id="athlete-id", data=choices.athlete.id)]
+
+    def register(self, app: Dash, workspace: Workspace) -> None:
+        super().register(app, workspace)
+        callbacks.register(app, workspace)
+
+
+PAGE = AthletePage("athlete", "Athlete", "/athletes/<id>")

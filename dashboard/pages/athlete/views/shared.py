@@ -1,0 +1,31 @@
+"""What several views need: the athlete's season, or what to show without one."""
+
+from analyses.athlete.squad import profile
+from analyses.runtime.fits import Several
+from analyses.training.season import Season, season_of
+from dashboard.analysis_page.choices import Choices, NotFittedYet
+from dashboard.components.jobs import waiting_for
+from dashboard.components.offers import ways_to_start
+from dashboard.components.text import Children, Component, empty_state
+from dashboard.navigation import href
+
+
+def season_for(choices: Choices) -> Season:
+    season = season_of(choices.workspace, profile(choices.store, choices.athlete))
+    if not isinstance(season, Season):
+        raise NotFittedYet(Several({"Load": season}))
+    return season
+
+
+def no_sessions(season: Season) -> Children:
+    """The offer to import some, or nothing if there are sessions."""
+    need = "Import FIT, TCX, GPX or CSV files, or a whole Strava or Garmin export."
+    offers = ways_to_start(href("/import", athlete=season.about.athlete.id), demo=False)
+    return [] if season.about.sessions else [empty_state("No sessions yet", need, *offers)]
+
+
+def estimating(choices: Choices, season: Season) -> Component:
+    """The progress of estimating the load of rides without a meter, if that is under way."""
+    return waiting_for(
+        choices.workspace, "athlete", {"Load": season.pending} if season.pending else {}
+    )
