@@ -86,6 +86,16 @@ def stored_draft(store: Store, dataset_id: int) -> Draft:
     return Draft(CATALOGUE[dataset.kind], dataset.file_name, sheet, dataset)
 
 
+def link_person(store: Store, dataset: Dataset, person: str, athlete_name: str) -> None:
+    """Link someone in the table to the athlete of that name, who is added if new."""
+    athlete = store.athletes.find(athlete_name) or store.athletes.add(
+        athlete_name, dataset.simulated
+    )
+    if athlete.simulated != dataset.simulated:
+        raise InputError("Simulated and real data cannot be linked.")
+    store.datasets.link(dataset.id, person, athlete.id)
+
+
 def delete_dataset(workspace: Workspace, dataset_id: int) -> None:
     """Remove the table with its original, its links and its cached fits."""
     workspace.store.datasets.delete(dataset_id)

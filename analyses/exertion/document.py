@@ -12,14 +12,20 @@ from analyses.exertion.estimates import Curve, Interval, fitted_curve, new_curve
 from analyses.exertion.personal import history
 from analyses.exertion.result import Study
 from analyses.exertion.settings import VARYING
+from analyses.text.document import Document
 from data.tables.exertion.step_tests import StepTest
 
-Document = dict[str, object]
+Keys = dict[str, object]
 
 
-def document(study: Study, feel: float | None, new: list[StepTest]) -> Document:
+def study_document(study: Study, feel: float | None, new: list[StepTest]) -> Document:
+    """Describe the fit, the workload for the rating ``feel``, and the ``new`` tests' scores."""
+    return Document(_keys(study, feel, new), list(_lines(study, feel, new)), list(study.notes))
+
+
+def _keys(study: Study, feel: float | None, new: list[StepTest]) -> Keys:
     feel = study.scale.hard if feel is None else feel
-    found: Document = {
+    found: Keys = {
         "subjects": len(study.tests),
         "observations": study.observations,
         "rating": study.rating,
@@ -41,7 +47,7 @@ def document(study: Study, feel: float | None, new: list[StepTest]) -> Document:
     return found
 
 
-def lines(study: Study, feel: float | None, new: list[StepTest]) -> Iterator[str]:
+def _lines(study: Study, feel: float | None, new: list[StepTest]) -> Iterator[str]:
     yield f"{study.rating}: {findings.extent(study)}."
     if study.models:
         yield findings.squad(study, study.usual)
@@ -68,7 +74,7 @@ def lines(study: Study, feel: float | None, new: list[StepTest]) -> Iterator[str
         yield findings.membership(study, test, study.clustering.n_clusters_, test.name)
 
 
-def _model(study: Study, name: str) -> Document:
+def _model(study: Study, name: str) -> Keys:
     fit = study.models[name]
     found = {
         "parameters": {
@@ -90,7 +96,7 @@ def _model(study: Study, name: str) -> Document:
     return found
 
 
-def _clusters(study: Study) -> Document:
+def _clusters(study: Study) -> Keys:
     clustering, names = study.clustering, [test.name for test in study.tests]
     return {
         "chosen_k": clustering.n_clusters_,
@@ -105,7 +111,7 @@ def _clusters(study: Study) -> Document:
     }
 
 
-def _test(test: StepTest, curve: Curve, feel: float | None) -> Document:
+def _test(test: StepTest, curve: Curve, feel: float | None) -> Keys:
     return {
         "athlete": test.athlete,
         "maximum": test.maximum,
@@ -116,12 +122,12 @@ def _test(test: StepTest, curve: Curve, feel: float | None) -> Document:
     }
 
 
-def _scored(study: Study, test: StepTest, feel: float | None) -> Document:
+def _scored(study: Study, test: StepTest, feel: float | None) -> Keys:
     found = _test(test, new_curve(study, study.usual, test), feel) if study.models else {}
     return found | {"cluster": int(study.clustering.predict(test.fractions, test.ratings)[0]) + 1}
 
 
-def _changes(study: Study, feel: float | None) -> Iterator[tuple[str, Document]]:
+def _changes(study: Study, feel: float | None) -> Iterator[tuple[str, Keys]]:
     changes = Changes(study, study.usual)
     for athlete in dict.fromkeys(test.athlete for test in study.tests):
         tests = history(study, study.usual, athlete)
@@ -129,11 +135,11 @@ def _changes(study: Study, feel: float | None) -> Iterator[tuple[str, Document]]
             (first, before), (last, after) = tests[0], tests[-1]
             onset = changes.onset(before, after)
             felt = None if feel is None else changes.workload(before, after, feel)
-            ends: Document = {"from": first.name, "to": last.name}
+            ends: Keys = {"from": first.name, "to": last.name}
             yield athlete, ends | {"onset": _change(onset), "workload": _change(felt)}
 
 
-def _change(change: Change | None) -> Document | None:
+def _change(change: Change | None) -> Keys | None:
     if change is None:
         return None
     return _interval(change.size) | {
@@ -142,7 +148,7 @@ def _change(change: Change | None) -> Document | None:
     }
 
 
-def _interval(interval: Interval | None) -> Document:
+def _interval(interval: Interval | None) -> Keys:
     interval = interval or Interval(math.nan, math.nan, math.nan)
     values = {"estimate": interval.middle, "low": interval.low, "high": interval.high}
     return {name: value if math.isfinite(value) else None for name, value in values.items()}

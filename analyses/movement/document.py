@@ -1,27 +1,21 @@
 """What ``formcurve movement`` prints."""
 
 from dataclasses import asdict
-from typing import NamedTuple
 
 from analyses.movement import findings
 from analyses.movement.result import MovementResult, Stretch, Variant
 from analyses.movement.signals import REPRESENTATIONS
 from analyses.movement.verdicts import Verdicts
+from analyses.text.document import Document
 from analyses.text.wording import percent
 from data.text import count
 
 _STRETCHES_PRINTED = 5
 
 
-class Report(NamedTuple):
-    document: dict[str, object]
-    lines: list[str]
-    notes: list[str]
-
-
-def study_report(result: MovementResult, variants: dict[str, Variant]) -> Report:
+def study_document(result: MovementResult, variants: dict[str, Variant]) -> Document:
     variant, held_out = result.variant, result.held_out
-    document: dict[str, object] = {
+    keys: dict[str, object] = {
         "subjects": result.cohort.n_subjects,
         "curves": len(result.cohort.classes),
         "classes": result.conditions,
@@ -39,7 +33,7 @@ def study_report(result: MovementResult, variants: dict[str, Variant]) -> Report
     }
     lines = [findings.finding(result), findings.trust(result), _chosen(variant)]
     if held_out.rmse is not None:
-        document["rmse"] = held_out.rmse
+        keys["rmse"] = held_out.rmse
         naive = f"{held_out.naive_rmse:.2f} for always one grade"
         lines.append(f"Error in grades (RMSE): {held_out.rmse:.2f}, against {naive}.")
     lines += ["", *_confusion(result)]
@@ -49,13 +43,13 @@ def study_report(result: MovementResult, variants: dict[str, Variant]) -> Report
         words = findings.stretch_words(result, stretch)
         lines.append(f"  {percent(stretch.share):>5}  β{stretch.discriminant + 1}: {words}")
     if variants:
-        document["methods"] = {name: v.held_out.accuracy for name, v in variants.items()}
+        keys["methods"] = {name: v.held_out.accuracy for name, v in variants.items()}
         lines += ["", "Held-out accuracy on the same folds:"]
         lines += [f"  {percent(v.held_out.accuracy):>5}  {name}" for name, v in variants.items()]
-    return Report(document, lines, findings.notes(result))
+    return Document(keys, lines, findings.notes(result))
 
 
-def verdicts_report(verdicts: Verdicts) -> Report:
+def verdicts_document(verdicts: Verdicts) -> Document:
     lines = [verdicts.finding, *verdicts.trust, ""]
     for verdict in verdicts.curves:
         name = ", ".join(filter(None, [verdict.subject, verdict.label, f"trial {verdict.trial}"]))
@@ -63,8 +57,8 @@ def verdicts_report(verdicts: Verdicts) -> Report:
         doubt = ", but like none of the conditions" if verdict.unfamiliar else ""
         lines.append(f"{name}: {verdict.condition} ({chance}){doubt}")
     predictions = [asdict(verdict) for verdict in verdicts.curves]
-    document = {"predictions": predictions, "accuracies": verdicts.accuracies}
-    return Report(dict(document), lines, verdicts.notes)
+    keys = {"predictions": predictions, "accuracies": verdicts.accuracies}
+    return Document(keys, lines, verdicts.notes)
 
 
 def _stretch(result: MovementResult, stretch: Stretch) -> dict[str, object]:

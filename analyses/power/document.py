@@ -1,13 +1,12 @@
 """The power analyses as JSON keys and as readable lines."""
 
-from dataclasses import dataclass, field
-
 from analyses.power import findings
 from analyses.power.fits import CadenceFit, CompetitorsFit, SearchFit, WattsFit, ZoneFit
 from analyses.power.result import HeldOut, WattsTest
 from analyses.power.settings import METHODS, PowerSettings
 from analyses.runtime.progress import Progress
 from analyses.runtime.workspace import Workspace
+from analyses.text.document import Document
 from analyses.text.wording import channel_words
 from data.store import Athlete
 from data.text import count
@@ -15,21 +14,21 @@ from data.text import count
 _SUBSETS_LISTED = 5
 
 
-@dataclass
-class PowerReport:
-    workspace: Workspace
-    athlete: Athlete
-    settings: PowerSettings
-    progress: Progress
-    document: dict[str, object] = field(default_factory=dict)
-    lines: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+class PowerDocument(Document):
+    """What ``formcurve power`` prints. Each ``add_`` method runs a fit, and adds its result."""
+
+    def __init__(
+        self, workspace: Workspace, athlete: Athlete, settings: PowerSettings, progress: Progress
+    ) -> None:
+        super().__init__()
+        self.workspace, self.athlete = workspace, athlete
+        self.settings, self.progress = settings, progress
 
     def add_zones(self) -> None:
         fit = ZoneFit(self.workspace.store, self.athlete, self.settings)
         result = fit.result(self.workspace, self.progress)
         self._add_held_out(result.held_out, findings.finding(result), fit.rides.notes)
-        self.document["basis"] = result.coefficients.n_basis
+        self.keys["basis"] = result.coefficients.n_basis
 
     def add_watts(self) -> None:
         fit = WattsFit(self.workspace.store, self.athlete, self.settings)
@@ -38,12 +37,12 @@ class PowerReport:
         self.lines.append(findings.watts_trust(result))
         ahead = result.forward
         forward = ahead and {"rides": ahead.rides, "windows": len(ahead.measured)} | _watts(ahead)
-        self.document |= _watts(result) | {"forward": forward}
+        self.keys |= _watts(result) | {"forward": forward}
 
     def add_search(self, good: int | None) -> None:
         fit = SearchFit(self.workspace.store, self.athlete, self.settings)
         result = fit.result(self.workspace, self.progress)
-        self.document |= {
+        self.keys |= {
             "search": [{"channels": channels, "rmse": error} for channels, error in result.ranking],
             "good_models": result.good(good),
             "importance": result.importance(good),
@@ -56,7 +55,7 @@ class PowerReport:
         fit = CompetitorsFit(self.workspace.store, self.athlete, self.settings)
         results = fit.result(self.workspace, self.progress)
         others = {name: result for name, result in results.items() if name not in METHODS}
-        self.document |= {
+        self.keys |= {
             "competitors": {name: result.scores.rmse for name, result in others.items()},
             "competitor_fold_sd": {name: result.fold_spread for name, result in others.items()},
         }
@@ -70,7 +69,7 @@ class PowerReport:
         fit = CadenceFit(self.workspace.store, self.athlete, self.settings)
         result = fit.result(self.workspace, self.progress)
         parts = ("estimate", "low", "high")
-        self.document["cadence"] = {
+        self.keys["cadence"] = {
             "from_rpm": result.lower,
             "to_rpm": result.higher,
             "held_equal": result.held_equal,
@@ -80,7 +79,7 @@ class PowerReport:
         self.lines += ["", findings.cadence_finding(result)]
 
     def _add_held_out(self, result: HeldOut, finding: str, ride_notes: tuple[str, ...]) -> None:
-        self.document |= {
+        self.keys |= {
             "rides": result.rides,
             "windows": result.windows,
             "zone_counts": result.zone_counts.tolist(),

@@ -8,18 +8,21 @@ import numpy as np
 from analyses.race import findings
 from analyses.race.compute import plan
 from analyses.race.result import ForecastResult, RaceResult
-from models.race.laps import REST
+from analyses.text.document import Document
 
 
-class RaceReport:
+class RaceDocument(Document):
+    """What ``formcurve race`` prints."""
+
     def __init__(self, result: RaceResult) -> None:
+        super().__init__(notes=list(result.notes))
         self._result = result
         field, model = result.field, result.model
         coefficients = ("beta", "beta_se", "gamma", "gamma_se", "delta", "delta_se")
-        self.document: dict[str, Any] = {
+        self.keys = {
             "runners": len(field.runners),
             "laps": result.laps_counted,
-            "rest_laps": int((field.laps.status == REST).sum()),
+            "rest_laps": int(result.rests.sum()),
             "quits": int(field.laps.quit.sum()),
             "fits": [asdict(candidate) for candidate in model.candidates_],
             "chosen_k": model.n_clusters_,
@@ -49,7 +52,7 @@ class RaceReport:
 
     def add_forecast(self, forecast: ForecastResult) -> None:
         timed = self._result.timed
-        self.document["forecast"] = {
+        self.keys["forecast"] = {
             "mae_km": forecast.error if timed else None,
             "mae_minutes": None if timed else 60 * forecast.error,
             "coverage_80": forecast.coverage,
@@ -62,7 +65,7 @@ class RaceReport:
         hours, km = (made.marks, made.total) if result.timed else (made.total, made.marks)
         rows = np.column_stack([hours, km, made.speed, 60 * made.rest_h])
         keys = ("hours", "km", "speed_kmh", "rest_minutes")
-        self.document["plan"] = [dict(zip(keys, row, strict=True)) for row in _plain(rows)]
+        self.keys["plan"] = [dict(zip(keys, row, strict=True)) for row in _plain(rows)]
         self.lines += [
             "",
             findings.plan_finding(result, made, target),

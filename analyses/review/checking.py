@@ -6,7 +6,7 @@ import re
 from datetime import date
 from typing import Any
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.datasets.catalogue import ANALYSES
 from analyses.review.summary import Summary
 
 _TRACES = {"scatter", "scatterpolar", "bar", "box", "violin", "histogram", "heatmap", "contour"}
@@ -48,7 +48,7 @@ def checked_summary(summary: Summary, athlete_id: int, ids: dict[str, dict[int, 
         query: dict[str, object] = {str(key): str(value) for key, value in found["query"].items()}
         here = {"athlete": athlete_id, "table": ids["tables"].get(found["query"].get("table"), 0)}
         query |= {key: number for key, number in here.items() if key in query}
-        page = found["page"] if found["page"] in CATALOGUE else "power"
+        page = next((one.name for one in ANALYSES if one.name == found["page"]), "")
         texts = {name: str(found[name]) for name in ("title", "text", "source", "fit")}
         return texts | {"page": page, "query": query}
 

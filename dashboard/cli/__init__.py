@@ -4,22 +4,11 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import version
 
+from analyses.datasets.catalogue import ANALYSES
 from analyses.text.wording import printable
-from dashboard.cli import (
-    backup,
-    exertion,
-    importing,
-    inspect,
-    movement,
-    power,
-    race,
-    report,
-    serve,
-    user,
-    worker,
-)
 from data.errors import InputError
 
 _BAD_INPUT = 2
@@ -33,9 +22,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"formcurve {version('formcurve')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    analyses = (power, race, movement, exertion, report)
-    for module in (serve, inspect, importing, *analyses, user, backup, worker):
-        module.add_command(commands)
+    analyses = (analysis.name for analysis in ANALYSES)
+    for name in ("serve", "inspect", "importing", *analyses, "report", "user", "backup", "worker"):
+        import_module(f"{__name__}.{name}").add_command(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a character of a name
     options = parser.parse_args(arguments)

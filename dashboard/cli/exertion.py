@@ -7,7 +7,7 @@ from pathlib import Path
 
 from analyses.exertion.settings import MODELS, PRIORS, ExertionSettings
 from analyses.text.cluster_range import read_clusters
-from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress
 from data.tables.exertion.step_tests import SCALES, UNITS
 
 
@@ -34,7 +34,7 @@ def add_command(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> None:
     from analyses.datasets.reading import naming, open_file
     from analyses.exertion.compute import analyse, comparable_tests
-    from analyses.exertion.document import document, lines
+    from analyses.exertion.document import study_document
 
     roles = ("subject", "occasion", "workload", "unit", "maximum", "rating", "scale")
     given = {role: getattr(options, role) for role in roles}
@@ -50,10 +50,10 @@ def run(options: argparse.Namespace) -> None:
     settings = ExertionSettings(None, models, clusters, options.seed, options.prior)
     with naming(options.file), terminal_progress() as progress:
         study = analyse(data, settings, progress)
-    notes = [*warnings, *study.notes]
-    warn(notes)
-    report = document(study, options.feel, new) | {"prior": options.prior, "notes": notes}
-    emit(options, report, lines(study, options.feel, new))
+    document = study_document(study, options.feel, new)
+    document.keys["prior"] = options.prior
+    document.notes[:0] = warnings
+    emit(options, document)
 
 
 def _rating(text: str) -> float:

@@ -19,7 +19,7 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from analyses.athlete.ftp import ftp_history
+    from analyses.imports.document import import_document
     from analyses.imports.importing import NO_RIDE_FILES, import_files
     from data.store import Store, default_home
 
@@ -30,22 +30,11 @@ def run(options: argparse.Namespace) -> None:
             store, paths, options.athlete, options.ftp, progress, weight=options.weight
         )
 
-    failed, read = report.having("failed"), report.having("imported") + report.having("duplicate")
-    warnings = [f"{file.file}: {file.detail}" for file in read if file.detail]
-    if report.athlete_id and (remark := ftp_history(store, report.athlete_id).remark):
-        warnings.append(remark)
-    document: dict[str, object] = {
-        "imported": len(report.having("imported")),
-        "duplicates": len(report.having("duplicate")),
-        "failed": [{"file": file.file, "reason": file.detail} for file in failed],
-        "skipped": [file.file for file in report.having("skipped")],
-        "warnings": warnings,
-    }
-    failures = [f"{file.file}: {file.detail}" for file in failed]
+    failures = [f"{file.file}: {file.detail}" for file in report.having("failed")]
     if report.succeeded:
-        warn(failures + warnings)
+        warn(failures)
     if report.succeeded or options.json:
-        emit(options, document, [report.summary()])
+        emit(options, import_document(store, report), "warnings")
     if not report.succeeded:
         if not failures:
             raise InputError(f"{', '.join(options.paths)}: {NO_RIDE_FILES}")

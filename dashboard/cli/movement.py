@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analyses.movement.settings import METHODS, ROUGHNESSES, SMOOTHINGS, MovementSettings
-from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress
 from data.errors import InputError
 from data.text import comma_list
 
@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> None:
     from analyses.datasets.reading import naming
     from analyses.movement.classify import classify, open_new_curves
     from analyses.movement.compute import analyse
-    from analyses.movement.document import study_report, verdicts_report
+    from analyses.movement.document import study_document, verdicts_document
     from analyses.movement.held_out import compare
     from analyses.movement.verdicts import Whose
 
@@ -64,13 +64,12 @@ def run(options: argparse.Namespace) -> None:
     with naming(options.file), terminal_progress() as progress:
         if new:
             whose = Whose(options.baseline, options.strangers)
-            report = verdicts_report(classify(study, new, settings, whose, progress))
+            document = verdicts_document(classify(study, new, settings, whose, progress))
         else:
             result = analyse(study, settings, progress)
             variants = compare(result.cohort, settings, progress) if options.compare else {}
-            report = study_report(result, variants)
-    warn(report.notes)
-    emit(options, report.document | {"notes": report.notes}, report.lines)
+            document = study_document(result, variants)
+    emit(options, document)
 
 
 def _check_flags(options: argparse.Namespace) -> None:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import TypeAlias
 
 from analyses.runtime.progress import Progress, silent
+from analyses.text.document import Document
 from analyses.text.wording import printable
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -19,12 +20,17 @@ def add_common_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for any random choice")
 
 
-def emit(options: argparse.Namespace, document: dict[str, object], lines: Iterable[str]) -> None:
-    """Print the JSON document or the readable lines, whichever was asked for."""
+def emit(options: argparse.Namespace, document: Document, notes_key: str = "notes") -> None:
+    """Print the warnings, and then the JSON or the readable lines, whichever was asked for."""
+    warn(document.notes)
     if options.json:
-        print(json.dumps(document, allow_nan=False))
+        print(json.dumps(document.keys | {notes_key: document.notes}, allow_nan=False))
     else:
-        print("\n".join(map(printable, lines)))
+        say(document.lines)
+
+
+def say(lines: Iterable[str]) -> None:
+    print("\n".join(map(printable, lines)))
 
 
 def warn(messages: Iterable[str]) -> None:

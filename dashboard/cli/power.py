@@ -3,7 +3,7 @@
 import argparse
 
 from analyses.power.settings import FOLDS, METHODS, PowerSettings
-from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress
 from data.errors import InputError
 from data.text import comma_list
 
@@ -30,7 +30,7 @@ def add_command(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from analyses.athlete.squad import athlete_called
-    from analyses.power.document import PowerReport
+    from analyses.power.document import PowerDocument
     from analyses.runtime.workspace import Workspace
 
     channels = tuple(comma_list(options.channels))
@@ -50,18 +50,17 @@ def run(options: argparse.Namespace) -> None:
     athlete = athlete_called(workspace.store, options.athlete)
     try:
         with terminal_progress() as progress:
-            report = PowerReport(workspace, athlete, settings, progress)
-            report.add_watts() if settings.method == "best" else report.add_zones()
+            document = PowerDocument(workspace, athlete, settings, progress)
+            document.add_watts() if settings.method == "best" else document.add_zones()
             if options.search:
-                report.add_search(options.good)
+                document.add_search(options.good)
             if options.compare:
-                report.add_competitors()
+                document.add_competitors()
             if options.cadence:
-                report.add_cadence()
+                document.add_cadence()
     except InputError as error:
         raise InputError(f"{athlete.name}: {error}") from error
-    warn(report.notes)
-    emit(options, report.document | {"notes": report.notes}, report.lines)
+    emit(options, document)
 
 
 def _basis(text: str) -> int | None:

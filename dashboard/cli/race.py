@@ -6,7 +6,7 @@ from pathlib import Path
 from analyses.datasets.reading import naming, open_file
 from analyses.race.settings import METHODS, RaceSettings
 from analyses.text.cluster_range import read_clusters
-from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress, warn
+from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress
 from data.text import comma_list
 
 
@@ -36,7 +36,7 @@ def add_command(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from analyses.race.compute import replay, study
-    from analyses.race.document import RaceReport
+    from analyses.race.document import RaceDocument
 
     settings = RaceSettings(
         method=options.method,
@@ -52,11 +52,10 @@ def run(options: argparse.Namespace) -> None:
     race, warnings = open_file("race", options.file, given)
     with naming(options.file), terminal_progress() as progress:
         result = study(race, settings, progress)
-        report = RaceReport(result)
+        document = RaceDocument(result)
         if options.forecast_at is not None:
-            report.add_forecast(replay(result.field.laps, options.forecast_at, settings.seed))
+            document.add_forecast(replay(result.field.laps, options.forecast_at, settings.seed))
         if options.target is not None:
-            report.add_plan(options.target)
-    notes = [*warnings, *result.notes]
-    warn(notes)
-    emit(options, report.document | {"notes": notes}, report.lines)
+            document.add_plan(options.target)
+    document.notes[:0] = warnings
+    emit(options, document)

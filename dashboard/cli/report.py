@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from analyses.text.document import Document
 from dashboard.cli.output import Commands, add_common_flags, emit, terminal_progress
 from data.errors import InputError
 
@@ -47,4 +48,4 @@ def run(options: argparse.Namespace) -> None:
         write_whole(options.out, text.encode())
     except OSError as error:
         raise InputError(f"{options.out}: it cannot be written ({error.strerror})") from error
-    emit(options, {"file": str(options.out)}, [f"Wrote {options.out}."])
+    emit(options, Document({"file": str(options.out)}, [f"Wrote {options.out}."]))

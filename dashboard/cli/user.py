@@ -4,7 +4,7 @@ import argparse
 import getpass
 import sys
 
-from dashboard.cli.output import Commands, emit
+from dashboard.cli.output import Commands, say
 from data.errors import InputError
 from data.store import Store, default_home
 from data.store.accounts import ROLES, Accounts
@@ -21,7 +21,7 @@ def add_command(commands: Commands) -> None:
         ("list", _list, "list the accounts"),
     ):
         parser = actions.add_parser(name, help=words)
-        parser.set_defaults(run=run, json=False)
+        parser.set_defaults(run=run)
         if name != "list":
             parser.add_argument("name", metavar="NAME")
         if name == "add":
@@ -32,25 +32,25 @@ def _add(options: argparse.Namespace) -> None:
     accounts = _accounts()
     role = options.role or ("athlete" if accounts.has_coach() else "coach")
     account = accounts.add(options.name, role, _password())
-    emit(options, {}, [f"Added the {role} account {account.name}."])
+    say([f"Added the {role} account {account.name}."])
 
 
 def _reset(options: argparse.Namespace) -> None:
     accounts = _accounts()
     account = accounts.named(options.name)
     accounts.set_password(account, _password())
-    emit(options, {}, [f"Set the password of {account.name}, and logged them out."])
+    say([f"Set the password of {account.name}, and logged them out."])
 
 
 def _remove(options: argparse.Namespace) -> None:
     accounts = _accounts()
     accounts.remove(account := accounts.named(options.name))
-    emit(options, {}, [f"Removed the account {account.name}."])
+    say([f"Removed the account {account.name}."])
 
 
 def _list(options: argparse.Namespace) -> None:
     lines = [f"{account.role:8} {account.name}" for account in _accounts().all()]
-    emit(options, {}, lines or ["There are no accounts."])
+    say(lines or ["There are no accounts."])
 
 
 def _accounts() -> Accounts:

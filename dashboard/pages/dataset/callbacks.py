@@ -3,7 +3,7 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
-from analyses.datasets.drafts import Draft, stored_draft, uploaded_draft
+from analyses.datasets.drafts import Draft, link_person, stored_draft, uploaded_draft
 from analyses.runtime.workspace import Workspace
 from dashboard.analysis_page.tables import PICKER
 from dashboard.components.text import Component, problem
@@ -142,10 +142,7 @@ def _register_links(app: Dash, workspace: Workspace) -> None:
             elif not person:
                 raise InputError("Choose whom to link first.")
             else:
-                athlete = store.athletes.find(name) or store.athletes.add(name, dataset.simulated)
-                if athlete.simulated != dataset.simulated:
-                    raise InputError("Simulated and real data cannot be linked.")
-                store.datasets.link(dataset.id, person, athlete.id)
+                link_person(store, dataset, person, name)
         except InputError as error:
             return no_update, problem(str(error))
         return link_list(store, dataset), None
