@@ -20,7 +20,10 @@ _REACT_FOR_MANTINE = "19.2.4"  # with any other, the page is blank
 
 
 def create_app(workspace: Workspace, exposure: Exposure | None = None) -> dash.Dash:
-    """Callbacks belong to the application and not to the process, so tests can make many."""
+    """Make the Dash application.
+
+    Callbacks belong to the application and not to the process, so tests can make many.
+    """
     dash._dash_renderer._set_react_version(_REACT_FOR_MANTINE)
     app = dash.Dash(
         __name__,

@@ -1,4 +1,4 @@
-"""From an address to a page. The browser's half is ``assets/navigation.js``."""
+"""Finding and drawing the page at an address. The browser's half is ``assets/navigation.js``."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -15,7 +15,7 @@ from data.errors import InputError
 
 @dataclass(frozen=True)
 class Address:
-    """``id`` is the number in the path, on pages that have one."""
+    """The parts of a page's URL. ``id`` is the number in the path, on pages that have one."""
 
     id: int
     query: dict[str, str]
@@ -27,7 +27,10 @@ class Address:
 
 @dataclass(frozen=True)
 class Page:
-    """``path`` may hold ``<id>``. ``layout`` raises ``InputError`` if there is nothing to show."""
+    """A page of the application.
+
+    ``path`` may hold ``<id>``. ``layout`` raises ``InputError`` if there is nothing to show.
+    """
 
     path: str
     title: str
@@ -43,22 +46,25 @@ def href(path: str, **query: object) -> str:
 
 
 def go_to(address: str) -> None:
-    """From a callback: open a page, or draw the current one afresh."""
+    """Open a page from a callback, or draw the current one afresh."""
     _redirect(address, draw=True)
 
 
 def redraw() -> None:
-    """From a callback: draw the page afresh, at whatever address it has."""
+    """Draw the page afresh from a callback, at whatever address it has."""
     go_to("")
 
 
 def remember(address: str) -> None:
-    """From a callback: put the page's state in the address bar, without drawing anything."""
+    """Put the page's state in the address bar from a callback, without drawing anything."""
     _redirect(address, draw=False)
 
 
 def _redirect(address: str, draw: bool) -> None:
-    """Dash applies ``set_props`` even from an overtaken answer, so it names the request's turn."""
+    """Send the browser an address.
+
+    Dash applies ``set_props`` even from an overtaken answer, so it names the request's turn.
+    """
     turn = request.get_json().get("turn")
     set_props("redirect", {"data": {"address": address, "draw": draw, "turn": turn}})
 

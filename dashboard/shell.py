@@ -49,7 +49,7 @@ def shell(pages: Sequence[Page]) -> dmc.MantineProvider:
 
 
 def show_trouble(error: Exception) -> None:
-    """For a refusal, or a full disk, in a callback that has no place of its own to say so."""
+    """Show a refusal or a full disk from a callback that has no place of its own to say so."""
     if not isinstance(error, InputError):
         raise error
     set_props("trouble", {"children": problem(str(error))})

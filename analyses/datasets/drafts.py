@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Draft:
-    """``source`` is the stored dataset, or the path of the uploaded file."""
+    """A table whose layout can still be changed.
+
+    ``source`` is the stored dataset, or the path of the uploaded file.
+    """
 
     entry: TableAnalysis
     file_name: str
@@ -50,7 +53,10 @@ class Draft:
             return self.entry.kind.describe(self.entry.kind.read(self.sheet, layout))
 
     def save(self, store: Store, name: str, layout: Layout) -> int:
-        """Keep it if it can be read, and give its id. Saving the same again adds nothing."""
+        """Store the table if it can be read, and give its id.
+
+        Saving the same again adds nothing.
+        """
         people = self.describe(layout).people
         if isinstance(self.source, Dataset):
             store.datasets.revise(self.source.id, name, layout)
@@ -103,7 +109,7 @@ def delete_dataset(workspace: Workspace, dataset_id: int) -> None:
 
 
 def forget_table(workspace: Workspace, dataset_id: int) -> None:
-    """Drop every copy that was made for speed."""
+    """Drop a table's cached fits, and the copies of it in memory."""
     workspace.cache.forget_dataset(dataset_id)
     load.cache_clear()
     _uploaded_sheet.cache_clear()

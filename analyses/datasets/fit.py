@@ -16,7 +16,10 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class DatasetFit(Fit[Result]):
-    """Subclasses add their settings as fields, which must be JSON-like or dataclasses of such."""
+    """A fit on a stored table.
+
+    Subclasses add their settings as fields, which must be JSON-like or dataclasses of such.
+    """
 
     dataset: Dataset
 

@@ -1,4 +1,4 @@
-"""From a file or a stored table to the data that its kind reads from it."""
+"""Reading a file or a stored table as its kind of data."""
 
 import hmac
 import itertools
@@ -46,7 +46,10 @@ def sheet_of(content: bytes) -> "Sheet":
 
 
 def open_file(kind_name: str, path: Path, given: Layout) -> tuple[Any, list[str]]:
-    """For commands: the data and its warnings. Entries of None in ``given`` are guessed."""
+    """Read a table for a command, giving its data and warnings.
+
+    Entries of None in ``given`` are guessed.
+    """
     kind = CATALOGUE[kind_name].kind
     with naming(path):
         sheet = sheet_of(file_content(path))

@@ -19,9 +19,10 @@ Measure = Callable[[Curve], np.ndarray]
 
 @dataclass(frozen=True)
 class Change:
-    """From one test to another: in the table's unit if ``absolute``, or else as a fraction.
+    """The change from one test to another.
 
-    Its range allows for good and bad days if the squad has ``retests`` enough to show those.
+    It is in the table's unit if ``absolute``, or else a fraction. Its range allows for good and bad
+    days if the squad has ``retests`` enough to show those.
     """
 
     size: Interval
@@ -35,18 +36,18 @@ class Change:
 
 
 class Changes:
-    """Compares curves from one model of a study."""
+    """The comparison of tests' curves under one fitted model."""
 
     def __init__(self, study: Study, model: str) -> None:
         self._study, self._model = study, model
         self._spreads: dict[float | None, float | None] = {}
 
     def onset(self, before: Curve, after: Curve) -> Change | None:
-        """None unless both tests show one."""
+        """The change in the onset, or None unless both tests show one."""
         return self._change(before, after, None)
 
     def workload(self, before: Curve, after: Curve, rating: float) -> Change | None:
-        """None unless both tests surely pass through the rating."""
+        """The change in a rating's workload, or None unless both tests surely pass through it."""
         return self._change(before, after, rating)
 
     def _change(self, before: Curve, after: Curve, rating: float | None) -> Change | None:
@@ -91,7 +92,7 @@ def _onset(curve: Curve) -> np.ndarray:
 
 
 def _differences(before: Curve, after: Curve, measure: Measure) -> np.ndarray | None:
-    """As fractions of the earlier maximum, if both are known."""
+    """Draws of the change in a measure, as fractions of the earlier maximum if both are known."""
     growth = after.maximum / before.maximum if before.maximum and after.maximum else 1
     with np.errstate(invalid="ignore"):
         draws = measure(after) * growth - measure(before)

@@ -119,7 +119,11 @@ def _notes(
 
 
 def _distinct(tests: list[StepTest], labels: np.ndarray, x: np.ndarray, y: np.ndarray) -> bool:
-    """By each athlete's latest test, since one person's tests would make a clump of their own."""
+    """Whether the clusters have gaps between them.
+
+    Only each athlete's latest test counts, since one person's tests would make a clump of their
+    own.
+    """
     latest = list({test.athlete: place for place, test in enumerate(tests)}.values())
     usual = np.polynomial.Polynomial.fit(x, y, min(3, len(np.unique(x)) - 1))
     grid = np.quantile(x, [0.1, 0.35, 0.65, 0.9])

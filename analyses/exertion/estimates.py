@@ -47,7 +47,10 @@ class Curve:
 
     @property
     def onset(self) -> Interval | None:
-        """Only where a flat start was seen, and beats a smooth curve without one."""
+        """Where ratings start to climb.
+
+        It is None unless a flat start was seen, and beats a smooth curve without one.
+        """
         return Interval.of(self.flat_start.draws) if self.shows_onset else None
 
     @property
@@ -69,12 +72,12 @@ class Curve:
         return np.where(fractions > self.hardest, np.inf, fractions)
 
     def workload(self, rating: float) -> Interval:
-        """As a fraction of the maximum."""
+        """The workload at which a rating is expected, as a fraction of the maximum."""
         return Interval.of(self.fractions_at(rating))
 
 
 def squad_curve(study: Study, model: str) -> Curve:
-    """It has an onset if at least half of the tests show one."""
+    """The curve of a typical test. It has an onset if at least half of the tests show one."""
     assert study.onsets
     fit, (low, high), onsets = study.models[model], study.limits, study.onsets.onsets_
     at_limit = np.quantile(fit.draws_["c"], 0.05) < low + _TOUCHING * (high - low)
@@ -95,7 +98,7 @@ def fitted_curve(study: Study, model: str, place: int) -> Curve:
 
 
 def new_curve(study: Study, model: str, test: StepTest, person: str | None = None) -> Curve:
-    """A test that was not in the fit, scored against it. ``person`` is whose it is in the table."""
+    """The curve of a test that was not in the fit. ``person`` is whose it is in the table."""
     assert study.onsets
     points, name = (test.fractions, test.ratings), f"{test.name} {test.occasion}"
     draws = study.models[model].new_trajectories(*points, athlete=person or test.athlete, name=name)

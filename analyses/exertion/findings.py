@@ -31,7 +31,7 @@ def digits(symbol: str) -> int:
 
 
 def workload(study: Study, fractions: Interval, maximum: float | None) -> str:
-    """In the athlete's own unit where that is known, with its range."""
+    """A workload and its range in words, in the athlete's own unit where that is known."""
 
     def one(fraction: float) -> str:
         if math.isinf(fraction):
@@ -53,7 +53,10 @@ def squad(study: Study, model: str) -> str:
 
 
 def one_test(study: Study, curve: Curve, opening: str) -> str:
-    """What feels hard, and then the onset. ``opening`` is such as “In the latest test”."""
+    """The finding for one test: what feels hard, and then the onset.
+
+    ``opening`` is such as “In the latest test”.
+    """
     if not curve.rises:
         return f"{opening}, ratings do not clearly rise with the workload, so there is no onset."
     hard = _feels_hard(study, curve)
@@ -205,5 +208,5 @@ def membership(study: Study, test: StepTest, k: int, title: str) -> str:
 
 
 def _sure(chance: float) -> str:
-    """A sample of a model never warrants certainty."""
+    """A probability in words that stop short of certainty, which a sample never warrants."""
     return percent(min(float(chance), 0.99))

@@ -29,7 +29,10 @@ class ExertionFit(DatasetFit[Study]):
 
 
 def usual_fit(dataset: Dataset, rating: str | None = None, prior: str = "weak") -> ExertionFit:
-    """What pages show. Curves that are not against a load have no onset, and are only clustered."""
+    """The fit that pages show.
+
+    Curves that are not against a load have no onset, and are only clustered.
+    """
     if dataset.layout["unit"] == "none":
         return ExertionFit(dataset, ExertionSettings(rating, models=()))
     return ExertionFit(dataset, ExertionSettings(rating, prior=prior))

@@ -13,7 +13,10 @@ from data.tables.exertion.step_tests import StepTest
 def history(
     study: Study, model: str, person: str, new: Sequence[StepTest] = ()
 ) -> list[tuple[StepTest, Curve]]:
-    """Earliest first. ``new`` tests are scored against the fit, and come last unless dates say."""
+    """A person's tests with their curves, earliest first.
+
+    ``new`` tests are scored against the fit, and come last unless their dates say otherwise.
+    """
     curves = {study.tests[i]: fitted_curve(study, model, i) for i in study.places_of(person)}
     curves |= {test: new_curve(study, model, test, person) for test in new}
     dated = all(test.occasion[:1].isdigit() for test in curves)

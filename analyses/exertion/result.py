@@ -18,10 +18,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Study:
-    """The estimators know each test by its place in ``tests``.
+    """The delay models and the clustering, fitted to one rating.
 
-    ``naive_rmse`` is the error of a straight line, with each rating left out in turn. The
-    chosen clusters are ``distinct`` if every two have a clear gap between them.
+    The estimators know each test by its place in ``tests``. ``naive_rmse`` is the error of a
+    straight line, with each rating left out in turn. The chosen clusters are ``distinct`` if every
+    two have a clear gap between them.
     """
 
     rating: str
@@ -53,7 +54,7 @@ class Study:
 
     @property
     def usual(self) -> str:
-        """The best that gives each test its own delay, since that is what a coach asks about."""
+        """The best model that gives each test its own delay, which is what a coach asks about."""
         return max(self.models, key=lambda name: (name in VARYING, self.models[name].loo_.elpd))
 
     @property

@@ -16,7 +16,7 @@ PRIORS = {"weak": "Weak", "paper": "The paper’s"}
 
 @dataclass(frozen=True)
 class ExertionSettings:
-    """Without a ``rating``, it is the table's first.
+    """The choices behind an analysis of step tests. Without a ``rating``, it is the table's first.
 
     With the paper's ``prior``, an athlete's tests count as separate people, as they would there.
     """

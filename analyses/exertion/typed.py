@@ -20,9 +20,10 @@ _LARGEST = 1e6
 
 @dataclass(frozen=True)
 class TypedTest:
-    """A stage is its workload and then a rating for each of ``SITES``.
+    """A step test as the text that was typed.
 
-    Beside workloads in percent, the maximum is in watts.
+    A stage is its workload and then a rating for each of ``SITES``. Beside workloads in percent,
+    the maximum is in watts.
     """
 
     athlete: str
@@ -33,7 +34,10 @@ class TypedTest:
     stages: tuple[tuple[str, ...], ...]
 
     def numbers(self) -> np.ndarray:
-        """(stages, 1 + sites), without empty stages. Raises ``InputError`` for a slip."""
+        """The filled stages as an array of (stages, 1 + sites).
+
+        Raises ``InputError`` for a slip.
+        """
         rows = []
         for number, stage in enumerate(self.stages, 1):
             row = [_number(text, f"Stage {number}") for text in stage]
@@ -56,7 +60,7 @@ class TypedTest:
         ]
 
     def step_test(self, study: Study) -> StepTest | None:
-        """Its ratings of the kind that the study fitted. None if it has none on that scale."""
+        """The test with the rating that was fitted, or None if it has none on that scale."""
         values, column = self.numbers(), 1 + SITES.index(site_like(study.rating))
         loads, ratings = values[np.argsort(values[:, 0])][:, [0, column]].T
         rated = np.isfinite(ratings)
@@ -71,7 +75,7 @@ class TypedTest:
         )
 
     def tidied(self) -> "TypedTest":
-        """Fit to be kept: its name and date are checked, and its numbers written one way."""
+        """A copy for storing, with its name and date checked and its numbers written one way."""
         values, athlete = self.numbers(), clean_name(self.athlete)
         if athlete.startswith(FORMULA_STARTS):
             raise InputError("A name cannot begin with =, +, - or @, which spreadsheets would run.")

@@ -1,4 +1,4 @@
-"""Keeping typed tests: in a table for each unit and scale, which is analysed like any upload.
+"""Storing typed tests, in a table for each unit and scale that is analysed like any upload.
 
 The squad shares these tables, so the store cannot tell an athlete's tests from the others'. This
 module does: it opens the tables unrestricted, and lets an athlete at their own tests only.
@@ -37,7 +37,10 @@ def key_of(test: TypedTest) -> Key:
 
 
 def is_typed(dataset: Dataset) -> bool:
-    """One that was given a unit which cannot be typed is from then on like any upload."""
+    """Whether a table holds typed tests.
+
+    One that is given a unit which cannot be typed is from then on like any upload.
+    """
     layout = dataset.layout
     return dataset.owner_id is None and bool(layout.get("typed")) and layout["unit"] in TYPED_UNITS
 
@@ -48,7 +51,7 @@ def uploads_first(store: Store) -> list[Dataset]:
 
 
 def saved_tests(store: Store) -> list[TypedTest]:
-    """The newest first."""
+    """The typed tests that the viewer may see, the newest first."""
     with unrestricted():
         tests = [test for dataset in _tables(store) for test in _tests_in(store, dataset)]
     if viewer() is not None:  # by their links, since a name may once have been someone else's
@@ -58,7 +61,7 @@ def saved_tests(store: Store) -> list[TypedTest]:
 
 
 def typed_beside(store: Store, dataset: Dataset, study: Study, person: str) -> list[StepTest]:
-    """Earliest first: the typed tests of the athlete who is that person in an uploaded table."""
+    """The typed tests of the athlete who is that person in an uploaded table, earliest first."""
     athlete = store.athletes.get(store.datasets.links(dataset.id).get(person, 0))
     if athlete is None or is_typed(dataset):
         return []
@@ -113,7 +116,10 @@ def tests_exported(name: str, layout: Layout | None, sheet: "Sheet") -> list[Typ
 
 
 def adopt(workspace: Workspace, tests: list[TypedTest], athlete: str) -> list[str]:
-    """Keep them as this athlete's, but for the days that have one. Gives the new days."""
+    """Store imported tests as this athlete's, but for the days that have one.
+
+    Gives the new days.
+    """
     known = set(map(key_of, saved_tests(workspace.store)))
     new = {test.day: test for test in tests if (athlete, test.day) not in known}
     for test in new.values():
@@ -174,7 +180,7 @@ def _tables(store: Store) -> list[Dataset]:
 
 
 def _tests_in(store: Store, dataset: Dataset) -> list[TypedTest]:
-    """Under the names that the athletes have now."""
+    """A table's typed tests, under the names that the athletes have now."""
     _, *rows = csv.reader(io.StringIO(store.datasets.original(dataset).decode("utf-8-sig")))
     return _tests(rows, store.datasets.names(dataset.id), *_measures(dataset))
 

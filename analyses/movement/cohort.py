@@ -16,9 +16,10 @@ _SMALL_STUDY = 8
 
 @dataclass(frozen=True)
 class Cohort:
-    """``classes`` index the study's conditions, and ``subjects`` its people.
+    """The curves of a study that can be learned from.
 
-    It is ``crossed`` if subjects did several conditions, so that they can be their own baseline.
+    ``classes`` index the study's conditions, and ``subjects`` its people. It is ``crossed`` if
+    subjects did several conditions, so that they can be their own baseline.
     """
 
     study: Study

@@ -59,7 +59,7 @@ def analyse(
 
 
 def _scale(kind: str) -> int:
-    """Delays are shown in percent."""
+    """The factor by which a kind of signal is shown: delays are in percent."""
     return 100 if kind == "timing" else 1
 
 
@@ -85,9 +85,10 @@ def _as_recorded(cohort: Cohort, settings: MovementSettings) -> list[Signal]:
 def _companion(
     cohort: Cohort, settings: MovementSettings, model: CurveClassifier, scores: np.ndarray
 ) -> np.ndarray:
-    """β with the penalty if the model has none, and the reverse, with the model's signs.
+    """The β to draw beside the model's: penalised if the model is not, and the reverse.
 
-    A fit with few components has fewer discriminants, and those that it lacks are NaN.
+    It takes the model's signs. A fit with few components has fewer discriminants, and those that it
+    lacks are NaN.
     """
     if settings.penalised:
         other = clone(model).set_params(representation=model.representation_, penalty=0.0)

@@ -33,7 +33,10 @@ def finding(result: MovementResult) -> str:
 
 
 def stretch_words(result: MovementResult, stretch: Stretch, difference: float | None = None) -> str:
-    """``difference`` is one subject's, in place of the whole study's."""
+    """Say how the conditions differ over a stretch.
+
+    ``difference`` is one subject's, in place of the whole study's.
+    """
     words, names = result.words(stretch.signal), result.conditions
     amount = words.amount(stretch.difference if difference is None else difference)
     pair = f"in “{names[stretch.highest]}” than in “{names[stretch.lowest]}”"

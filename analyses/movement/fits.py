@@ -40,7 +40,10 @@ class ComparisonFit(DatasetFit[dict[str, Variant]]):
 
 @dataclass(frozen=True)
 class VerdictsFit(DatasetFit[Verdicts]):
-    """``path`` is that of an upload, which never changes."""
+    """The classifying of uploaded curves with a stored study.
+
+    ``path`` is that of an upload, which never changes.
+    """
 
     version = 2
 

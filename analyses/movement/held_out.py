@@ -57,7 +57,7 @@ def assess(
 
 
 def compare(cohort: Cohort, settings: MovementSettings, progress: Progress) -> dict[str, Variant]:
-    """Every method on the same folds."""
+    """Assess every method on the same folds."""
     variants = {}
     for index, method in enumerate(METHODS):
         share = part(progress, index / len(METHODS), (index + 1) / len(METHODS), f"{method}: ")

@@ -46,7 +46,11 @@ class HeldOut:
 
     @property
     def beats_chance(self) -> bool:
-        """By chance, two alike subjects each make the other right, which doubles the variance."""
+        """Whether the accuracy is above chance.
+
+        The test allows for two alike subjects each making the other right, which doubles the
+        variance.
+        """
         return self.accuracy - self.chance > 2**0.5 * (self.accuracy - self.limits[0])
 
     @property
@@ -88,10 +92,11 @@ class Stretch:
 
 @dataclass(frozen=True)
 class MovementResult:
-    """``signals`` and ``stretches`` begin with those that matter most.
+    """The analysis of a movement study.
 
-    ``strengths`` are the discriminants' shares of the separation, and ``outliers`` say for each
-    flagged subject what stands apart. A small study has too few to seek them.
+    ``signals`` and ``stretches`` begin with those that matter most. ``strengths`` are the
+    discriminants' shares of the separation, and ``outliers`` say for each flagged subject what
+    stands apart. A small study has too few to seek them.
     """
 
     cohort: Cohort
@@ -112,7 +117,7 @@ class MovementResult:
         return self.cohort.study.conditions
 
     def signal(self, key: str | None = None, kind: str | None = None) -> Signal:
-        """The one with this key, or else the first of this kind, or else the first."""
+        """The signal with this key, or else the first of this kind, or else the first."""
         return max(self.signals, key=lambda signal: (signal.key == key, signal.kind == kind))
 
     def words(self, signal: Signal) -> Words:

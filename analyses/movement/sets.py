@@ -21,7 +21,7 @@ _NEARLY_EVEN = 0.75
 
 @dataclass(frozen=True)
 class Judge:
-    """The models of the cohort's ``rows`` with subjects' baselines, and without."""
+    """A pair of models fitted to the cohort's ``rows``: with subjects' baselines, and without."""
 
     cohort: Cohort
     rows: np.ndarray

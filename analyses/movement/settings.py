@@ -19,7 +19,10 @@ _MOST_BASIS = 100
 
 @dataclass(frozen=True)
 class MovementSettings:
-    """``single`` judges each curve alone, without its subject's other curves."""
+    """The choices behind a movement analysis.
+
+    ``single`` judges each curve alone, without its subject's other curves.
+    """
 
     method: str = "best"
     single: bool = False

@@ -18,7 +18,10 @@ REPRESENTATIONS = {
 
 @dataclass(frozen=True)
 class _Kind:
-    """In the texts, ``{of}`` is the channel, ``{unit}`` what a curve spans, and ``{span}`` of x."""
+    """The texts for one kind of signal.
+
+    In the texts, ``{of}`` is the channel, ``{unit}`` what a curve spans, and ``{span}`` of x.
+    """
 
     title: str
     x_title: str
@@ -113,9 +116,10 @@ _THIRDS = {
 
 @dataclass(frozen=True)
 class Weights:
-    """β at ``TIMES``: (discriminants, times). ``share`` of the separation comes from this signal.
+    """A signal's β, as (discriminants, times) at ``TIMES``.
 
-    ``companion`` is the plain β beside a penalised one, and the penalised β beside a plain one.
+    ``share`` of the separation comes from this signal. ``companion`` is the plain β beside a
+    penalised one, and the penalised β beside a plain one.
     """
 
     share: float
@@ -172,7 +176,7 @@ class Words:
         self.x = ends[0] + (ends[1] - ends[0]) * TIMES
 
     def stretch(self, part: slice) -> str:
-        """Such as “knee angle early in the cycle (5 to 20 %)”."""
+        """Name a stretch, as in “knee angle early in the cycle (5 to 20 %)”."""
         x, times = self.x[part], TIMES[part]
         third = min(int(3 * times.mean()), 2)
         places = {name: words[third] for name, words in _THIRDS.items()}
@@ -182,7 +186,10 @@ class Words:
         return self._kind.stretch.format(of=self._of, unit=self._spans, span=span, **places)
 
     def amount(self, difference: float) -> str:
-        """Such as “4.1° higher”; only the direction where the units would mean nothing."""
+        """Word a difference, as in “4.1° higher”.
+
+        Where the units would mean nothing, only its direction is given.
+        """
         direction = self._kind.more if difference >= 0 else self._kind.less
         size = np.format_float_positional(abs(difference), 2, fractional=False, trim="-")
         return f"{size}{self._units} {direction}" if self.has_units else direction

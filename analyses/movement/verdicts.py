@@ -1,4 +1,4 @@
-"""How new curves are to be classified, and what came of it."""
+"""Whose some new curves are, and the condition that each is most like."""
 
 from dataclasses import dataclass
 from statistics import mean
@@ -17,8 +17,9 @@ WAYS = {
 
 @dataclass(frozen=True)
 class Whose:
-    """By default the table says: a name that the study knows brings that subject's baseline.
+    """The subject to whom new curves belong.
 
+    By default the table says: a name that the study knows brings that subject's baseline.
     ``baseline`` names the one subject whom all the curves belong to. With ``strangers``, a name
     that the study knows is someone else.
     """
@@ -29,8 +30,9 @@ class Whose:
 
 @dataclass(frozen=True)
 class Verdict:
-    """``label`` is what the table said, if anything. An ``unfamiliar`` curve fits no class.
+    """The classification of one new curve.
 
+    ``label`` is what the table said, if anything. An ``unfamiliar`` curve fits no class.
     ``accuracy`` is the study's held-out one, for curves that came and were judged as this one was.
     """
 
@@ -46,7 +48,10 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Verdicts:
-    """``values`` are the new curves, with the study's channels and length."""
+    """The classification of a table of new curves.
+
+    ``values`` are the new curves, with the study's channels and length.
+    """
 
     curves: list[Verdict]
     values: np.ndarray

@@ -33,7 +33,7 @@ class _Tested:
 
 
 class Ways:
-    """A study's models, each fitted when it is first needed."""
+    """A study's classifiers for new curves, each fitted when it is first needed."""
 
     def __init__(self, cohort: Cohort, settings: MovementSettings, progress: Progress) -> None:
         self._cohort, self._settings, self._progress = cohort, settings, progress
@@ -54,7 +54,7 @@ class Ways:
         return self._alone.held_out.accuracy <= (self._repeated.held_out.with_baseline or 0)
 
     def against(self, curves: np.ndarray, own: Study) -> Judged:
-        """With ``own``, the same subject's labelled curves, as the baseline."""
+        """Classify curves against a baseline: ``own``, the same subject's labelled curves."""
         model = self._repeated.model
         baseline = own.curves, list(map(self._cohort.study.conditions.index, own.labels))
         chances = model.predict_proba(curves, baseline=baseline)
@@ -62,7 +62,7 @@ class Ways:
         return Judged("baseline", chances, strange, self._repeated.held_out.with_baseline)
 
     def together(self, curves: np.ndarray) -> Judged:
-        """As one new subject's set, if that did better on such sets than judging them alone."""
+        """Classify curves as one new subject's set, if that beat judging such sets' curves alone."""
         chances = self._whole.probabilities(curves)
         named = chances.argmax(axis=1)
         accuracy = self._set_accuracies(len(curves)).get(kind_of(named, self._cohort.n_classes))

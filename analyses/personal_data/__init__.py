@@ -1,1 +1,1 @@
-"""All that is kept of one athlete: to export it, or to delete it."""
+"""All that is kept of one athlete: exporting, importing, moving and deleting it."""

@@ -27,7 +27,10 @@ class Tables:
 
 
 def tables_of(store: Store, athlete: Athlete) -> Tables:
-    """A table that they uploaded goes with them only if it holds nobody else."""
+    """Sort an athlete's tables by what deleting them does.
+
+    A table that they uploaded goes with them only if it holds nobody else.
+    """
     linked = linked_tables(store, athlete.id)
     uploaded = [table for table in store.datasets.all() if table.owner_id == athlete.id]
     own = [t for t in uploaded if not _holds_others(store, t, linked.get(t, set()))]
@@ -35,13 +38,16 @@ def tables_of(store: Store, athlete: Athlete) -> Tables:
 
 
 def bin_athlete(store: Store, athlete: Athlete) -> int:
-    """Their rows stay in shared tables until they are erased."""
+    """Put an athlete in the bin, and give the item's id.
+
+    Their rows stay in shared tables until they are erased.
+    """
     require_coach()
     return store.bin.add_athlete(athlete, [t.id for t in tables_of(store, athlete).handed_over])
 
 
 def bin_session(store: Store, session: SessionSummary) -> None:
-    """The one that counts takes the other recordings of its activity with it."""
+    """Put a session in the bin. If it counts, the other recordings of its activity go too."""
     athlete = store.athletes.get(session.athlete_id)
     along = [] if session.same_as else store.sessions.other_recordings(session)
     about = (athlete.name if athlete else "", session.title or session.file_name)
@@ -56,7 +62,7 @@ def bin_review(store: Store, review: Review) -> None:
 
 
 def delete_athlete(workspace: Workspace, athlete_id: int) -> None:
-    """At once and for good. If that is refused, they stay as they were."""
+    """Erase an athlete at once. If that is refused, they stay as they were."""
     store = workspace.store
     if athlete := store.athletes.get(athlete_id):
         item = bin_athlete(store, athlete)
@@ -68,7 +74,10 @@ def delete_athlete(workspace: Workspace, athlete_id: int) -> None:
 
 
 def erase(workspace: Workspace, item_id: int, quietly: bool = False) -> None:
-    """With every copy. Unless ``quietly``, that includes waiting tables and reports of jobs."""
+    """Erase an item of the bin, with every copy.
+
+    Unless ``quietly``, an athlete also takes along all waiting tables and the reports of jobs.
+    """
     store, item = workspace.store, workspace.store.bin.get(item_id)
     tables = store.bin.table_ids(item)
     if item.kind == "athlete" and item.athlete_id:
@@ -86,7 +95,10 @@ def erase(workspace: Workspace, item_id: int, quietly: bool = False) -> None:
 
 
 def erase_expired(workspace: Workspace) -> None:
-    """What cannot be erased stays in the bin, where Erase now gives the reason."""
+    """Erase what has been in the bin for its term.
+
+    What cannot be erased stays in the bin, where Erase now gives the reason.
+    """
     with unrestricted():
         for item in workspace.store.bin.all():
             if item.expires <= time.time():
@@ -112,7 +124,7 @@ def _holds_others(store: Store, table: Dataset, own: set[str]) -> bool:
 def _leave_shared_tables(
     workspace: Workspace, item: Item, athlete_id: int, going: list[int]
 ) -> None:
-    """All of them or none, and those in the bin too."""
+    """Take an athlete out of every shared table, in the bin too, or else out of none."""
     store, changes = workspace.store, []
     for table_id, names in store.bin.links_of(athlete_id).items():
         for tables in (store.datasets, store.bin.tables):

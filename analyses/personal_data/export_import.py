@@ -39,7 +39,10 @@ _MISSHAPEN = (AttributeError, IndexError, KeyError, OverflowError, RecursionErro
 
 
 class ExportImport:
-    """``added`` and ``results`` grow as it goes, so a cancelled import can still be undone."""
+    """The import of one export.
+
+    ``added`` and ``results`` grow as it goes, so a cancelled import can still be undone.
+    """
 
     def __init__(
         self,
@@ -54,7 +57,7 @@ class ExportImport:
         self._ids: dict[str, dict[int, int]] = {"sessions": {}, "notes": {}, "tables": {}}
 
     def run(self, read: Reader, progress: Progress) -> None:
-        """With the athlete's own rights, so that the store itself refuses anything else."""
+        """Import it all with the athlete's own rights, so that the store refuses anything else."""
         with viewed_by(self._athlete.id):
             for kind, key in _HISTORIES.items():
                 if entries := self._entries(key):
@@ -75,13 +78,16 @@ class ExportImport:
                     self._try(f"{key[:-1]} {number}", partial(add, entry))
 
     def _entries(self, key: str) -> list[Entry]:
-        """In the order in which they were made."""
+        """The listing's entries under a key, in the order in which they were made."""
         listed = self._export.about.get(key)
         entries = [e for e in listed if isinstance(e, dict)] if isinstance(listed, list) else []
         return sorted(entries, key=lambda e: e["id"] if isinstance(e.get("id"), int) else 0)
 
     def _try(self, name: str, add: Callable[[], str | None]) -> None:
-        """``add`` gives None if it was all there already, or else any warning."""
+        """Add one part, and report how that went.
+
+        ``add`` gives None if it was all there already, or else any warning.
+        """
         with self._reported(name):
             warning = add()
             outcome: Outcome = "duplicate" if warning is None else "imported"
@@ -98,7 +104,7 @@ class ExportImport:
             self._results.append(FileResult(f"{self._export.name}/{name}", "failed", cause))
 
     def _history(self, kind: Kind, entries: list[Entry]) -> str | None:
-        """The athlete keeps their own value for a day that has one."""
+        """Add FTP or weight. The athlete keeps their own value for a day that has one."""
         known = {entry.since for entry in self._store.athletes.history(self._athlete.id, kind)}
         listed = [Measurement(_day(entry["since"]), float(entry["value"])) for entry in entries]
         new = [entry for entry in listed if entry.since not in known]
@@ -124,7 +130,10 @@ class ExportImport:
         return "" if any(o.stored and part in listed for part, o in enumerate(outcomes)) else None
 
     def _read(self, name: str, content: bytes, entries: list[Entry], read: Reader) -> list[Session]:
-        """With the listed titles. Power in W/kg gets the weight that gives the listed watts."""
+        """Read a file's sessions, and give them the listed titles.
+
+        Power in W/kg gets the weight that gives the listed watts.
+        """
         weights = self._store.athletes.history(self._athlete.id, "weight")
         parts = read(name, content, None, lambda day: value_on(weights, day))
         watts = entries[0].get("mean_power")
@@ -138,7 +147,7 @@ class ExportImport:
         return parts
 
     def _pair_as_listed(self) -> None:
-        """Among the new sessions, the export says which recording counts."""
+        """Make those recordings count, among the new ones, that count in the export."""
         sessions, ids, new = self._store.sessions, self._ids["sessions"], set(self._added.sessions)
         wanted = {ids.get(e["id"]): ids.get(e["same_as"]) for e in self._entries("sessions")}
         found = [session for session in map(sessions.get, new & set(wanted) - {None}) if session]

@@ -14,7 +14,10 @@ from data.tables.kinds import Layout
 
 
 def export_athlete(store: Store, athlete: Athlete, stream: IO[bytes]) -> None:
-    """``athlete.json`` lists everything. Its ``file`` is None for one that could not be had."""
+    """Write an athlete's zip.
+
+    Its ``athlete.json`` lists everything, with a ``file`` of None for one that could not be had.
+    """
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         about = {
             "name": athlete.name,
@@ -46,7 +49,7 @@ def _add_sessions(archive: zipfile.ZipFile, store: Store, athlete: Athlete) -> l
 
 
 def _add_tables(archive: zipfile.ZipFile, store: Store, athlete: Athlete) -> list[dict[str, Any]]:
-    """Their uploads whole, and their own part of the rest."""
+    """Add the athlete's uploads whole, and their own part of other tables."""
     linked, listed = linked_tables(store, athlete.id), []
     uploaded = [table for table in store.datasets.all() if table.owner_id == athlete.id]
     for table in dict.fromkeys([*uploaded, *linked]):

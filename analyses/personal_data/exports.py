@@ -21,7 +21,10 @@ Given = list[tuple[str, Path]]
 
 @dataclass(frozen=True)
 class Export:
-    """``about`` is its listing, which nothing has checked yet. ``files`` read its other members."""
+    """An athlete's export, opened.
+
+    ``about`` is its listing, which nothing has checked yet. ``files`` read its other members.
+    """
 
     name: str
     about: dict[str, Any]

@@ -27,7 +27,7 @@ def dated(store: Store, athlete: Athlete, first: date | None, last: date | None)
 
 
 def move_sessions(store: Store, source: Athlete, target: Athlete, ids: list[int]) -> None:
-    """One that the target already has goes to the bin."""
+    """Give sessions to another athlete. One that the target already has goes to the bin."""
     if not ids:
         raise InputError("Choose some sessions first.")
     if left := store.moves.sessions(source, target, ids):
@@ -36,7 +36,10 @@ def move_sessions(store: Store, source: Athlete, target: Athlete, ids: list[int]
 
 
 def merge(workspace: Workspace, source: Athlete, target: Athlete) -> None:
-    """All goes to the target. What they both had stays with the source, who goes to the bin."""
+    """Give all that the source has to the target.
+
+    What they both had stays with the source, who goes to the bin.
+    """
     store, tests = workspace.store, typed_tables.saved_tests(workspace.store)
     days = [{test.day for test in tests if test.athlete == a.name} for a in (source, target)]
     if source != target and (both := days[0] & days[1]):
@@ -47,7 +50,10 @@ def merge(workspace: Workspace, source: Athlete, target: Athlete) -> None:
 
 
 def undo_import(workspace: Workspace, import_id: int) -> None:
-    """What it added goes to the bin. FTP and weight go back, unless they were changed since."""
+    """Put what an import added in the bin.
+
+    FTP and weight go back, unless they were changed since.
+    """
     store = workspace.store
     record = next((record for record in store.imports.recent() if record.id == import_id), None)
     athlete = record and store.athletes.get(record.athlete_id)

@@ -42,9 +42,10 @@ def linked_tables(store: Store, athlete_id: int) -> dict[Dataset, set[str]]:
 
 
 def own_part(table: Dataset, cells: "DataFrame", people: set[str]) -> tuple[bytes, Layout] | None:
-    """As CSV with its layout: only rows that bear these names, and only columns that are read.
+    """These people's part of a table, as CSV with its layout.
 
-    Any other column may hold anything. None if no row or column bears one of the names.
+    It has only rows that bear their names, and only columns that are read. Any other column may
+    hold anything. None if no row or column bears one of the names.
     """
     layout = table.layout
     if layout.get("shape") == "columns":
@@ -64,7 +65,7 @@ def own_part(table: Dataset, cells: "DataFrame", people: set[str]) -> tuple[byte
 
 
 def holds_more(table: Dataset, cells: "DataFrame", original: bytes, people: set[str]) -> bool:
-    """Whether it may hold anyone else, even in rows, columns or sheets that are not read."""
+    """Whether a table may hold anyone else, even in rows, columns or sheets that are not read."""
     with SLOW_IMPORTS:
         from data.tables.redaction import has_several_sheets
     if everyone(table, cells, table.layout) - people or has_several_sheets(original):
@@ -76,7 +77,10 @@ def holds_more(table: Dataset, cells: "DataFrame", original: bytes, people: set[
 
 
 def without(table: Dataset, cells: "DataFrame", original: bytes, people: set[str]) -> Rest | None:
-    """None if nobody else is in it. Raises ``InputError`` unless just the others can be left."""
+    """The table less these people, or None if nobody else is in it.
+
+    Raises ``InputError`` unless just the others can be left.
+    """
     if not holds_more(table, cells, original, people):
         return None
     others = everyone(table, cells, table.layout) - people
@@ -113,7 +117,7 @@ def _sheet(cells: "DataFrame") -> "Sheet":
 
 
 def _rows_of(table: Dataset, cells: "DataFrame", people: set[str]) -> np.ndarray:
-    """By the first naming column that is filled in, read as the table's kind reads it."""
+    """Which rows are these people's, by the first naming column that is filled in."""
     kind, sheet = CATALOGUE[table.kind].kind, _sheet(cells)
     names = np.full(len(cells), "", object)
     for header in filter(cells.__contains__, map(table.layout.get, _NAMING)):

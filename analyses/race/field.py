@@ -1,4 +1,4 @@
-"""From a race as it was read to the laps and covariates that the model takes."""
+"""Turning a race as it was read into the laps and covariates that the model takes."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,10 @@ from models.race.laps import Course, Laps
 
 @dataclass(frozen=True)
 class Covariate:
-    """``columns`` are its terms in the model: the number, or each of ``levels`` but the first."""
+    """Something known of every runner, such as age.
+
+    ``columns`` are its terms in the model: the number, or each of ``levels`` but the first.
+    """
 
     name: str
     columns: slice
@@ -62,7 +65,10 @@ def field_of(race: Race, settings: RaceSettings) -> Field:
 def _coded(
     given: dict[str, np.ndarray], notes: list[str]
 ) -> tuple[list[np.ndarray], list[Covariate]]:
-    """A blank counts as the mean. The most common text is the one that others are set against."""
+    """Code the covariates as numbers.
+
+    A blank counts as the mean. The most common text is the one that others are set against.
+    """
     design: list[np.ndarray] = []
     covariates = []
     for name, values in given.items():

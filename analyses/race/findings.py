@@ -27,7 +27,7 @@ _SHAPES = {
 
 
 def amount(value: float, timed: bool) -> str:
-    """A distance in a race with a time limit, and otherwise a time."""
+    """An outcome in words: a distance in a race with a time limit, and otherwise a time."""
     return units().distance(value) if timed else duration(value * 3600)
 
 
@@ -54,7 +54,7 @@ def race_finding(result: RaceResult) -> str:
 
 
 def membership_finding(result: RaceResult, covariate: Covariate) -> str:
-    """A 5 % test over all of the covariate's contrasts with the first cluster."""
+    """Say whether a covariate goes with the cluster, by a 5 % test over all of its contrasts."""
     scores = np.abs(result.model.delta_ / result.model.delta_se_)[:, 1:][:, covariate.columns]
     clear = (scores > NormalDist().inv_cdf(1 - 0.025 / scores.size)).any()
     return f"The differences are {'more than' if clear else 'no more than'} chance would give."

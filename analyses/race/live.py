@@ -12,7 +12,10 @@ from models.race.laps import REST, RUN, UNSEEN, Laps
 
 
 def typed_laps(result: RaceResult, text: str) -> Laps:
-    """From lap or split times, or each hour's km. Covariates are the field's average."""
+    """Read a runner from typed lap or split times, or each hour's km.
+
+    Covariates are the field's average.
+    """
     field = result.field.laps
     course, entries = (
         field.course,

@@ -17,7 +17,7 @@ from models.race.timeline import Profile, Spending, middles, step_hours
 
 @dataclass(frozen=True)
 class Strategy:
-    """A cluster. Its trajectories, shape and speeds are simulated from the fit.
+    """A cluster of runners. Its trajectories, shape and speeds are simulated from the fit.
 
     ``outcome`` (km, or hours for a fixed distance), ``rest_h`` and ``quit_share`` are its members'.
     """
@@ -45,9 +45,10 @@ class Strategy:
 
 @dataclass(frozen=True)
 class RaceResult:
-    """``edges`` bound the periods, in hours. ``autocorrelations`` has one for each runner.
+    """A race's fitted mixture, with its strategies.
 
-    The clusters are ``distinct`` if every two have a clear gap between them.
+    ``edges`` bound the periods, in hours. ``autocorrelations`` has one for each runner. The
+    clusters are ``distinct`` if every two have a clear gap between them.
     """
 
     settings: RaceSettings

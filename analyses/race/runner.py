@@ -24,7 +24,10 @@ class Gap:
 
 @dataclass(frozen=True)
 class RunnerView:
-    """``outcome`` is km, or hours for a fixed distance, and then NaN without a finish."""
+    """One runner's result, cluster and losses.
+
+    ``outcome`` is km, or hours for a fixed distance, and then NaN without a finish.
+    """
 
     row: int
     outcome: float

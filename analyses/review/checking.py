@@ -1,4 +1,4 @@
-"""Pins and summaries that come from a browser or an export, rebuilt from their known parts."""
+"""Pins and summaries that come from an export, rebuilt from their known parts."""
 
 import json
 import math
@@ -25,7 +25,7 @@ def plain_style(style: dict[str, Any]) -> dict[str, str]:
 
 
 def plain_figure(figure: Any) -> Any:
-    """Without anything that could fetch from elsewhere or lead there."""
+    """A figure without anything that could fetch from elsewhere or lead there."""
     traces = [trace for trace in figure["data"] if trace.get("type", "scatter") in _TRACES]
     layout = {k: v for k, v in figure["layout"].items() if k not in ("images", "template")}
     layout |= {"dragmode": False, "height": min(max(int(layout.get("height") or 320), 100), 2000)}
@@ -39,7 +39,10 @@ def checked_content(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def checked_summary(summary: Summary, athlete_id: int, ids: dict[str, dict[int, int]]) -> Summary:
-    """``ids`` has this store's id for each of another's sessions, notes and tables."""
+    """Rebuild a review's summary for this store.
+
+    ``ids`` has this store's id for each of another's sessions, notes and tables.
+    """
 
     def last(kind: str, known: int) -> int:
         return max((new for old, new in ids[kind].items() if old <= known), default=0)

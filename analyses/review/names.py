@@ -20,6 +20,7 @@ _READER: ContextVar[tuple[int, frozenset[str]] | None] = ContextVar("reader", de
 
 @contextmanager
 def drawn_for(store: Store, athlete: Athlete, table: Dataset | None) -> Iterator[None]:
+    """Hide everyone's name but this athlete's, in the squad and in the table on show."""
     links = store.datasets.links(table.id) if table else {}
     token = _READER.set((athlete.id, frozenset(p for p in links if links[p] == athlete.id)))
     try:
@@ -35,7 +36,10 @@ def is_hidden(person: str) -> bool:
 
 
 def person_name(person: str, label: str | None = None) -> str:
-    """``label`` is how the page would call them, if not by their name in the table."""
+    """The name to write for a person of the table.
+
+    ``label`` is how the page would call them, if not by their name there.
+    """
     return ANOTHER if is_hidden(person) else label or person
 
 
@@ -46,12 +50,18 @@ def is_another(athlete_id: int) -> bool:
 
 
 def athlete_name(athlete: Athlete, number: int) -> str:
-    """``number`` tells several stand-ins on one chart apart."""
+    """The name to write for an athlete of the squad.
+
+    ``number`` tells several stand-ins on one chart apart.
+    """
     return f"{ANOTHER} ({number})" if is_another(athlete.id) else athlete.name
 
 
 def session_name(session: SessionSummary, label: str) -> str:
-    """An undated one is known by its file, whose name may be its athlete's."""
+    """The name to write for a session.
+
+    An undated one is known by its file, whose name may be its athlete's.
+    """
     return "undated" if session.start is None and is_another(session.athlete_id) else label
 
 

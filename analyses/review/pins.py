@@ -20,7 +20,7 @@ _LARGEST_BYTES = 4 << 20
 
 
 def pin(store: Store, athlete: Athlete, content: dict[str, Any], comment: str) -> int:
-    """Gives the review's id."""
+    """Add a chart to the athlete's open review, and give that review's id."""
     if len(json.dumps(content)) > _LARGEST_BYTES:
         raise InputError("This chart is too large to pin.")
     review_id = store.reviews.open_for(athlete.id, units().today())

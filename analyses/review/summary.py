@@ -36,7 +36,10 @@ _FACTS = {
 
 
 def summarise(workspace: Workspace, season: Season) -> tuple[Summary, dict[str, Fit[Any]]]:
-    """From what is cached. Also gives the fits, by title, that would complete it."""
+    """Summarise an athlete from the fits that are cached.
+
+    Also gives the fits, by title, that would complete it.
+    """
     store, about = workspace.store, season.about
     findings, waiting = [], {}
     for question in questions(store, about.athlete):

@@ -33,13 +33,17 @@ def content_key(*parts: object) -> str:
 
 
 class FitCache(ABC):
-    """Keys come from content, so a change to the data needs no clearing: it makes another key.
+    """A store of finished fits, by key.
 
-    It holds Flask-Caching's backend itself: the front end needs an application, and jobs have none.
+    Keys come from content, so a change to the data needs no clearing: it makes another key. It
+    holds Flask-Caching's backend itself: the front end needs an application, and jobs have none.
     """
 
     def get(self, key: str) -> object | None:
-        """An entry that is unreadable, or has changed by so much as a bit, is a miss."""
+        """The cached result, or None.
+
+        An entry that is unreadable, or has changed by so much as a bit, is a miss.
+        """
         try:
             checksum, content = self._read(key) or (None, b"")
             return pickle.loads(content) if checksum == zlib.crc32(content) else None
@@ -70,14 +74,17 @@ class FitCache(ABC):
 
     @abstractmethod
     def _write(self, key: str, entry: object, owners: list[str]) -> bool:
-        """The owners are noted first, so that no entry can escape a deletion."""
+        """Store an entry. The owners are noted first, so that no entry can escape a deletion."""
 
     @abstractmethod
     def _forget(self, owner: str) -> None: ...
 
 
 class _ForgivingFiles(FileSystemCache):
-    """It also reads its own count of entries with ``get``, and that may be damaged too."""
+    """Flask-Caching's file backend, taking any damaged file for a miss.
+
+    It also reads its own count of entries with ``get``.
+    """
 
     def get(self, key: str) -> object | None:
         with suppress(Exception):
@@ -86,7 +93,10 @@ class _ForgivingFiles(FileSystemCache):
 
 
 class FileFitCache(FitCache):
-    """The index is an empty file for each owner and key, so processes need no lock to share it."""
+    """The cache in a folder.
+
+    The index is an empty file for each owner and key, so processes need no lock to share it.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._entries, self._owners = folder / "fits", folder / "owners"
@@ -138,7 +148,7 @@ class RedisFitCache(FitCache):
 
 
 class FallbackFitCache(FitCache):
-    """In Redis, or in files while that is down.
+    """The cache in Redis, or in files while that is down.
 
     What Redis must forget is noted in ``debts``, and is gone before it is next used.
     """
@@ -147,7 +157,10 @@ class FallbackFitCache(FitCache):
         self._redis, self._folder, self._debts = RedisFitCache(link), folder, debts
 
     def settle(self) -> None:
-        """Raises ``RedisDown`` if something must still be forgotten."""
+        """Make Redis forget what was erased while it was down.
+
+        Raises ``RedisDown`` if it cannot.
+        """
         for debt in self._debts.glob("*"):
             self._redis._forget(debt.name)
             debt.unlink(missing_ok=True)

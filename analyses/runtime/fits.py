@@ -15,7 +15,10 @@ Result = TypeVar("Result")
 
 
 class Refusal(InputError):
-    """The data cannot answer the question. Since that depends on the data alone, it is cached."""
+    """The error for data that cannot answer the question.
+
+    Since that depends on the data alone, it is cached.
+    """
 
 
 class Fit(ABC, Generic[Result]):
@@ -29,16 +32,16 @@ class Fit(ABC, Generic[Result]):
     @property
     @abstractmethod
     def athlete_ids(self) -> list[int]:
-        """Whose data it uses. Deleting any of them deletes the cached result."""
+        """The athletes whose data it uses. Erasing any of them erases the cached result."""
 
     @property
     def dataset_ids(self) -> list[int]:
-        """The same for uploaded tables."""
+        """The tables that it uses. Erasing any of them erases the cached result."""
         return []
 
     @property
     def portable(self) -> bool:
-        """Whether it can run on a worker, which has only the reads listed in ``remote.py``."""
+        """Whether it can run on a worker, which has only the reads listed in ``workers.py``."""
         return True
 
     @abstractmethod
@@ -46,7 +49,7 @@ class Fit(ABC, Generic[Result]):
         """Do the work, or raise ``Refusal``."""
 
     def cached(self, workspace: Workspace) -> Result | None:
-        """None if it has not been computed. Raises ``Refusal`` if it has, and was refused."""
+        """The cached result, or None. Raises ``Refusal`` if that is what was cached."""
         outcome = workspace.cache.get(self.key)
         if isinstance(outcome, Refusal):
             raise outcome
@@ -71,7 +74,7 @@ class Fit(ABC, Generic[Result]):
 
 @dataclass(frozen=True)
 class Several(Fit[dict[str, Result | Refusal]]):
-    """Named fits, run as one job. Some may be refused, beforehand or on the way."""
+    """A batch of named fits, run as one job. Some may be refused, beforehand or on the way."""
 
     fits: dict[str, Fit[Result] | Refusal]
 

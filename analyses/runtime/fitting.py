@@ -15,9 +15,10 @@ _fits_running = 0
 
 @contextmanager
 def fitting() -> Iterator[None]:
-    """One BLAS thread, since the matrices are small, and no warnings, since results carry notes.
+    """Fit with one BLAS thread and without warnings.
 
-    Jobs overlap, so the settings hold from the first to begin until the last ends.
+    The matrices are small, and results carry notes. Jobs overlap, so the settings hold from the
+    first to begin until the last ends.
     """
     global _fits_running
     with _lock:

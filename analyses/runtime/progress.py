@@ -7,7 +7,7 @@ Progress = Callable[[float, str], None]
 
 
 class Cancelled(Exception):
-    """The user asked for the work to stop."""
+    """The signal that the user asked for the work to stop."""
 
 
 def silent(share: float, activity: str) -> None:

@@ -18,7 +18,7 @@ _log = logging.getLogger(__name__)
 
 
 class RedisDown(InputError):
-    """Redis does not answer, or refuses."""
+    """The error for a Redis that does not answer, or refuses."""
 
 
 def configured_redis() -> Redis | None:
@@ -44,7 +44,7 @@ class RedisLink:
 
     @contextmanager
     def reaching(self) -> Iterator[Redis]:
-        """Raises ``RedisDown``, at once if that is known."""
+        """Use Redis, turning its faults into ``RedisDown``. A known outage raises that at once."""
         if fault := self._fault:
             raise RedisDown(fault)
         try:

@@ -36,7 +36,7 @@ _log = logging.getLogger(__name__)
 
 
 class Lender:
-    """The server's half."""
+    """The server's thread that answers workers' reads of the store."""
 
     def __init__(self, link: RedisLink, store: Store) -> None:
         self._link = link
@@ -77,7 +77,10 @@ class Lender:
 
 
 def worker(redis: Redis) -> WorkerRunner:
-    """Its jobs get a stand-in for the ``Workspace``, with the cache and the reads that are lent."""
+    """Make a worker.
+
+    Its jobs get a stand-in for the ``Workspace``, with the cache and the remote reads.
+    """
     parts = {
         part: SimpleNamespace(**{name: partial(_borrow, redis, part, name) for name in methods})
         for part, methods in _LENT.items()
@@ -88,14 +91,17 @@ def worker(redis: Redis) -> WorkerRunner:
 
 
 class _BorrowedStore:
-    """Unlike a namespace, it can key a cache."""
+    """A worker's stand-in for the store. Unlike a namespace, it can key a cache."""
 
     def __init__(self, parts: dict[str, SimpleNamespace]) -> None:
         self.__dict__.update(parts)
 
 
 class ServerSilent(RuntimeError):
-    """No ``InputError``, which a fit might take for an unreadable ride and go on without it."""
+    """The error for a read that the server did not answer.
+
+    It is no ``InputError``, which a fit might take for an unreadable ride and go on without it.
+    """
 
 
 def _borrow(redis: Redis, part: str, method: str, argument: object) -> object:

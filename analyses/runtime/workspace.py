@@ -25,9 +25,10 @@ _log = logging.getLogger(__name__)
 
 
 class Workspace:
-    """With ``FORMCURVE_REDIS_URL`` set, fits wait and are cached in Redis while it answers.
+    """A home folder's store, cache, uploads and jobs.
 
-    An outage is logged, unless it is ``quiet``.
+    With ``FORMCURVE_REDIS_URL`` set, fits wait and are cached in Redis while it answers. An outage
+    is logged, unless it is ``quiet``.
     """
 
     def __init__(self, home: Path | None = None, quiet: bool = False) -> None:
@@ -72,7 +73,7 @@ class Workspace:
             self._running.callback(self.jobs.stop)
 
     def every_hour(self, chore: Callable[["Workspace"], None], at_once: bool = True) -> None:
-        """In the background, until it is stopped."""
+        """Repeat a chore in the background, until the workspace is stopped."""
         stopping = threading.Event()
 
         def repeat() -> None:

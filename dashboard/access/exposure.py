@@ -15,7 +15,10 @@ _FORWARDING = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-
 
 @dataclass(frozen=True)
 class Exposure:
-    """``bound_openly`` is true if it listens on more than loopback."""
+    """How the server can be reached.
+
+    ``bound_openly`` is true if it listens on more than loopback.
+    """
 
     bound_openly: bool = False
     hosts: tuple[str, ...] = ()
@@ -35,12 +38,18 @@ class Exposure:
         return self.bound_openly or self.proxies > 0 or not all(map(_is_loopback, self.hosts))
 
     def is_local(self, request: Request) -> bool:
-        """A WSGI server does not say where it listens, so the request is examined too."""
+        """Whether a request can only have come from this machine.
+
+        A WSGI server does not say where it listens, so the request is examined too.
+        """
         forwarded = any(header in request.headers for header in _FORWARDING)
         return not self.is_public and not forwarded and _is_loopback(request.remote_addr or "")
 
     def trusts(self, request: Request) -> bool:
-        """Another site can point its own name at this machine, but not an address or our name."""
+        """Whether a request's host name is one of ours.
+
+        Another site can point its own name at this machine, but not an address or our name.
+        """
         name = _host_name(request.host)
         if _is_loopback(name) or name in self.hosts:
             return True

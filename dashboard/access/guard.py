@@ -56,7 +56,10 @@ def refusal(message: str, status: int) -> Response:
 
 
 def _is_from_this_site() -> bool:
-    """Browsers name the origin of every write. A program that names none has no victim's cookie."""
+    """Whether a write came from our own pages.
+
+    Browsers name the origin of every write. A program that names none has no victim's cookie.
+    """
     origin = request.headers.get("Origin")
     if origin is None:
         return request.headers.get("Sec-Fetch-Site", "none") in ("same-origin", "none")

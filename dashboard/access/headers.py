@@ -14,7 +14,10 @@ _STATIC = tuple(rule for rule in OPEN_ROUTES if "<" in rule)
 
 
 def register(app: Dash) -> None:
-    """Call it last: the policy lists the inline scripts of the callbacks."""
+    """Add the headers to every answer.
+
+    Call it last: the policy lists the inline scripts of the callbacks.
+    """
     fixed = {
         "Content-Security-Policy": _POLICY.format(scripts=" ".join(app.csp_hashes())),
         "X-Content-Type-Options": "nosniff",

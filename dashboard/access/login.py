@@ -18,7 +18,10 @@ from data.store.throttle import Throttled
 
 @dataclass
 class _Login(UserMixin):
-    """Flask-Login keeps ``id`` in the cookie. It is a token that the store can revoke."""
+    """A logged-in account, for Flask-Login.
+
+    Flask-Login keeps ``id`` in the cookie. It is a token that the store can revoke.
+    """
 
     id: str
     account: Account
@@ -99,6 +102,6 @@ def _typed() -> tuple[str, str]:
 
 
 def _form(**shown: object) -> str:
-    """Plain HTML, since Dash itself is behind the login."""
+    """The login form as plain HTML, since Dash itself is behind the login."""
     template = files(__package__).joinpath("login.html").read_text("utf-8")
     return render_template_string(template, name=_typed()[0], shortest=SHORTEST_PASSWORD, **shown)

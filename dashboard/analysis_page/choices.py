@@ -19,7 +19,10 @@ Result = TypeVar("Result")
 
 
 class NotFittedYet(Exception):
-    """A view needs a fit that is not cached. The page starts it, and shows its progress."""
+    """The signal that a view needs a fit which is not cached.
+
+    The page starts it, and shows its progress.
+    """
 
     def __init__(self, fit: Fit[Any]) -> None:
         self.fit = fit

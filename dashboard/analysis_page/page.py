@@ -38,7 +38,7 @@ class AnalysisPage:
     method_settings: ClassVar[tuple[Setting, ...]] = ()
 
     def __init__(self, name: str, title: str = "", path: str = "") -> None:
-        """Without a ``title``, it is that of the analysis of this name."""
+        """Name the page. Without a ``title``, it takes that of the analysis of this name."""
         self.name, self.path = name, path or f"/{name}"
         self.title = title or next(one.page_title for one in ANALYSES if one.name == name)
 
@@ -116,7 +116,7 @@ class AnalysisPage:
         ]
 
     def register(self, app: Dash, workspace: Workspace) -> None:
-        """Each control writes to the query, in the browser. The query draws the results."""
+        """Wire the page: each control writes to the query, in the browser, and that draws results."""
         for name in self.declared:  # with an output, these would fire as controls are drawn
             control = Input(f"{self.name}-{name}", "value")
             write = ClientsideFunction("settings", "choose")

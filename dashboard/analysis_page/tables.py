@@ -57,5 +57,5 @@ def upload_button(kind: str, primary: bool = True) -> Component:
 
 
 def other_uploads() -> Component:
-    """For the Import page, where people look first."""
+    """A button to upload each kind of table, for the Import page, where people look first."""
     return html.Div([upload_button(kind, primary=False) for kind in CATALOGUE], className="row")

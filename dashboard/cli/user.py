@@ -58,7 +58,7 @@ def _accounts() -> Accounts:
 
 
 def _password() -> str:
-    """Asked for twice at a terminal, and otherwise the first line of standard input."""
+    """Read a password: twice at a terminal, and otherwise the first line of standard input."""
     if not sys.stdin.isatty():
         return sys.stdin.readline().rstrip("\r\n")
     password = getpass.getpass("Password: ")

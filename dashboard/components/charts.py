@@ -41,14 +41,14 @@ _CONFIG = {
 
 
 def graph(name: str, figure: Figure, zoomable: bool = False) -> Component:
-    """Its box has its height before Plotly has loaded, so that the page does not jump."""
+    """A chart. Its box has its height before Plotly has loaded, so that the page does not jump."""
     config = _CONFIG | {"displayModeBar": zoomable, "responsive": True}
     drawn = dcc.Graph(id=name, figure=figure, config=config, style={"height": "100%"})
     return html.Div(drawn, style={"height": f"{figure['layout']['height']}px"})
 
 
 def filling_graph(name: str, figure: Figure) -> Component:
-    """Its height is only the least, so that a presentation can enlarge it."""
+    """A chart whose height is only its least, so that a presentation can enlarge it."""
     layout = {key: value for key, value in figure["layout"].items() if key != "height"}
     drawn = dcc.Graph(
         id=name,
@@ -74,20 +74,20 @@ def figure(traces: list[Trace], height: int, **layout: object) -> Figure:
 
 
 def axis(title: str, **settings: object) -> dict[str, Any]:
-    """Fixed unless ``fixedrange=False``, so that a finger on a chart scrolls the page."""
+    """An axis, fixed unless ``fixedrange=False`` so that a finger on a chart scrolls the page."""
     theme = {"title": {"text": title, "standoff": 8}, "fixedrange": True, "zeroline": False}
     return theme | {"type": "linear"} | settings
 
 
 def pace_ticks(low: float, high: float, number: int = 5) -> dict[str, Any]:
-    """For an axis of speed in the shown unit: labels of pace, at whole quarters of a minute."""
+    """Labels of pace, at whole quarters of a minute, for an axis of speed in the shown unit."""
     quarters = np.unique(np.round(240 / np.linspace(low, max(high, 1), number + 1)[1:]).clip(1))
     labels = [f"{int(q) // 4}:{int(q) % 4 * 15:02d}" for q in quarters]
     return {"tickvals": (240 / quarters).tolist(), "ticktext": labels}
 
 
 def on_days(ordinals: ArrayLike) -> np.ndarray:
-    """For an axis of dates: noon of each day, so that rounding cannot change the day."""
+    """Positions on an axis of dates: noon of each day, so that rounding cannot change the day."""
     return (np.asarray(ordinals) - date(1970, 1, 1).toordinal() + 0.5) * 86_400_000
 
 
@@ -99,7 +99,7 @@ def line(x: ArrayLike, y: ArrayLike, colour: str, width: float = 2, **settings: 
 def named_line(
     x: ArrayLike, y: ArrayLike, colour: str, name: str, dash: str = "", width: float = 2.5
 ) -> Trace:
-    """``name`` may be a user's text."""
+    """A line whose name, which may be a user's text, shows on pointing."""
     hover = f"{literal(name)}: %{{y:.3~r}} at %{{x:.3~r}}<extra></extra>"
     trace = line(x, y, colour, width, hovertemplate=hover)
     trace["line"] |= {"dash": dash} if dash else {}

@@ -13,7 +13,10 @@ from data.store.bin import KEPT_DAYS
 def confirmed_button(
     name: Id, label: str, question: str, answer: str, *more: Component, small: bool = False
 ) -> Component:
-    """Only the second button, which has the id ``name``, does anything."""
+    """A button that asks first.
+
+    Only the second button, which has the id ``name``, does anything.
+    """
     asking = [html.P(question), *more, html.Div(dmc.Button(answer, id=name, color="red.9"))]
     return dmc.Popover(
         [
@@ -29,6 +32,9 @@ def confirmed_button(
 
 
 def delete_button(name: str, label: str, question: str, going: Iterable[str] = ()) -> Component:
-    """For what goes to the bin. ``going`` lists all that goes along."""
+    """A button that asks, and then moves something to the bin.
+
+    ``going`` lists all that goes along.
+    """
     kept = hint(f"You can restore it from the bin, in Settings, for {KEPT_DAYS} days.")
     return confirmed_button(name, label, question, "Move to the bin", notes(going), kept)

@@ -57,7 +57,7 @@ def segments(name: Id, label: str, options: Mapping[str, str], value: str) -> Co
 
 
 def day_box(name: Id, label: str, day: date | None, placeholder: str = "") -> Component:
-    """With a ``placeholder`` it may be left empty."""
+    """A box for a date. With a ``placeholder`` it may be left empty."""
     return dmc.DateInput(
         id=name,
         label=label,

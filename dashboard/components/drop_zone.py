@@ -6,8 +6,9 @@ from dashboard.components.text import Component, hint, icon
 
 
 def drop_zone(store: str, lead: str, formats: str, max_bytes: int) -> Component:
-    """When the files have arrived, the ``upload_store`` named ``store`` gets ``{batch, unsent}``.
+    """A place to drop files.
 
+    When the files have arrived, the ``upload_store`` named ``store`` gets ``{batch, unsent}``.
     ``workspace.uploads.files(batch)`` lists them, and ``unsent`` holds [name, reason] pairs.
     """
     return html.Div(
@@ -25,5 +26,8 @@ def drop_zone(store: str, lead: str, formats: str, max_bytes: int) -> Component:
 
 
 def upload_store(name: str) -> Component:
-    """When its page is drawn afresh it fires with None. Without ``data`` it would resend."""
+    """The store that tells of an upload.
+
+    When its page is drawn afresh it fires with None. Without ``data`` it would resend.
+    """
     return dcc.Store(id=name, data=None)

@@ -34,17 +34,23 @@ _POLL_MS = 400
 
 
 def job_signal(scope: str) -> Component:
-    """No ``dcc.Store``, which would fire again whenever its page is drawn afresh."""
+    """The hidden element that tells a scope of its job's end.
+
+    A ``dcc.Store`` would fire again whenever its page is drawn afresh.
+    """
     return html.Data(id=f"{scope}-job-ended", hidden=True)
 
 
 def job_ended(scope: str) -> Input:
-    """Fires when the scope's job is done, was abandoned, or is to be tried again."""
+    """The input that fires when the scope's job is done, abandoned or to be tried again."""
     return Input(f"{scope}-job-ended", "value")
 
 
 def job_panel(scope: str, job: Job, can_retry: bool = True) -> Component:
-    """Its ids are its own, so a late answer about an earlier panel cannot stop this one's clock."""
+    """A job's progress bar and Cancel button.
+
+    Its ids are its own, so a late answer about an earlier panel cannot stop this one's clock.
+    """
     panel = secrets.token_hex(4)
     watched = {"id": job.id, "scope": scope, "can_retry": can_retry}
     return html.Div(

@@ -7,7 +7,7 @@ from data.store import Athlete, Store
 
 
 def athlete_picker(store: Store, name: str, label: str, source_id: int) -> Component:
-    """None if there is nobody: for an athlete, for a simulated source, or in a squad of one."""
+    """A menu of the athletes to whom something can be moved, or None if there are none."""
     real = {str(a.id): a.name for a in store.athletes.all() if not a.simulated}
     if real.pop(str(source_id), None) is None or not real:
         return None

@@ -95,7 +95,10 @@ def register(app: Dash, workspace: Workspace, pages: Sequence[Page]) -> None:
         prevent_initial_call=True,
     )
     def reword(who: str, proposed: str, place: Place) -> tuple[str, str]:
-        """An edit is lost only if the finding names someone, and so reads differently now."""
+        """Propose the finding for the athlete now chosen.
+
+        An edit is lost only if the finding names someone, and so reads differently now.
+        """
         finding = drawn(place, who)[1]["finding"]
         if finding == proposed:
             raise PreventUpdate

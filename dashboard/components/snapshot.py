@@ -1,4 +1,4 @@
-"""From a card of a page to the content of a pin."""
+"""Turning a card of a page into the content of a pin."""
 
 import json
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ def of_class(node: Any, name: str) -> list[Component]:
 
 
 def content_of(card: Component, finding: str | None, source: str, simulated: bool) -> Block:
-    """Without a ``finding``, it is the card's own."""
+    """A card as the content of a pin. Without a ``finding``, it takes the card's own."""
     try:
         blocks = list(_blocks(json.loads(to_json_plotly(card))))
     except (AttributeError, KeyError, TypeError, ValueError, RecursionError):

@@ -16,7 +16,7 @@ _TALLEST_GRID_ROWS = 12
 
 @dataclass(frozen=True)
 class Cell:
-    """A ``value`` for sorting and for the CSV, ``shown`` as something easier to read."""
+    """A table's cell, with a ``value`` for sorting and for the CSV, and what is ``shown``."""
 
     value: str | float | None
     shown: Component
@@ -54,7 +54,7 @@ def to_csv(headers: Sequence[str], rows: Iterable[Row]) -> str:
 
 
 def csv_button(name: str, headers: Sequence[str], rows: Iterable[Row]) -> Component:
-    """``assets/tables.js`` saves the text that the button carries."""
+    """A button that downloads these rows. ``assets/tables.js`` saves the text that it carries."""
     carried = {"data-csv": to_csv(headers, rows), "data-name": f"{name}.csv"}
     return html.Button("Download CSV", className="csv", type="button", **carried)
 

@@ -22,7 +22,10 @@ def icon(name: str) -> Component:
 
 
 def page_heading(title: str, *actions: Component, of: Athlete | Dataset | None = None) -> Component:
-    """``of`` is the athlete or table on show, so that simulated data is labelled."""
+    """A page's title and buttons.
+
+    ``of`` is the athlete or table on show, so that simulated data is labelled.
+    """
     return html.Div(
         [
             html.Div([html.H1(title), simulated_badge(of)], className="row"),
@@ -70,7 +73,7 @@ def card(title: str, how_to_read: str | None, *content: Component) -> Component:
 
 
 def for_coaches(component: Component) -> Component:
-    """Spares an athlete a control that the store would refuse them."""
+    """The control for a coach, and nothing for an athlete, whom the store would refuse."""
     return component if viewer() is None else None
 
 
@@ -106,12 +109,12 @@ def folded(title: str, *content: Component, is_open: bool = False) -> Component:
 
 
 def action_button(label: str, action: str, primary: bool = False) -> Component:
-    """It calls that action of ``assets/review.js``."""
+    """A button that calls an action of ``assets/review.js``."""
     look = "button primary" if primary else "button"
     return html.Button(label, className=look, type="button", **{"data-action": action})
 
 
 def _pin(title: str) -> Component:
-    """The stylesheet shows it while its card holds a chart."""
+    """A card's Pin button, which the stylesheet shows while the card holds a chart."""
     marks = {"data-action": "pin", "aria-label": f"Pin “{title}” to a review"}
     return html.Button("Pin", className="pin", type="button", **marks)

@@ -9,7 +9,7 @@ from dashboard.components.text import Component
 
 
 def zone_table(name: str, what: str, amounts: np.ndarray) -> Component:
-    """Some of the seven ``amounts`` must be above zero."""
+    """A table with a bar for each zone. Some of the seven ``amounts`` must be above zero."""
     rows: list[Row] = [
         (f"Z{zone} {label}", bar(round(n), n / amounts.max(), colour), share(n / amounts.sum()))
         for zone, label, colour, n in zip(

@@ -1,4 +1,4 @@
-"""Every page, in the order of the menu. Each folder holds a page's layout and callbacks."""
+"""Every page, in the order of the menu. Each has a folder of its own."""
 
 from importlib import import_module
 

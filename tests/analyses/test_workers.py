@@ -148,7 +148,7 @@ def test_a_worker_of_another_version_holds_up_nothing(
     if release == 1:
         board.RedisBoard(RedisLink(redis)).write("beat", "workers", time.time() + 3600)
     else:
-        start_worker("import analyses.jobs.board as b; b.build = lambda: 'another'")
+        start_worker("import analyses.runtime.jobs.board as b; b.build = lambda: 'another'")
     workspace.start()
     fit = DigestsFit(profile(workspace.store, add_rider(rides=[0])))
     assert ended(workspace.jobs, fit.start(workspace)).state == "done"

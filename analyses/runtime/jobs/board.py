@@ -1,4 +1,4 @@
-"""Where jobs wait and their records are kept: Huey's storage, on SQLite or Redis."""
+"""The queue in which jobs wait, with their records: Huey's storage, on SQLite or Redis."""
 
 import sqlite3
 import threading
@@ -151,7 +151,10 @@ class FileBoard(Board):
 
 
 class RedisBoard(Board):
-    """The fits that workers of this build may take. Its clock is that of Redis, not a machine's."""
+    """The queue in Redis, for fits that workers of this build may take.
+
+    Its clock is that of Redis, since the machines' own may differ.
+    """
 
     def __init__(self, link: RedisLink) -> None:
         self._link, self._build, pool = link, build(), link.redis.connection_pool
@@ -161,7 +164,7 @@ class RedisBoard(Board):
 
     @property
     def worker_names(self) -> tuple[str, str]:
-        """Those under which a worker's heart beats: for its build, and for any."""
+        """The names under which a worker writes its heartbeat: for its build, and for any."""
         return f"{_WORKERS} of {self._build}", f"{_WORKERS} of any build"
 
     def has_workers(self) -> bool:

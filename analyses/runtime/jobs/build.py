@@ -1,4 +1,7 @@
-"""Which Formcurve this is. Fits are pickled, so only a worker with the same code may take one."""
+"""The identity of this Formcurve's code.
+
+Fits are pickled, so only a worker with the same code may take one.
+"""
 
 import hashlib
 from functools import cache

@@ -10,6 +10,7 @@ from typing import get_args
 from analyses.runtime.jobs.board import Board, Job, Lane
 from analyses.runtime.jobs.runner import ServerRunner
 from analyses.runtime.redis_link import RedisDown
+from data.errors import InputError
 from data.store.access import viewer
 
 _KEPT_S = 24 * 3600
@@ -20,7 +21,7 @@ _ACCOUNT: ContextVar[int | None] = ContextVar("account", default=None)
 
 @contextmanager
 def asked_by(account_id: int) -> Iterator[None]:
-    """Jobs count towards this account's share of the queue."""
+    """Count the jobs that are submitted towards this account's share of the queue."""
     token = _ACCOUNT.set(account_id)
     try:
         yield
@@ -29,8 +30,9 @@ def asked_by(account_id: int) -> Iterator[None]:
 
 
 class Jobs:
-    """Runs ``work(context, *arguments, progress)``, where ``work`` is a module-level function.
+    """The way to submit, watch and cancel background jobs.
 
+    A job runs ``work(context, *arguments, progress)``, where ``work`` is a module-level function.
     Portable fits go on the ``shared`` board whenever that can be reached.
     """
 
@@ -54,12 +56,12 @@ class Jobs:
         return _submit(self._board, (work, arguments), key, lane)
 
     def latest(self, key: str) -> Job | None:
-        """Of the jobs that are not portable."""
+        """The latest job with this key, among those that are not portable."""
         job_id = self._board.read("key", key)
         return self.get(job_id) if job_id else None
 
     def get(self, job_id: str) -> Job | None:
-        """Asking shows that someone is still waiting for it."""
+        """The job as it now stands, or None. Asking shows that someone is still waiting for it."""
         for board in self._boards:
             with suppress(RedisDown), board.exclusive():
                 allowed = viewer() is None or viewer() in (board.read("askers", job_id) or ())
@@ -76,7 +78,7 @@ class Jobs:
                     board.write("cancel", job_id, True)
 
     def forget_ended(self) -> None:
-        """Their messages and reports may name people and files."""
+        """Remove the records of ended jobs, whose messages and reports may name people and files."""
         self._forget(lambda job, _now: not job.active)
 
     def forget_old(self) -> None:
@@ -120,7 +122,8 @@ def _submit(board: Board, call: object, key: str | None, lane: Lane) -> Job:
 
 def _mark_seen(board: Board, job: Job) -> None:
     if job.active and board.age("seen", job.id) > 1:  # spares the disk a write at every poll
-        board.write("seen", job.id, board.now())
+        with suppress(InputError):  # on a full disk, its fate must still be told
+            board.write("seen", job.id, board.now())
 
 
 def _under_way(board: Board, key: str | None) -> Job | None:

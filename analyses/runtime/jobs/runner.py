@@ -29,10 +29,12 @@ Take = Callable[[Board], str | None]
 
 
 class _Abandoned(Cancelled):
-    """Nobody has asked after the fit for a while."""
+    """The signal to stop a fit that nobody has asked after for a while."""
 
 
 class Runner(ABC):
+    """Threads that take jobs from queues and run them."""
+
     def __init__(self, boards: Sequence[Board], context: object) -> None:
         self._boards = boards
         self._context = context
@@ -52,7 +54,10 @@ class Runner(ABC):
             thread.start()
 
     def stop(self) -> None:
-        """Fits that are running go back in the queue. Other jobs are cancelled."""
+        """Stop the threads.
+
+        Fits that are running go back in the queue. Other jobs are cancelled.
+        """
         self._stopping.set()
         deadline = time.monotonic() + _GRACE_S
         for thread in self._threads:
@@ -184,12 +189,17 @@ class ServerRunner(Runner):
 
 
 class WorkerRunner(Runner):
+    """A worker's one thread of fits."""
+
     def __init__(self, board: RedisBoard, context: object) -> None:
         super().__init__([board], context)
         self._beating |= {(board, name) for name in board.worker_names}
 
     def start(self, lanes: Sequence[Lane] = ("fits",)) -> None:
-        """Raises ``RedisDown`` if Redis cannot be used now. It waits out a later outage."""
+        """Start taking fits.
+
+        Raises ``RedisDown`` if Redis cannot be used now, but waits out a later outage.
+        """
         for board, name in self._beating:
             board.write("beat", name, board.now())
         super().start(lanes)

@@ -1,3 +1,5 @@
+"""The actions on an athlete's page: FTP and weight, renaming, moving, merging and deleting."""
+
 from collections.abc import Callable
 
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx

@@ -1,3 +1,5 @@
+"""Restoring and erasing."""
+
 from dash import ALL, Dash, Input, Output, ctx
 from dash.exceptions import PreventUpdate
 

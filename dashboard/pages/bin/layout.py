@@ -1,3 +1,5 @@
+"""The list of what is in the bin."""
+
 from datetime import datetime
 
 import dash_mantine_components as dmc

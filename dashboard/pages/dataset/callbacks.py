@@ -1,3 +1,5 @@
+"""Correcting, saving, linking and deleting a table."""
+
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, no_update

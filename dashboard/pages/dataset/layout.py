@@ -1,3 +1,5 @@
+"""The pages for uploading a table, and for its columns and links."""
+
 import dash_mantine_components as dmc
 from dash import dcc, html
 

@@ -39,7 +39,10 @@ def links_card(store: Store, dataset: Dataset) -> Component:
 
 
 def link_list(store: Store, dataset: Dataset) -> Children:
-    """A button names its person in hexadecimal, since Dash reads a dot in an id as syntax."""
+    """The list of links.
+
+    A button names its person in hexadecimal, since Dash reads a dot in an id as syntax.
+    """
     items = [
         html.Li(
             [

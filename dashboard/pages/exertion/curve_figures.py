@@ -61,7 +61,7 @@ def squad_figure(study: Study, model: str) -> Figure:
 def tests_figure(
     study: Study, model: str, tests: Sequence[Shown], banded: Sequence[StepTest], own_unit: bool
 ) -> Figure:
-    """The squad's curve is drawn too, wherever it can share the axis."""
+    """Some tests' ratings and curves, with the squad's curve wherever it can share the axis."""
     traces = []
     if not own_unit or len(tests) == 1:
         factor = _factor(study, tests[0][1], own_unit) if tests else study.axis.factor

@@ -46,7 +46,10 @@ def predicted_figure(study: Study, solution: "Solution", place: int, title: str)
 
 
 def map_figure(solution: "Solution", titles: list[str]) -> Figure:
-    """With means of rank one there is one axis, and the dots are spread at random across it."""
+    """The map of the tests and their groups' centres.
+
+    With means of rank one there is one axis, and the dots are spread at random across it.
+    """
     points, centres, groups = solution.coordinates[:, :2], solution.centres[:, :2], solution.labels
     # A subject seen only where the groups agree can land anywhere; they are drawn at the edge.
     edge = np.maximum(_FAR_OUT * np.median(np.abs(points), axis=0), 1.5 * np.abs(centres).max(0))
@@ -80,7 +83,7 @@ def map_figure(solution: "Solution", titles: list[str]) -> Figure:
 
 
 def _mean_curves(study: Study, solution: "Solution", dash: str) -> list[Trace]:
-    """Each only where its group has members, since beyond them it is guesswork."""
+    """Each group's mean curve, only where it has members, since beyond them it is guesswork."""
     traces = []
     for group in np.unique(solution.labels):
         own = [study.tests[place].fractions for place in np.flatnonzero(solution.labels == group)]

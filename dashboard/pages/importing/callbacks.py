@@ -1,3 +1,5 @@
+"""Starting, following and undoing an import."""
+
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
@@ -29,7 +31,10 @@ def register(app: Dash, workspace: Workspace) -> None:
     def start(
         upload: dict[str, Any], _clicks: int, name: str, ftp: float | str | None
     ) -> tuple[Any, ...]:
-        """Runs when an upload ends. If something is amiss, the files wait for the Import button."""
+        """Start the import when an upload ends.
+
+        If something is amiss, the files wait for the Import button.
+        """
         if not upload:
             raise PreventUpdate
         try:

@@ -1,3 +1,5 @@
+"""The Import page, and an import's report."""
+
 import dash_mantine_components as dmc
 from dash import dcc, html
 

@@ -1,3 +1,5 @@
+"""Editing, saving and deleting a review."""
+
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx
 from dash.exceptions import PreventUpdate
 

@@ -1,3 +1,5 @@
+"""The list of reviews, and one review's slides."""
+
 from dataclasses import replace
 
 import dash_mantine_components as dmc
@@ -122,7 +124,7 @@ def first_slide(workspace: Workspace, athlete: Athlete, summary: Summary) -> Com
 
 
 def nameless(workspace: Workspace, athlete: Athlete, pin: Pin) -> Pin:
-    """Its chart was drawn without names, but its comment is stored as it was typed."""
+    """A pin without the squad's names in its comment, which is stored as it was typed."""
     return replace(pin, comment=typed_text(pin.comment, workspace.store, athlete))
 
 

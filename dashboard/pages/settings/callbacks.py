@@ -1,3 +1,5 @@
+"""Saving the settings."""
+
 from dash import ClientsideFunction, Dash, Input, Output
 
 from analyses.runtime.workspace import Workspace

@@ -1,3 +1,5 @@
+"""The Settings page."""
+
 from functools import cache
 from zoneinfo import available_timezones
 

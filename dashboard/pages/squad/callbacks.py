@@ -1,3 +1,5 @@
+"""Adding an athlete, and adding or removing the demo."""
+
 from dash import Dash, Input, Output, State, no_update
 
 from analyses.demo import remove_demo, start_demo

@@ -1,3 +1,5 @@
+"""The Squad page."""
+
 import dash_mantine_components as dmc
 from dash import html
 

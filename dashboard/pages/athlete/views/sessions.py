@@ -47,7 +47,10 @@ def _summary(about: Profile) -> str:
 
 
 def _listing(season: Season) -> Component:
-    """Names come from exports and GPX files, so many athletes have none."""
+    """The table of sessions.
+
+    It has a column of names only if some have one, from an export or a GPX file.
+    """
     about = season.about
     named = any(session.title for session in about.sessions)
     columns = {

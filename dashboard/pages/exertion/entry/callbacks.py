@@ -1,3 +1,5 @@
+"""Scoring, saving and deleting the test being typed."""
+
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, State

@@ -16,7 +16,10 @@ _NEXT_STAGE, _NEXT_CELL = "~", "_"
 
 @dataclass(frozen=True)
 class Form:
-    """``table`` is the id of the one to score against, and ``opened`` the saved test on show."""
+    """The state of the page for typing a test.
+
+    ``table`` is the id of the one to score against, and ``opened`` the saved test on show.
+    """
 
     test: TypedTest
     table: str = ""

@@ -1,3 +1,5 @@
+"""The page for typing a test."""
+
 from dataclasses import replace
 
 import dash_mantine_components as dmc

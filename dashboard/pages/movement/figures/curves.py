@@ -67,7 +67,7 @@ def raw_figure(result: MovementResult, curves: np.ndarray, conditions: list[int]
 
 
 def departures_figure(result: MovementResult, rows: np.ndarray, conditions: list[int]) -> Figure:
-    """The same in the signal that matters most, less the baseline that the model takes off."""
+    """Some curves in the signal that matters most, less the baseline that the model takes off."""
     signal, repeated = result.signal(), result.variant.repeated
     words, baselines = result.words(signal), signal.baselines
     own = baselines[result.cohort.subjects[rows]] if repeated else baselines.mean(axis=0)

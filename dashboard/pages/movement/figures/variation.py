@@ -10,7 +10,7 @@ from dashboard.pages.movement.figures.curves import bundle, over_the_curve
 
 
 def variation_figures(result: MovementResult, signal: Signal) -> tuple[Figure, Figure]:
-    """Between subjects and within them, on one scale."""
+    """The charts of variation between subjects and within them, on one scale."""
     words, cohort = result.words(signal), result.cohort
     between = signal.baselines - signal.baselines.mean(axis=0)
     within, thin, thick = signal.curves - signal.baselines[cohort.subjects], [], []

@@ -29,7 +29,7 @@ def outliers_card(result: MovementResult, choices: Choices) -> Component:
 
 
 def exclusions(choices: Choices) -> Component:
-    """For a study that has no result, perhaps because too many are excluded."""
+    """The card of excluded subjects, for a study that has no result, perhaps because of them."""
     return card("Excluded subjects", None, *_listing(choices, [])) if _excluded(choices) else None
 
 

@@ -77,7 +77,7 @@ def _one_subject(result: MovementResult, choices: Choices) -> Children:
 
 
 def _subject(result: MovementResult, choices: Choices) -> str:
-    """The one in the address, or else the first who is in the squad, or else the first."""
+    """The subject in the address, or else the first who is in the squad, or else the first."""
     first = max(result.cohort.study.people, key=choices.names.__contains__)
     return choices["subject"] or first
 

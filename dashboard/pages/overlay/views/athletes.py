@@ -84,7 +84,7 @@ def show(choices: Choices) -> Children:
 def _line(
     name: str, season: Season, measure: str, period: Period | None, colour: str
 ) -> tuple[charts.Trace, float] | None:
-    """With the figure by which athletes are ranked."""
+    """An athlete's line, with the figure by which athletes are ranked."""
     form = season.form
     if measure == "fitness":
         if form is None:

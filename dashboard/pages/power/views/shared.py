@@ -22,7 +22,7 @@ Result = TypeVar("Result")
 
 
 def chosen_duration(outcomes: dict[str, Result | Refusal], choices: Choices) -> Result:
-    """From the outcomes of ``each_duration``. Raises the refusal if that is what it got."""
+    """The outcome of ``each_duration`` for the chosen one. Raises its refusal if it has one."""
     outcome = outcomes[f"{choices.settings.window_minutes} min"]
     if isinstance(outcome, Refusal):
         raise outcome

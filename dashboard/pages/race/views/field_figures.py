@@ -48,7 +48,7 @@ def trajectories_figure(result: RaceResult, by_hour: bool) -> charts.Figure:
 
 
 def chance_figure(result: RaceResult, resting: bool) -> charts.Figure:
-    """By the hour under a time limit, and otherwise along the course."""
+    """The chance of resting, or of still running: by the hour or else along the course."""
     x, axis = steps_axis(result)
     if result.timed:
         x, axis = result.period_middles, charts.axis(HOURS, showgrid=False)
@@ -67,7 +67,7 @@ def chance_figure(result: RaceResult, resting: bool) -> charts.Figure:
 
 
 def _thin_lines(x: np.ndarray, speeds: np.ndarray, line_colour: str) -> charts.Trace:
-    """All in one trace, each running on over its rests."""
+    """Runners' speeds as one trace, each line running on over its rests."""
     padded = np.pad(speeds * units().km, ((0, 0), (0, 1)), constant_values=np.nan)
     kept = np.isfinite(padded)
     kept[:, -1] = True

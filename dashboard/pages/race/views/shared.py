@@ -71,7 +71,10 @@ def steps_axis(result: RaceResult) -> tuple[np.ndarray, dict[str, Any]]:
 
 
 def speed_axis(speeds: np.ndarray, title: str = "Running") -> dict[str, Any]:
-    """Its range leaves out the rarest extremes. For a pace, only the labels change."""
+    """An axis of speed.
+
+    Its range leaves out the rarest extremes. For a pace, only the labels change.
+    """
     shown = units()
     low, high = np.nanquantile(speeds, [0.001, 0.999]) * [0.92, 1.08]
     limits = [low * shown.km, high * shown.km]
