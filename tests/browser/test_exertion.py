@@ -61,7 +61,7 @@ def test_from_upload_to_every_view_and_a_new_test(page, workspace, tmp_path):
     page.get_by_role("link", name="Type a test").click()
     page.locator("#typed-name").fill("Ann")
     page.locator("#typed-day").fill("2025-07-01")
-    type_stages(page, [(50, 7), (100, 8), (150, 11), (200, 14), (250, 17), (300, 20)])
+    type_stages(page, [(30, 7), (60, 7), (90, 7), (150, 11), (200, 14), (250, 17), (300, 20)])
     expect(finding).to_contain_text("Since 2025-05-06, the workload that feels hard fell by")
     expect(finding).to_contain_text("The onset fell by")
     page.locator("#typed-save").click()

@@ -25,9 +25,9 @@ def test_from_an_empty_store_to_power_zones(page, tmp_path, command):
     expect(page.locator("#import-results .ag-row[row-index='0']")).to_contain_text("not FIT")
 
     page.get_by_role("link", name="See power zones").click()
-    expect(page.locator(".finding")).to_contain_text("Over 10 minutes")
+    expect(page.locator(".finding")).to_contain_text(re.compile(r"\b10[- ]minute"))
     page.get_by_text("2 min", exact=True).click()
-    expect(page.locator(".finding")).to_contain_text("Over 2 minutes")
+    expect(page.locator(".finding")).to_contain_text(re.compile(r"\b2[- ]minute"))
     expected = command("power", "--athlete", "Rider", "--window", 2, "--json")[1]
     assert table_numbers(page, "confusion") == expected["confusion"]
     counts = page.locator("#zone-counts td.text").all_inner_texts()
@@ -75,10 +75,10 @@ def test_a_fit_outlives_a_reload_and_can_be_cancelled(page, workspace, add_rider
     page.reload()
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("Cancelled.")).to_be_visible()
-    assert workspace.jobs._board._queues[True].pending_count() == 1
+    assert len(workspace.jobs._board.waiting("fits")) == 1
     workspace.jobs.start()
     page.get_by_role("button", name="Try again").click()
-    expect(page.locator(".finding")).to_contain_text("Over 10 minutes")
+    expect(page.locator(".finding")).to_contain_text(re.compile(r"\b10[- ]minute"))
 
 
 def test_dropped_files_wait_for_a_name(page, store):
@@ -144,4 +144,4 @@ def test_leaving_as_a_fit_ends_is_no_fault(page, workspace, add_rider):
     for poll in polls:
         poll.fulfill(response=late)
     page.get_by_role("link", name="Power zones").first.click()
-    expect(page.locator(".finding")).to_contain_text("Over 10 minutes")
+    expect(page.locator(".finding")).to_contain_text(re.compile(r"\b10[- ]minute"))
