@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, softmax
 
 from models.common.mcmc.griddy import draw_cells
-from models.common.sparse_curves import SparseCurves, own_stream
+from models.common.sparse_curves import SparseCurves, curve_rng
 
 _ONSETS = np.linspace(0, 0.84, 57)  # of the range of workloads
 _POWERS = np.array([0.7, 1.0, 1.3])  # of the rise after an onset
@@ -60,8 +60,7 @@ class OnsetFinder:
         """Sets ``onsets_``, one for each subject in sorted order."""
         curves = SparseCurves(X, y, subjects)
         self._low, self._range = float(curves.x.min()), float(np.ptp(curves.x))
-        ends = curves.sizes.cumsum()[:-1]
-        tests = list(zip(np.split(curves.x, ends), np.split(curves.y, ends), strict=True))
+        tests = curves.split()
         self._noise = max(self._pooled_noise(tests), _LEAST_NOISE * float(curves.y.std()), 1e-9)
 
         likelihoods = [self._likelihoods(*test)[:2] for test in tests]
@@ -74,7 +73,7 @@ class OnsetFinder:
 
     def new_onset(self, X: ArrayLike, y: ArrayLike, name: str = "") -> Onset:
         """For a test that was not in the fit. Tests alike in all but ``name`` draw apart."""
-        test = SparseCurves(X, y, None)
+        test = SparseCurves.single(X, y)
         return self._onset(test.x, test.y, name, False)
 
     def typical(self) -> np.ndarray:
@@ -93,7 +92,7 @@ class OnsetFinder:
         masses = with_onset.reshape(len(_POWERS), -1).sum(axis=0) + 1e-300
         stages = np.append(np.unique(x), np.inf)
         seen = masses[(stages[1] - self._low) / self._range - _NEAR <= _ONSETS].sum()
-        draws = self._drawn(masses, own_stream(self.random_state, x, y, name))
+        draws = self._drawn(masses, curve_rng(self.random_state, x, y, name))
         chance = float(seen / (masses.sum() + without))
         return Onset(draws, chance, float(seen / masses.sum()), rise > _LEAST_RISE)
 

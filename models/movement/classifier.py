@@ -2,38 +2,50 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from numbers import Integral, Real
+from dataclasses import replace
+from numbers import Integral
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, ClassifierMixin
+from skfda import FDataGrid
+from sklearn.utils import Tags, TransformerTags
 from sklearn.utils.validation import check_is_fitted
 
+from models.common.dense_curves import DenseCurveClassifier
+from models.common.fdata import Curves
+from models.common.inputs import (
+    GROUP_REQUEST,
+    as_groups,
+    check_choices,
+    check_level,
+    check_penalty,
+    per_row,
+    with_aliases,
+)
 from models.movement.bootstrap import bootstrap_weights
 from models.movement.features import REPRESENTATIONS, Features
 from models.movement.mixes import Mixes
 from models.movement.training import Rule, Training, Tuning, clearly_better
 from models.movement.variation import class_counts, group_means
-from models.ordinal.inputs import as_curves, as_groups
 
-Baseline = tuple[ArrayLike, ArrayLike]
+Baseline = tuple[Curves, ArrayLike]
 
 _FEWEST_SAMPLES = 8
-_CHOICES = {
-    "representation": (*REPRESENTATIONS, "cv"),
-    "smoothing": ("regression", "pspline"),
-    "roughness": ("difference", "derivative"),
-}
+_with_subjects = with_aliases(subjects="groups")
 
 
-class CurveClassifier(ClassifierMixin, BaseEstimator, ABC):
-    """``X`` is (rows, channels, samples) or (rows, samples), sampled evenly, with nothing missing.
+class CurveClassifier(DenseCurveClassifier, ABC):
+    """The base of the classifiers for curves that were measured repeatedly on each subject.
 
     With ``repeated=True``, the methods that take new curves need to know whose they are: give
-    ``subjects`` for sets of unlabelled curves, or ``baseline=(X, y)``, labelled curves of the one
-    subject whom all the rows belong to.
+    ``groups`` for sets of unlabelled curves, or ``baseline=(X, y)``, labelled curves of the one
+    subject whom all the rows belong to. ``subjects`` is another name for ``groups``.
     """
+
+    __metadata_request__fit = __metadata_request__transform = GROUP_REQUEST
+    __metadata_request__predict = __metadata_request__predict_proba = GROUP_REQUEST
+    __metadata_request__score = GROUP_REQUEST
 
     repeated: bool
     representation: str
@@ -49,14 +61,24 @@ class CurveClassifier(ClassifierMixin, BaseEstimator, ABC):
     def _solve(self, design: np.ndarray, classes: np.ndarray) -> Rule:
         """Fit at the settings in ``tuning_``."""
 
-    def fit(self, X: ArrayLike, y: ArrayLike, subjects: ArrayLike | None = None) -> Self:
-        """Without ``subjects``, each row is a subject of its own."""
+    @_with_subjects
+    def fit(self, X: Curves, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
+        """Fit the classifier to labelled curves, and tune every setting that is ``"cv"``.
+
+        Parameters
+        ----------
+        X : FDataGrid, or array of shape (rows, channels, samples) or (rows, samples)
+            The curves, with nothing missing. An array is sampled evenly from 0 to 1.
+        y : array of shape (rows,)
+            Each curve's class.
+        groups : array of shape (rows,), optional
+            Each curve's subject. Without it, each row is a subject of its own.
+        """
         self._check_settings()
-        curves, labels, subjects = self._usable(X, y, subjects)
+        curves, labels, subjects = self._usable(X, y, groups)
         self.classes_, classes = np.unique(labels, return_inverse=True)
         if len(self.classes_) < 2 or subjects.max() < 1:
             raise ValueError("fitting needs at least two classes and two subjects")
-        self._curve_shape = curves.shape[1:]
 
         chosen: tuple[Training, Tuning] | None = None
         for name in REPRESENTATIONS if self.representation == "cv" else [self.representation]:
@@ -67,10 +89,8 @@ class CurveClassifier(ClassifierMixin, BaseEstimator, ABC):
                 chosen = training, tuning
         assert chosen
         self._training, self.tuning_ = training, tuning = chosen
-        self.representation_, self.views_ = (
-            training.features.representation,
-            training.features.views,
-        )
+        self.representation_ = training.features.representation
+        self.views_ = training.features.views
         self.penalty_, self.n_components_ = tuning.penalty, tuning.n_components
 
         self._rule = self._solve(training.design, classes)
@@ -82,91 +102,115 @@ class CurveClassifier(ClassifierMixin, BaseEstimator, ABC):
             self._mixes = Mixes.of(scores, baselines, classes, counts, tuning.temperature)
         return self
 
+    @_with_subjects
     def transform(
-        self, X: ArrayLike, subjects: ArrayLike | None = None, *, baseline: Baseline | None = None
+        self, X: Curves, groups: ArrayLike | None = None, *, baseline: Baseline | None = None
     ) -> np.ndarray:
-        """The discriminant scores ``Σ_views ∫ β(t) (x(t) - baseline(t)) dt``: (rows, scores)."""
-        return self._centred(self._coordinates(X), subjects, baseline) @ self._weights
+        """Return the (rows, scores) discriminant scores ``Σ_views ∫ β (x - baseline) dt``."""
+        return self._centred(self._coordinates(X), groups, baseline) @ self._weights
 
+    @_with_subjects
     def predict_proba(
-        self, X: ArrayLike, subjects: ArrayLike | None = None, *, baseline: Baseline | None = None
+        self, X: Curves, groups: ArrayLike | None = None, *, baseline: Baseline | None = None
     ) -> np.ndarray:
-        """Shape (rows, classes), in the order of ``classes_``."""
+        """Return each class's probability, as (rows, classes) in the order of ``classes_``."""
         coordinates = self._coordinates(X)
         probabilities = np.zeros((len(coordinates), len(self.classes_)))
-        for rows, own, weight in self._baselines(coordinates, subjects, baseline):
+        for rows, own, weight in self._baselines(coordinates, groups, baseline):
             scores = (coordinates[rows] - own) @ self._weights
             probabilities[rows] += weight * self._rule.probabilities(scores)
         return probabilities
 
+    @_with_subjects
     def predict(
-        self, X: ArrayLike, subjects: ArrayLike | None = None, *, baseline: Baseline | None = None
+        self, X: Curves, groups: ArrayLike | None = None, *, baseline: Baseline | None = None
     ) -> np.ndarray:
-        likeliest = self.predict_proba(X, subjects, baseline=baseline).argmax(axis=1)
+        """Return the likeliest class of each curve."""
+        likeliest = self.predict_proba(X, groups, baseline=baseline).argmax(axis=1)
         return self.classes_[likeliest]
 
+    @_with_subjects
     def strangeness(
-        self, X: ArrayLike, subjects: ArrayLike | None = None, *, baseline: Baseline | None = None
+        self, X: Curves, groups: ArrayLike | None = None, *, baseline: Baseline | None = None
     ) -> np.ndarray:
-        """Above 1, a curve resembles no class: as it is, or less its subject's baseline."""
+        """Measure how unlike the training curves each curve is.
+
+        Above 1, it resembles no class: either as it is, or less its subject's baseline.
+        """
         coordinates = self._coordinates(X)
-        centred = self._centred(coordinates, subjects, baseline)
+        centred = self._centred(coordinates, groups, baseline)
         return self._training.strangeness(coordinates, centred)
 
-    def smooth(self, X: ArrayLike, times: ArrayLike) -> np.ndarray:
-        """The curves that β is integrated against: shape (rows, views, times)."""
+    def smooth(self, X: Curves, times: ArrayLike) -> np.ndarray:
+        """Evaluate the smoothed curves that β is integrated against: (rows, views, times)."""
         coordinates = self._coordinates(X)
-        return self._training.features.functions(coordinates, _as_times(times))
+        return self._training.features.functions(coordinates, self._sampling.fractions(times))
 
     def discriminant_functions(self, times: ArrayLike) -> np.ndarray:
-        """β at times from 0 to 1, per unit of each of ``views_``: shape (scores, views, times)."""
+        """Evaluate β at times in the domain, per unit of each view: (scores, views, times)."""
         check_is_fitted(self)
-        return self._training.features.functions(self._weights.T, _as_times(times))
+        return self._beta(self._weights.T, times)
 
     def discriminant_bands(
         self, times: ArrayLike, level: float = 0.95, n_resamples: int = 200, random_state: int = 0
     ) -> np.ndarray:
         """Pointwise limits for β from resampling whole subjects: (2, scores, views, times)."""
         check_is_fitted(self)
-        if not 0 < level < 1:
-            raise ValueError(f"level must lie between 0 and 1, not {level}")
+        check_level(level)
         known = self._training
         drawn = bootstrap_weights(known, self._solve, self._rule, n_resamples, random_state)
-        functions = known.features.functions(drawn * known.scales, _as_times(times))
+        functions = self._beta(drawn * known.scales, times)
         return np.quantile(functions, [(1 - level) / 2, (1 + level) / 2], axis=0)
 
-    def _usable(
-        self, X: ArrayLike, y: ArrayLike, subjects: ArrayLike | None
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """With repeated measures, a subject seen in one class says nothing of how they differ."""
-        curves, labels = as_curves(X), np.asarray(y)
-        if labels.shape != (len(curves),):
-            raise ValueError(f"y must have one label for each of the {len(curves)} rows of X")
-        if curves.shape[2] < _FEWEST_SAMPLES:
+    def model_fdata(self) -> FDataGrid:
+        """Return β on the fit's grid: a sample for each score, a coordinate for each view."""
+        check_is_fitted(self)
+        return self._sampling.fdata(self.discriminant_functions(self._sampling.points))
+
+    def fitted_fdata(self, X: Curves) -> FDataGrid:
+        """Return the smoothed curves on the fit's grid, with a coordinate for each view."""
+        check_is_fitted(self)
+        return self._sampling.fdata(self.smooth(X, self._sampling.points))
+
+    def __sklearn_tags__(self) -> Tags:
+        return replace(super().__sklearn_tags__(), transformer_tags=TransformerTags())
+
+    def _beta(self, weights: np.ndarray, times: ArrayLike) -> np.ndarray:
+        fractions = self._sampling.fractions(times)
+        return self._training.features.functions(weights, fractions) / self._sampling.length
+
+    def _usable(self, X: Curves, y: ArrayLike, groups: ArrayLike | None) -> tuple[np.ndarray, ...]:
+        """Check the training rows, and leave out those that repeated measures cannot use.
+
+        A subject who was seen in one class only says nothing of how the classes differ.
+        """
+        curves = self._learn_sampling(X)
+        labels = per_row(y, len(curves), "y")
+        if len(self._sampling.points) < _FEWEST_SAMPLES:
             raise ValueError(f"curves need at least {_FEWEST_SAMPLES} samples")
-        groups = as_groups(subjects, len(curves))
+        groups = as_groups(groups, len(curves))
         if not self.repeated:
             return curves, labels, groups
         counts = class_counts(np.unique(labels, return_inverse=True)[1], groups)
         kept = ((counts > 0).sum(axis=1) > 1)[groups]
         if not kept.any():
-            raise ValueError("no subject has curves of two classes; use repeated=False")
+            raise ValueError("no subject has curves of two classes; give groups or repeated=False")
         return curves[kept], labels[kept], as_groups(groups[kept], int(kept.sum()))
 
-    def _coordinates(self, X: ArrayLike) -> np.ndarray:
+    def _coordinates(self, X: Curves) -> np.ndarray:
         check_is_fitted(self)
-        return self._training.features.coordinates(as_curves(X, self._curve_shape))
+        return self._training.features.coordinates(self._sampling.curves(X))
 
     def _centred(
-        self, coordinates: np.ndarray, subjects: ArrayLike | None, baseline: Baseline | None
+        self, coordinates: np.ndarray, groups: ArrayLike | None, baseline: Baseline | None
     ) -> np.ndarray:
         centred = coordinates.copy()
-        for rows, own, weight in self._baselines(coordinates, subjects, baseline):
+        for rows, own, weight in self._baselines(coordinates, groups, baseline):
             centred[rows] -= weight * own
         return centred
 
     def _baselines(
-        self, coordinates: np.ndarray, subjects: ArrayLike | None, baseline: Baseline | None
+        self, coordinates: np.ndarray, groups: ArrayLike | None, baseline: Baseline | None
     ) -> Iterator[tuple[np.ndarray | slice, np.ndarray, float]]:
         """Rows, a baseline that they may have, and its probability."""
         known = self._training
@@ -181,9 +225,12 @@ class CurveClassifier(ClassifierMixin, BaseEstimator, ABC):
             own = curves - effects[np.searchsorted(self.classes_, labels)]
             yield slice(None), own.mean(axis=0), 1.0
             return
-        if subjects is None:
-            raise ValueError("with repeated=True, give subjects or a baseline")
-        groups = as_groups(subjects, len(coordinates))
+        if groups is None:
+            raise ValueError(
+                "with repeated=True, give groups for the curves' subjects or a baseline; "
+                "in cross-validation, enable metadata routing and leave scoring=None"
+            )
+        groups = as_groups(groups, len(coordinates))
         for group in range(groups.max() + 1):
             rows = np.flatnonzero(groups == group)
             mixes, weights = self._mixes.weigh(coordinates[rows] @ self._weights)
@@ -191,21 +238,11 @@ class CurveClassifier(ClassifierMixin, BaseEstimator, ABC):
                 yield rows, coordinates[rows].mean(axis=0) - mix @ effects, weight
 
     def _check_settings(self) -> None:
-        for name, allowed in _CHOICES.items():
-            if getattr(self, name) not in allowed:
-                raise ValueError(f"{name} must be one of {allowed}, not {getattr(self, name)!r}")
+        check_penalty(self.penalty)
+        check_choices(self, representation=(*REPRESENTATIONS, "cv"))
+        check_choices(self, smoothing=("regression", "pspline"))
+        check_choices(self, roughness=("difference", "derivative"))
         if self.n_basis is not None and not (
             isinstance(self.n_basis, Integral) and self.n_basis > 3
         ):
             raise ValueError(f"n_basis must be None or at least 4, not {self.n_basis!r}")
-        if self.penalty != "cv" and not (
-            isinstance(self.penalty, Real) and 0 <= float(self.penalty) < np.inf
-        ):
-            raise ValueError(f'penalty must be "cv" or a number from 0 up, not {self.penalty!r}')
-
-
-def _as_times(times: ArrayLike) -> np.ndarray:
-    times = np.atleast_1d(np.asarray(times, dtype=float))
-    if not ((times >= 0) & (times <= 1)).all():
-        raise ValueError("times must lie between 0 and 1")
-    return times

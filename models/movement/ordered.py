@@ -1,16 +1,17 @@
 """The functional ordinal model, for curves whose classes have an order."""
 
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
+from models.common.fdata import Curves
+from models.common.inputs import as_ordered_labels
 from models.common.validation import assign_folds
 from models.movement.classifier import CurveClassifier
 from models.movement.training import Training, Tuning
-from models.ordinal.inputs import as_labels
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.solver import maximise
 from models.ordinal.tuning import PENALTIES
@@ -31,39 +32,90 @@ class CumulativeLogit:
         return class_probabilities(self.thresholds, scores[:, 0])
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class OrderedCurveClassifier(CurveClassifier):
-    """``logit P(y <= c | x) = α_c - Σ ∫ β(t) x(t) dt``, on the curves less their baselines.
+    """Classify curves whose conditions have an order, such as light, medium and heavy loads.
 
-    This is ``FunctionalOrdinalRegression``'s model, with the representations, repeated measures and
-    settings of ``FunctionalDiscriminant``. ``y`` holds numbers in the order of the classes, and the
+    The model is a cumulative logit on each curve less its subject's baseline::
+
+        logit P(y <= c | x) = α_c - Σ_views ∫ β(t) (x(t) - baseline(t)) dt
+
+    That is the model of ``FunctionalOrdinalRegression``, with the representations and repeated
+    measures of ``FunctionalDiscriminant``. ``y`` holds numbers in the order of the classes, and the
     one score is the linear predictor.
 
-    ``penalty`` weighs the roughness of β, counting the gentlest bend as 1. For ``"cv"``, five folds
-    of subjects, seeded by ``random_state``, give each candidate a held-out likelihood. The penalty
-    is their geometric mean, weighted by those, which is steadier than the single best.
+    Parameters
+    ----------
+    repeated : bool, default=True
+        Whether to use only the variation within each subject, by taking off their baseline. The
+        methods that take new curves then need ``groups`` or ``baseline=(X, y)``.
+    representation : {"recorded", "registered", "phase_free", "cv"}, default="recorded"
+        Whether the curves are used as they are, lined up in time, or as summaries that ignore
+        where a window begins. ``"cv"`` chooses.
+    n_basis : int or None, default=20
+        The number of cubic B-splines. With None, the sampled points themselves are used.
+    smoothing : {"regression", "pspline"}, default="regression"
+        Whether the splines are fitted to each curve by least squares, or with a penalty.
+    penalty : float or "cv", default="cv"
+        The weight on the roughness of β, counting the gentlest bend as 1. For ``"cv"``, five folds
+        of subjects give each candidate a held-out likelihood. The penalty is the candidates'
+        geometric mean, weighted by those, which is steadier than the single best.
+    roughness : {"derivative", "difference"}, default="derivative"
+        Whether roughness is the second derivative, or second differences of the coefficients.
+    random_state : int or None, default=0
+        Seeds the folds.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (classes,)
+        The labels seen, sorted.
+    class_scores_ : ndarray of shape (classes, 1)
+        The mean of ``transform`` in each class.
+    representation_, penalty_, n_components_ : str, float, int
+        The settings used.
+    views_ : list of (kind, channel)
+        What each curve of the representation is. For ``"recorded"``, there is one for each channel.
+    tuning_ : Tuning
+        The held-out ``accuracy`` at each of ``penalties`` (rows) and ``components`` (columns).
+    n_features_in_ : int
+        The number of values in a row of ``X``: channels times grid points.
+
+    References
+    ----------
+    Jacques, J. and Samardžić, S. (2022). Analyzing cycling sensors data through ordinal logistic
+    regression with functional covariates. Journal of the Royal Statistical Society C, 71(4),
+    969–986.
+
+    Aguilera-Morillo, M. C. and Aguilera, A. M. (2020). Multi-class classification of biomechanical
+    data: a functional LDA approach based on multi-class penalized functional PLS. Statistical
+    Modelling, 20(6), 592–616.
+
+    Examples
+    --------
+    Twelve subjects differ in level, and three loads in the height of a bump.
+
+    >>> import numpy as np
+    >>> rng, times = np.random.default_rng(0), np.linspace(0, 1, 40)
+    >>> y, subjects = np.tile([1, 2, 3], 12), np.repeat(np.arange(12), 3)
+    >>> X = y[:, None] * np.exp(-50 * (times - 0.3) ** 2) + rng.normal(0, 5, (12, 1))[subjects]
+    >>> X += rng.normal(0, 0.2, X.shape)
+    >>> model = OrderedCurveClassifier(n_basis=10).fit(X[:30], y[:30], groups=subjects[:30])
+    >>> model.predict(X[30:], groups=subjects[30:])
+    array([1, 2, 3, 1, 2, 3])
+    >>> model.model_fdata().data_matrix.shape  # β, as (scores, grid points, views)
+    (1, 40, 1)
     """
 
-    def __init__(
-        self,
-        *,
-        repeated: bool = True,
-        representation: str = "recorded",
-        n_basis: int | None = 20,
-        smoothing: str = "regression",
-        penalty: float | Literal["cv"] = "cv",
-        roughness: str = "derivative",
-        random_state: int | None = 0,
-    ) -> None:
-        self.repeated = repeated
-        self.representation = representation
-        self.n_basis = n_basis
-        self.smoothing = smoothing
-        self.penalty = penalty
-        self.roughness = roughness
-        self.random_state = random_state
+    repeated: bool = True
+    representation: str = "recorded"
+    n_basis: int | None = 20
+    smoothing: str = "regression"
+    penalty: float | Literal["cv"] = "cv"
+    roughness: str = "derivative"
+    random_state: int | None = 0
 
-    def fit(self, X: ArrayLike, y: ArrayLike, subjects: ArrayLike | None = None) -> Self:
-        return super().fit(X, as_labels(y, np.size(y)), subjects)
+    def _usable(self, X: Curves, y: ArrayLike, groups: ArrayLike | None) -> tuple[np.ndarray, ...]:
+        return super()._usable(X, as_ordered_labels(y, np.size(y)), groups)
 
     def _tune(self, training: Training) -> Tuning:
         classes, rows = training.classes, np.arange(len(training.classes))

@@ -2,95 +2,136 @@
 
 import warnings
 from collections.abc import Sequence
-from numbers import Real
+from dataclasses import dataclass
 from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, ClassifierMixin
+from skfda import FDataGrid
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
 from models.common.basis import curve_basis
+from models.common.dense_curves import DenseCurveClassifier
+from models.common.fdata import Curves
+from models.common.inputs import (
+    as_groups,
+    as_ordered_labels,
+    check_choices,
+    check_level,
+    check_penalty,
+)
 from models.common.validation import assign_folds, decide
 from models.ordinal.covariance import Uncertainty
-from models.ordinal.inputs import as_curves, as_groups, as_labels, as_places
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.scalars import ScalarTerms
 from models.ordinal.solver import maximise
 from models.ordinal.tuning import PENALTIES, pose
+
+_SCALAR_REQUEST = {"covariates": None, "athletes": None}
 
 
 class SeparationWarning(ConvergenceWarning):
     """The curves split some classes perfectly, so the likelihood has no maximum."""
 
 
-class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
-    """``logit P(y <= c | x) = α_c - Σ_j ∫ β_j(t) x_j(t) dt``, for t from 0 to 1.
+@dataclass(kw_only=True, eq=False, repr=False)
+class FunctionalOrdinalRegression(DenseCurveClassifier):
+    """Predict an ordered class, such as a power zone, from one or more curves.
+
+    The model is a cumulative logit, with a coefficient function for each channel j::
+
+        logit P(y <= c | x) = α_c - Σ_j ∫ β_j(t) x_j(t) dt
 
     Curves and coefficients are expanded in one basis, and the likelihood is maximised by Newton's
-    method. ``X`` is (rows, channels, samples), or (rows, samples) for one channel, sampled evenly
-    and with nothing missing. ``y`` holds numbers, whose order is the order of the classes.
+    method. The integral runs over the domain of an ``FDataGrid``, or from 0 to 1 for an array.
 
     Parameters
     ----------
-    n_basis, basis
-        How many functions, and whether cubic ``"bspline"`` or ``"fourier"``. Given several
-        numbers, ``fit`` chooses one by cross-validation.
-    penalty
+    n_basis : int or sequence of int, default=20
+        The number of basis functions. Among several, ``fit`` chooses by cross-validation.
+    basis : {"bspline", "fourier"}, default="bspline"
+        Cubic B-splines with even knots, or a Fourier series.
+    penalty : float or "cv", default=0.0
         The weight on the roughness ``∫β″²`` of each standardised channel's coefficient: 0 for the
-        paper's model, or ``"cv"`` to choose it by ``cv``-fold cross-validation within ``fit``.
-    prediction
-        ``"mode"`` for the likeliest class; ``"mean"`` for the class nearest the expected label,
+        paper's model, or ``"cv"`` to choose it by cross-validation within ``fit``.
+    prediction : {"mode", "mean"}, default="mode"
+        Whether ``predict`` gives the likeliest class, or the class nearest the expected label,
         which has the lower squared error.
-    store_covariance
+    cv : int, default=5
+        The number of folds, each of whole groups, in that cross-validation.
+    store_covariance : bool, default=False
         Whether to estimate the uncertainty, which the band and interval methods need.
-    tol, max_iter
-        Newton's method stops when a step would gain less than ``tol`` in log-likelihood.
-    random_state
-        Seeds the folds of that cross-validation.
+    tol : float, default=1e-6
+        Newton's method stops when a step would gain less than this in log-likelihood.
+    max_iter : int, default=100
+        The most Newton steps to take.
+    random_state : int or None, default=0
+        Seeds the folds.
 
     Attributes
     ----------
-    classes_, thresholds_
-        The labels seen, and the α between each and the next.
-    log_likelihood_, n_iter_
-        The log-likelihood without the penalty, and the Newton steps taken.
-    n_basis_, penalty_
+    classes_ : ndarray of shape (classes,)
+        The labels seen, sorted.
+    thresholds_ : ndarray of shape (classes - 1,)
+        The α between each class and the next.
+    n_basis_, penalty_ : int, float
         The settings used.
-    covariate_effects_, athlete_effects_
-        The change in the predictor for one unit of each covariate, and each athlete's intercept.
-    converged_, separated_
+    covariate_effects_ : ndarray of shape (covariates,)
+        The change in the linear predictor for one unit of each covariate.
+    athlete_effects_ : dict
+        Each athlete's intercept.
+    log_likelihood_ : float
+        The log-likelihood, without the penalty.
+    n_iter_ : int
+        The Newton steps taken.
+    converged_, separated_ : bool
         Whether a maximum was reached, and whether there is none. Under separation the model still
         predicts, but the size of β means nothing.
+    n_features_in_ : int
+        The number of values in a row of ``X``: channels times grid points.
+
+    References
+    ----------
+    Jacques, J. and Samardžić, S. (2022). Analyzing cycling sensors data through ordinal logistic
+    regression with functional covariates. Journal of the Royal Statistical Society C, 71(4),
+    969–986.
+
+    Examples
+    --------
+    The zone rises with the mean of the curve's second half, and β says so.
+
+    >>> import numpy as np
+    >>> from skfda import FDataGrid
+    >>> rng = np.random.default_rng(0)
+    >>> values = rng.normal(size=(400, 31))
+    >>> zones = np.digitize(8 * values[:, 15:].mean(axis=1) + rng.logistic(size=400), [-1, 1])
+    >>> curves = FDataGrid(values, grid_points=np.arange(0, 61, 2))
+    >>> model = FunctionalOrdinalRegression(n_basis=6).fit(curves, zones)
+    >>> model.predict_proba(curves[:5]).shape
+    (5, 3)
+    >>> early, late = model.coefficient_functions([10, 50])[0]
+    >>> bool(abs(early) < 0.1 < late)
+    True
     """
 
-    def __init__(
-        self,
-        *,
-        n_basis: int | Sequence[int] = 20,
-        basis: Literal["bspline", "fourier"] = "bspline",
-        penalty: float | Literal["cv"] = 0.0,
-        prediction: Literal["mode", "mean"] = "mode",
-        cv: int = 5,
-        store_covariance: bool = False,
-        tol: float = 1e-6,
-        max_iter: int = 100,
-        random_state: int | None = 0,
-    ) -> None:
-        self.n_basis = n_basis
-        self.basis = basis
-        self.penalty = penalty
-        self.prediction = prediction
-        self.cv = cv
-        self.store_covariance = store_covariance
-        self.tol = tol
-        self.max_iter = max_iter
-        self.random_state = random_state
+    n_basis: int | Sequence[int] = 20
+    basis: Literal["bspline", "fourier"] = "bspline"
+    penalty: float | Literal["cv"] = 0.0
+    prediction: Literal["mode", "mean"] = "mode"
+    cv: int = 5
+    store_covariance: bool = False
+    tol: float = 1e-6
+    max_iter: int = 100
+    random_state: int | None = 0
+
+    __metadata_request__fit = {"groups": True}  # noqa: RUF012
+    __metadata_request__predict = __metadata_request__predict_proba = _SCALAR_REQUEST
+    __metadata_request__score = _SCALAR_REQUEST
 
     def fit(
         self,
-        X: ArrayLike,
+        X: Curves,
         y: ArrayLike,
         groups: ArrayLike | None = None,
         *,
@@ -98,24 +139,36 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         athletes: ArrayLike | None = None,
         group_order: ArrayLike | None = None,
     ) -> Self:
-        """Fit the model. Rows that share a group stay together in folds and in the uncertainty.
+        """Fit the model to labelled curves.
 
-        Bands and intervals allow for an offset that drifts from group to group. Groups follow one
-        another as their labels sort, or by ``group_order``, a date or a number for each row.
-
-        ``covariates`` are (rows, covariates) scalars, with NaN for unknown. ``athletes`` gives each
-        athlete an intercept and a shift in each β, shrunk toward the squad's by an amount that is
-        cross-validated. The predicting methods take the same two arguments.
+        Parameters
+        ----------
+        X : FDataGrid, or array of shape (rows, channels, samples) or (rows, samples)
+            The curves, with nothing missing. An array is sampled evenly from 0 to 1.
+        y : array of shape (rows,)
+            Numbers, whose order is the order of the classes.
+        groups : array of shape (rows,), optional
+            Each row's ride. Rows of one group stay together in folds and in the uncertainty, and
+            bands and intervals allow for an offset that drifts from group to group.
+        covariates : array of shape (rows, covariates), optional
+            Scalar predictors, with NaN for unknown. The predicting methods take them too.
+        athletes : array of shape (rows,), optional
+            Gives each athlete an intercept and a shift in each β, shrunk toward the squad's by an
+            amount that is cross-validated. The predicting methods take them too.
+        group_order : array of shape (rows,), optional
+            A date or number that puts the groups in order of time. Else their labels are sorted.
         """
-        self._check_settings()
-        curves, sizes = as_curves(X), np.atleast_1d(self.n_basis).tolist()
-        places = None if groups is None else as_places(groups, group_order, len(curves))
-        labels, groups = as_labels(y, len(curves)), as_groups(groups, len(curves))
+        check_penalty(self.penalty)
+        check_choices(self, prediction=("mode", "mean"))
+        if self.cv < 2:
+            raise ValueError(f"cv must be at least 2, not {self.cv}")
+        curves, sizes = self._learn_sampling(X), np.atleast_1d(self.n_basis).tolist()
+        places = None if groups is None else _in_time_order(groups, group_order, len(curves))
+        labels, groups = as_ordered_labels(y, len(curves)), as_groups(groups, len(curves))
         tuned = self.penalty == "cv" or len(sizes) > 1 or athletes is not None
         if groups.max() == 0 and (tuned or self.store_covariance):
             raise ValueError("cross-validation and the covariance need at least two groups")
         self.classes_, classes = np.unique(labels, return_inverse=True)
-        self._curve_shape = curves.shape[1:]
         self._terms = terms = ScalarTerms(curves, covariates, athletes)
 
         scalars = terms, terms.columns(curves, covariates, athletes)
@@ -144,31 +197,28 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         return self
 
     def linear_predictor(
-        self,
-        X: ArrayLike,
-        *,
-        covariates: ArrayLike | None = None,
-        athletes: ArrayLike | None = None,
+        self, X: Curves, *, covariates: ArrayLike | None = None, athletes: ArrayLike | None = None
     ) -> np.ndarray:
-        """``Σ_j ∫ β_j x_j`` and any scalar terms. The higher it is, the higher the class."""
+        """Return ``Σ_j ∫ β_j x_j`` plus any scalar terms. A higher value means a higher class."""
         check_is_fitted(self)
-        curves = as_curves(X, self._curve_shape)
+        curves = self._sampling.curves(X)
         scores = self._basis.scores(curves)
         scalars = self._terms.columns(curves, covariates, athletes)
         return scores.reshape(len(scores), -1) @ self._weights + scalars @ self._scalar_weights
 
-    def predict_proba(self, X: ArrayLike, **scalars: ArrayLike | None) -> np.ndarray:
-        """Shape (rows, classes), in the order of ``classes_``."""
+    def predict_proba(self, X: Curves, **scalars: ArrayLike | None) -> np.ndarray:
+        """Return each class's probability, as (rows, classes) in the order of ``classes_``."""
         predictor = self.linear_predictor(X, **scalars)
         return class_probabilities(self.thresholds_, predictor)
 
-    def predict(self, X: ArrayLike, **scalars: ArrayLike | None) -> np.ndarray:
+    def predict(self, X: Curves, **scalars: ArrayLike | None) -> np.ndarray:
+        """Return a class for each curve. ``covariates`` and ``athletes`` are as in ``fit``."""
         return decide(self.predict_proba(X, **scalars), self.classes_, self.prediction)
 
     def coefficient_functions(self, times: ArrayLike, *, athlete: object = None) -> np.ndarray:
-        """β at times between 0 and 1, per unit of each channel: shape (channels, times).
+        """Evaluate β at times in the domain, per unit of each channel: shape (channels, times).
 
-        In a squad model, this and the next three give the squad's, or else one ``athlete``'s.
+        In a squad model, β and its limits are the squad's, or else one ``athlete``'s.
         """
         return self._forms(times, athlete) @ self._coefficients
 
@@ -186,39 +236,37 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         """Limits for ``total_effects``: shape (2, channels). NaN if the fit did not converge."""
         return self._limits(self._forms(None, athlete)[:, 0], level)
 
-    def _forms(self, times: ArrayLike | None, athlete: object) -> np.ndarray:
-        """(channels, times, coefficients): β at the times, or its integral, as linear forms."""
+    def model_fdata(self) -> FDataGrid:
+        """Return β on the fit's grid, as one sample with a coordinate for each channel."""
         check_is_fitted(self)
-        values = self._basis.integrals[None]
+        return self._sampling.fdata(self.coefficient_functions(self._sampling.points)[None])
+
+    def fitted_fdata(self, X: Curves) -> FDataGrid:
+        """Return the curves as the model sees them, smoothed in its basis, on the fit's grid."""
+        check_is_fitted(self)
+        values = self._basis.evaluate(self._sampling.fractions(self._sampling.points))
+        return self._sampling.fdata(self._basis.scores(self._sampling.curves(X)) @ values.T)
+
+    def _forms(self, times: ArrayLike | None, athlete: object) -> np.ndarray:
+        """Express β at the times, or its integral, as (channels, times, coefficients) weights."""
+        check_is_fitted(self)
+        values, length = self._basis.integrals[None], 1.0
         if times is not None:
-            times = np.atleast_1d(np.asarray(times, dtype=float))
-            if not ((times >= 0) & (times <= 1)).all():
-                raise ValueError("times must lie between 0 and 1")
-            values = self._basis.evaluate(times)
-        shape = self._curve_shape[0], self._basis.size, self._to_scores.shape[1]
+            values = self._basis.evaluate(self._sampling.fractions(times))
+            length = self._sampling.length
+        shape = self._sampling.n_channels, self._basis.size, self._to_scores.shape[1]
         shifts = self._terms.shifts(athlete)[:, None].repeat(len(values), axis=1)
-        return np.concatenate([values @ self._to_scores.reshape(shape), shifts], axis=2)
+        return np.concatenate([values @ self._to_scores.reshape(shape), shifts], axis=2) / length
 
     def _limits(self, forms: np.ndarray, level: float) -> np.ndarray:
         if not self.store_covariance:
             raise ValueError("bands and intervals need store_covariance=True")
-        if not 0 < level < 1:
-            raise ValueError(f"level must lie between 0 and 1, not {level}")
+        check_level(level)
         estimates = forms @ self._coefficients
         if self._uncertainty is None:
             return np.full((2, *estimates.shape), np.nan)
         margins = self._uncertainty.margins(forms, level)
         return np.array([estimates - margins, estimates + margins])
-
-    def _check_settings(self) -> None:
-        if self.penalty != "cv" and not (
-            isinstance(self.penalty, Real) and 0 <= self.penalty < np.inf
-        ):
-            raise ValueError(f'penalty must be "cv" or a number from 0 up, not {self.penalty!r}')
-        if self.prediction not in ("mode", "mean"):
-            raise ValueError(f'prediction must be "mode" or "mean", not {self.prediction!r}')
-        if self.cv < 2:
-            raise ValueError(f"cv must be at least 2, not {self.cv}")
 
     def _warn(self) -> None:
         if self.separated_:
@@ -227,3 +275,13 @@ class FunctionalOrdinalRegression(ClassifierMixin, BaseEstimator):
         elif not self.converged_:
             message = f"Newton's method did not converge in {self.n_iter_} steps."
             warnings.warn(message, ConvergenceWarning, stacklevel=3)
+
+
+def _in_time_order(groups: ArrayLike, order: ArrayLike | None, n_rows: int) -> np.ndarray:
+    """Number the groups from 0 by the earliest ``order`` of their rows, and then by label."""
+    numbers = as_groups(groups, n_rows)
+    if order is None:
+        return numbers
+    earliest = np.full(numbers.max() + 1, n_rows)
+    np.minimum.at(earliest, numbers, as_groups(order, n_rows, "group_order"))
+    return np.argsort(np.argsort(earliest, kind="stable"))[numbers]

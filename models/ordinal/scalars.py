@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.common.design import Standardiser
+from models.common.inputs import per_row
 
 _COVARIATE_RIDGE = 1.0  # a normal prior of sd 1 logit for each sd of a covariate
 _INTERCEPT_SPREAD = 3.0  # the prior sd of an athlete's intercept, in prior sds of their slopes
@@ -33,9 +34,7 @@ class ScalarTerms:
             raise ValueError(f"the fit had {expected} covariates, not {values.shape[1]}")
         own = np.zeros((len(curves), len(self.athletes), self._per_athlete))
         if athletes is not None and self._levels:
-            if np.shape(athletes) != (len(curves),):
-                raise ValueError("athletes must have one entry for each row of X")
-            members = np.asarray(athletes)[:, None] == self.athletes
+            members = per_row(athletes, len(curves), "athletes")[:, None] == self.athletes
             levels = self._levels.apply(curves.mean(axis=2))
             own = members[:, :, None] * np.insert(levels, 0, 1, axis=1)[:, None, :]
         return np.hstack([self.covariates.apply(values), own.reshape(len(curves), -1)])

@@ -40,7 +40,7 @@ class PacingComponents:
     def __init__(
         self, laps: Laps, basis: np.ndarray, outcomes: list[int], correlated: bool
     ) -> None:
-        self.correlated = correlated
+        self.laps, self.basis, self.correlated = laps, basis, correlated
         self.speeds = Speeds(laps, basis)
         self.sums = lru_cache(maxsize=4)(self.speeds.sums)
         self.serial = (0.5, 0.5) if correlated else (0.0, 1.0)

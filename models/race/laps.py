@@ -98,6 +98,14 @@ class Laps:
     def final_hours(self) -> np.ndarray:
         return np.asarray(np.fmax.reduce(self.hours, axis=1, initial=0))
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.status.shape
+
+    def __getitem__(self, key: np.ndarray | slice | tuple) -> Self:
+        """Select runners. scikit-learn's splitters ask for ``laps[rows, ...]``."""
+        return self.take(np.atleast_1d(np.arange(len(self))[key]))
+
     def take(self, rows: np.ndarray | list[int]) -> Self:
         arrays = (self.status, self.speed, self.hours, self.km, self.covariates)
         return type(self)(self.course, *(array[rows] for array in arrays))

@@ -6,42 +6,40 @@ import numpy as np
 
 from models.common.em import Run, best_of, iterate, posterior
 from models.race.components import PacingComponents, Parameters, statuses_seen
-from models.race.laps import Laps
 from models.race.starts import partitions, traits
 
 _SAMPLE = 2000  # the starts of a larger field are tried on so many of its runners
-_ITERATIONS = 1000
 _COVARIANCE_ROUNDS = 8
 
 
 def best_runs(
-    components: PacingComponents, laps: Laps, basis: np.ndarray, n_starts: int, seed: int
+    components: PacingComponents, n_init: int, max_iter: int, seed: int | None
 ) -> Iterator[Run[Parameters]]:
     """The fits with 1, 2, 3… clusters. Each helps to start the next."""
-    random = np.random.default_rng(seed)
+    laps, basis, random = components.laps, components.basis, np.random.default_rng(seed)
     sample, trial = laps, components
     if len(laps) > _SAMPLE:
         sample = laps.take(random.choice(len(laps), _SAMPLE, replace=False))
         trial = PacingComponents(sample, basis, statuses_seen(laps), components.correlated)
     table, fewer = traits(sample), None
     for k in range(1, len(sample) + 1):
-        starts = partitions(table, k, n_starts, fewer, random)
+        starts = partitions(table, k, n_init, fewer, random)
         run = best_of(
             trial, starts, trial_iterations=8, iterations=200, tolerance=_tolerance(trial)
         )
-        run = _settled(trial, run.parameters)
-        fewer, trial.serial = (
-            run.membership.argmax(axis=1),
-            (run.parameters.persistence, run.parameters.noise),
-        )
-        yield run if trial is components else _settled(components, run.parameters)
+        run = _settled(trial, run.parameters, max_iter)
+        fewer = run.membership.argmax(axis=1)
+        trial.serial = run.parameters.persistence, run.parameters.noise
+        yield run if trial is components else _settled(components, run.parameters, max_iter)
 
 
 def _tolerance(components: PacingComponents) -> float:
     return 1e-3 + 1e-6 * len(components.events)
 
 
-def _settled(components: PacingComponents, parameters: Parameters) -> Run[Parameters]:
+def _settled(
+    components: PacingComponents, parameters: Parameters, max_iter: int
+) -> Run[Parameters]:
     """EM to convergence, taking turns with the covariance if there is one."""
     tolerance, path = _tolerance(components), [-np.inf]
     for _ in range(_COVARIANCE_ROUNDS):
@@ -50,7 +48,7 @@ def _settled(components: PacingComponents, parameters: Parameters) -> Run[Parame
             parameters = components.with_best_covariance(membership, parameters)
         membership, each = posterior(components.log_joint(parameters))
         start = Run(parameters, membership, [float(each.sum())], converged=False)
-        run = iterate(components, start, _ITERATIONS, tolerance)
+        run = iterate(components, start, max_iter, tolerance)
         parameters = run.parameters
         path.append(run.log_likelihood)
         if not components.correlated or path[-1] - path[-2] < 50 * tolerance:

@@ -112,10 +112,15 @@ def with_own_effects(sums: Sums, spread: np.ndarray) -> tuple[Sums, np.ndarray]:
     return total, doubt
 
 
+def own_effects(sums: Sums, doubt: np.ndarray, beta: np.ndarray) -> np.ndarray:
+    """Estimate b as (2, clusters, runners), from the sums under R alone."""
+    return with_response(beta) @ np.einsum("abr,bjr->ajr", doubt, sums.squares[:OWN_TERMS])
+
+
 def next_spread(
     sums: Sums, doubt: np.ndarray, beta: np.ndarray, variance: float, membership: np.ndarray
 ) -> np.ndarray:
     """The EM update of D, from the sums under R alone."""
-    effects = with_response(beta) @ np.einsum("abr,bjr->ajr", doubt, sums.squares[:OWN_TERMS])
+    effects = own_effects(sums, doubt, beta)
     squares = np.tensordot(effects * membership.T, effects, ((1, 2), (1, 2)))
     return np.asarray((squares / variance + doubt.sum(axis=2)) / len(membership))

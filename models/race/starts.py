@@ -20,14 +20,14 @@ def traits(laps: Laps) -> np.ndarray:
 
 
 def partitions(
-    table: np.ndarray, k: int, n_starts: int, fewer: np.ndarray | None, random: np.random.Generator
+    table: np.ndarray, k: int, n_init: int, fewer: np.ndarray | None, random: np.random.Generator
 ) -> Iterator[np.ndarray]:
     """Equal bands of speed, then random partitions, then each cluster of ``fewer`` cut in two.
 
     ``fewer`` labels the best fit with k − 1 clusters. Each partition comes as memberships.
     """
     labellings = [table[:, 0].argsort().argsort() * k // len(table)]
-    for _ in range(n_starts - 1 if k > 1 else 0):
+    for _ in range(n_init - 1 if k > 1 else 0):
         weighted = table * random.uniform(0, 1, table.shape[1]) * [1.5, 1, 1, 1]
         centres = weighted[random.choice(len(table), k, replace=False)]
         labellings.append(((weighted[:, None] - centres) ** 2).sum(axis=2).argmin(axis=1))

@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from models.common.em import posterior
+from models.common.fdata import Curves
+from models.common.inputs import check_level
 from models.common.sparse_curves import SparseCurves, as_positions
 from models.sparse_clustering.mixture import Marginal
 from models.sparse_clustering.search import Candidate
@@ -57,21 +59,27 @@ class Solution:
         """Shape (k, positions)."""
         return self._level + self._unit * self._means @ self._basis(as_positions(positions)).T
 
-    def membership_of(self, X: ArrayLike, y: ArrayLike, subjects: ArrayLike | None) -> np.ndarray:
-        """(subjects, k) probabilities for any subjects, in sorted order. None is one subject."""
-        return self._membership(self._marginal(X, y, subjects))
+    def membership_of(
+        self, X: Curves, y: ArrayLike | None, subjects: ArrayLike | None
+    ) -> np.ndarray:
+        """Return the (subjects, k) probabilities of any subjects, as ``predict_proba`` does."""
+        curves = SparseCurves(X, y, subjects)
+        return self._posterior(self._marginal(curves))[0][curves.result_rows]
+
+    def log_likelihoods(self, curves: SparseCurves) -> np.ndarray:
+        """Return each subject's log-likelihood, in the units of the data."""
+        return self._posterior(self._marginal(curves))[1] - curves.sizes * np.log(self._unit)
 
     def curve_of(
-        self, X: ArrayLike, y: ArrayLike, positions: ArrayLike, level: float = 0.9
+        self, X: Curves, y: ArrayLike | None, positions: ArrayLike, level: float = 0.9
     ) -> np.ndarray:
         """From one subject's points: their expected curve and its limits, (3, positions).
 
         The limits are quantiles of the mixture over clusters, with the parameters taken as known.
         """
-        if not 0 < level < 1:
-            raise ValueError(f"level must lie between 0 and 1, not {level}")
-        marginal, rows = self._marginal(X, y, None), self._basis(as_positions(positions))
-        weights = self._membership(marginal)[0]
+        check_level(level)
+        marginal = self._marginal(SparseCurves.single(X, y))
+        rows, weights = self._basis(as_positions(positions)), self._posterior(marginal)[0][0]
         curves = rows @ (self._means.T + self._root @ marginal.effects(self._means)[0])
         loadings = rows @ self._root
         sd = np.sqrt((loadings @ marginal.covariances[0] * loadings).sum(axis=1)) + 1e-12
@@ -83,16 +91,16 @@ class Solution:
             low, high = np.where(under, middle, low), np.where(under, high, middle)
         return self._level + self._unit * np.vstack([curves @ weights, low])
 
-    def _marginal(self, X: ArrayLike, y: ArrayLike, subjects: ArrayLike | None) -> Marginal:
-        sums = Sums.of(SparseCurves(X, y, subjects), self._basis, self._level, self._unit)
+    def _marginal(self, curves: SparseCurves) -> Marginal:
+        sums = Sums.of(curves, self._basis, self._level, self._unit)
         return Marginal(sums, self._root, self._noise)
 
-    def _membership(self, marginal: Marginal) -> np.ndarray:
-        return posterior(np.log(self.shares) + marginal.log_densities(self._means))[0]
+    def _posterior(self, marginal: Marginal) -> tuple[np.ndarray, np.ndarray]:
+        return posterior(np.log(self.shares) + marginal.log_densities(self._means))
 
     def _identify(self) -> None:
         grid = self._basis.grid
-        metric = self._marginal(grid, np.zeros(len(grid)), None).grams[0]
+        metric = self._marginal(SparseCurves.single(grid, np.zeros(len(grid)))).grams[0]
         values, vectors = np.linalg.eigh(metric)
         half = vectors * np.sqrt(np.maximum(values, 1e-12))
         self._overall = self._means.mean(axis=0)
