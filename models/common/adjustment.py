@@ -6,8 +6,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import stdtrit
 
-from models.common.design import Standardiser, whitening
-from models.common.drift import Drift, in_turn
+from models.common.design import Standardiser, extended_linearly, whitening
+from models.common.drift import Drift, groups_in_order
 
 _KNOT_QUANTILES = (0.05, 0.35, 0.65, 0.95)
 _LEVEL = 0.95
@@ -41,13 +41,8 @@ def adjusted_differences(
     if len(knots) < 2:
         raise ValueError("the exposure hardly varies")
     spline = CubicSpline(knots, np.eye(len(knots))[:, 1:], bc_type="natural")
-
-    def basis(values: np.ndarray) -> np.ndarray:
-        inside = values.clip(knots[0], knots[-1])
-        return spline(inside) + spline(inside, 1) * (values - inside)[:, None]
-
-    weights = basis(contrasts[:, 1]) - basis(contrasts[:, 0])
-    return _contrasts(basis(exposure), weights, controls, outcomes, groups)
+    terms, start, end = (extended_linearly(spline, at) for at in (exposure, *contrasts.T))
+    return _contrasts(terms, end - start, controls, outcomes, groups)
 
 
 def adjusted_step(
@@ -66,7 +61,7 @@ def rmse_change(
     Groups are in order of time. The limits are those of the logarithm of the errors' ratio, so a
     run of rides that are hard for both models does not hide a gain that all rides show.
     """
-    groups, places = in_turn(np.arange(len(sizes)))
+    groups, places = groups_in_order(np.arange(len(sizes)))
     sizes = np.bincount(groups, sizes)
     loadings = sizes / sizes.sum()
     errors = np.stack([np.bincount(groups, before), np.bincount(groups, after)])
@@ -76,7 +71,7 @@ def rmse_change(
     refits = np.diff(np.log(totals - errors), axis=0)[0]
     residuals = np.diff(errors / totals, axis=0)[0] * sizes.sum()
     # Offsets with a correlation of ρ have squares with one of ρ², as if twice as far apart.
-    drift = Drift.of(residuals, sizes, np.outer(sizes, loadings), 2 * places)
+    drift = Drift(residuals, sizes, np.outer(sizes, loadings), 2 * places)
     # The factor for drift is taken at 90 %: further out, the prior for ρ alone would decide it.
     usual = _jackknife(refits, 0.9)
     factor = drift.widened(usual, loadings, 0.9) / max(float(usual), 1e-12)
@@ -91,12 +86,12 @@ def _contrasts(
     outcomes: np.ndarray,
     groups: np.ndarray,
 ) -> Differences:
-    standard = Standardiser.of(controls).apply(controls)
+    standard = Standardiser(controls).apply(controls)
     white = standard @ whitening(standard.T @ standard / len(standard))
     design = np.column_stack([terms, np.ones(len(terms)), white])
     gram, moments = design.T @ design, design.T @ outcomes
     weights = np.pad(weights, ((0, 0), (0, design.shape[1] - weights.shape[1])))
-    groups, places = in_turn(groups)
+    groups, places = groups_in_order(groups)
     members = groups == np.arange(len(places))[:, None]
 
     def solved(gram: np.ndarray, moments: np.ndarray) -> np.ndarray:
@@ -110,7 +105,7 @@ def _contrasts(
     sums = members @ design
     responses = solved(gram, sums.T)
     for column, residuals in enumerate((members @ outcomes - sums @ coefficients).T):
-        drift = Drift.of(residuals, np.bincount(groups), sums @ responses, places)
+        drift = Drift(residuals, np.bincount(groups), sums @ responses, places)
         margins[:, column] = drift.widened(margins[:, column], weights @ responses, _LEVEL)
     estimate = weights @ coefficients
     return Differences(estimate, estimate - margins, estimate + margins)

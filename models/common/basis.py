@@ -49,9 +49,7 @@ def curve_basis(kind: str, n_basis: int, n_samples: int) -> CurveBasis:
         raise ValueError(f"n_basis must be at least 4, not {n_basis}")
     functions = _BASES[kind](domain_range=(0, 1), n_basis=n_basis)
     if functions.n_basis > n_samples:
-        raise ValueError(
-            f"{functions.n_basis} basis functions need as many samples, not {n_samples}"
-        )
+        raise ValueError(f"a basis of {functions.n_basis} needs as many samples, not {n_samples}")
 
     gram = functions.gram_matrix()
     curvature = L2Regularization(LinearDifferentialOperator(2)).penalty_matrix(functions)
@@ -60,9 +58,8 @@ def curve_basis(kind: str, n_basis: int, n_samples: int) -> CurveBasis:
     roughness[:straight] = 0
     least_squares = np.linalg.pinv(_values(functions, np.linspace(0, 1, n_samples)))
     projection = least_squares.T @ gram @ rotation
-    return CurveBasis(
-        functions, rotation, projection, roughness / roughness[straight], projection.sum(axis=0)
-    )
+    roughness /= roughness[straight]
+    return CurveBasis(functions, rotation, projection, roughness, projection.sum(axis=0))
 
 
 def _values(functions: Basis, times: np.ndarray) -> np.ndarray:

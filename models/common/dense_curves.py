@@ -6,12 +6,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
-from skfda import FDataGrid
-from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.utils import Tags, check_array
+from sklearn.utils import check_array
 
-from models.common.fdata import Curves, Domain, from_fdata, is_fdata, to_fdata
-from models.common.inputs import per_row
+from models.common.fdata import Curves, Domain, from_fdata, is_fdata
 
 _MOST_UPSAMPLING = 4
 _GRID_TOLERANCE = 0.01  # of a step: points that were rounded still count as evenly spaced
@@ -61,10 +58,6 @@ class Sampling:
             raise ValueError(f"times must lie between {low:g} and {high:g}")
         return (times - low) / self.length
 
-    def fdata(self, values: np.ndarray) -> FDataGrid:
-        """Make an ``FDataGrid`` from (rows, channels, points) values on the fit's grid."""
-        return to_fdata(values, self.points, self.domain)
-
     def _resampled(self, values: np.ndarray, points: np.ndarray) -> np.ndarray:
         if _is_even(points, self.domain, self.n_samples):
             return values
@@ -73,33 +66,6 @@ class Sampling:
             raise ValueError(f"X's grid stops more than a step short of its domain {self.domain}")
         even = np.linspace(low, high, self.n_samples).clip(points[0], points[-1])
         return make_interp_spline(points, values, k=1, axis=2)(even)
-
-
-class DenseCurveClassifier(ClassifierMixin, BaseEstimator):
-    """The scikit-learn conventions that the classifiers of densely sampled curves share."""
-
-    _sampling: Sampling
-
-    def score(
-        self, X: Curves, y: ArrayLike, sample_weight: np.ndarray | None = None, **metadata: object
-    ) -> float:
-        """Return the share of curves that are classified correctly.
-
-        Further keywords, such as ``groups`` or ``covariates``, are those of ``predict``.
-        """
-        predicted = self.predict(X, **metadata)
-        right = predicted == per_row(y, len(predicted), "y")
-        return float(np.average(right, weights=sample_weight))
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.three_d_array = True
-        return tags
-
-    def _learn_sampling(self, X: Curves) -> np.ndarray:
-        self._sampling, curves = Sampling.learn(X)
-        self.n_features_in_ = self._sampling.n_channels * len(self._sampling.points)
-        return curves
 
 
 def _checked(X: Curves) -> tuple[np.ndarray, np.ndarray, Domain]:

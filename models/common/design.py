@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 _CONSTANT = 1e-9
 _NO_VARIANCE = 1e-12
@@ -31,6 +32,12 @@ def whitening(covariance: np.ndarray) -> np.ndarray:
     return directions[:, kept] / np.sqrt(variances[kept])
 
 
+def extended_linearly(spline: CubicSpline, positions: np.ndarray) -> np.ndarray:
+    """Evaluate splines as (positions, splines), carrying them on straight beyond their knots."""
+    inside = positions.clip(spline.x[0], spline.x[-1])
+    return spline(inside) + spline(inside, 1) * (positions - inside)[:, None]
+
+
 @dataclass(frozen=True)
 class CurveScaling:
     """Takes (rows, channels, size) scores to a design: ``(flattened - centre) @ matrix``."""
@@ -54,21 +61,16 @@ class CurveScaling:
         return (scores.reshape(len(scores), -1) - self.centre) @ self.matrix
 
 
-@dataclass(frozen=True)
 class Standardiser:
     """Centres and scales columns. A missing value becomes the mean, and a constant column 0."""
 
-    means: np.ndarray
-    scales: np.ndarray
-
-    @classmethod
-    def of(cls, columns: np.ndarray) -> "Standardiser":
+    def __init__(self, columns: np.ndarray) -> None:
         counts = np.maximum((~np.isnan(columns)).sum(axis=0), 1)
         means = np.nansum(columns, axis=0, dtype=float) / counts
         spread = np.sqrt(np.nansum((columns - means) ** 2, axis=0) / counts)
         varies = spread > _CONSTANT * np.abs(means)
         scales = np.divide(1.0, spread, out=np.zeros_like(spread), where=varies)
-        return cls(means.astype(columns.dtype), scales.astype(columns.dtype))
+        self.means, self.scales = means.astype(columns.dtype), scales.astype(columns.dtype)
 
     def apply(self, columns: np.ndarray) -> np.ndarray:
         return np.nan_to_num((columns - self.means) * self.scales, copy=False)

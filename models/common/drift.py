@@ -6,9 +6,6 @@ about ρ and h, so limits average over their posterior on a grid, by restricted 
 nodes weigh alike and crowd toward 1, since a short series looks less persistent than it is.
 """
 
-from dataclasses import dataclass
-from typing import Self
-
 import numpy as np
 from scipy.special import softmax, stdtr, stdtrit
 
@@ -18,7 +15,7 @@ _SHARES = np.array([0.03, 0.3, 0.55, 0.75, 0.88, 0.95, 0.99])  # h
 _SCORES = np.sinh(np.linspace(0, 8, 800))
 
 
-def in_turn(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def groups_in_order(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each row's group, numbered in order of time, and each group's place.
 
     Beyond 300 groups, neighbours are joined, which bounds the cost of ``Drift``.
@@ -29,21 +26,16 @@ def in_turn(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return groups * _MOST_GROUPS // len(distinct), np.arange(_MOST_GROUPS)
 
 
-@dataclass(frozen=True)
 class Drift:
-    """What a fit's residuals say about the groups' offsets. Arrays are (ρ, h)."""
+    """The posterior of the groups' drifting offsets, given a fit's residuals.
 
-    lags: np.ndarray
-    noise: np.ndarray
-    log_evidence: np.ndarray
-    variances: np.ndarray
-    freedom: int
+    ``log_evidence`` and ``variances`` have a row for each ρ and a column for each h.
+    """
 
-    @classmethod
-    def of(
-        cls, residuals: np.ndarray, weights: np.ndarray, explained: np.ndarray, places: np.ndarray
-    ) -> Self:
-        """From each group's summed residuals, its summed weights, and its place in time.
+    def __init__(
+        self, residuals: np.ndarray, weights: np.ndarray, explained: np.ndarray, places: np.ndarray
+    ) -> None:
+        """Learn from each group's summed residuals, its summed weights, and its place in time.
 
         ``explained`` is (groups, groups): the part of an offset in one group that the fit takes up
         in another's sum. With group indicators Z and the hat matrix H, it is ``ZᵀHZ``.
@@ -60,8 +52,9 @@ class Drift:
             spreads = np.outer(_SHARES, values) + (1 - _SHARES)[:, None]
             variances[row] = ((contrasts @ vectors) ** 2 / spreads).mean(axis=1)
             evidence[row] = -(np.log(spreads * variances[row][:, None])).sum(axis=1) / 2
-        freedom = max(int(free.sum()) - 1, 1)  # one is spent on ρ
-        return cls(lags, typical / weights, evidence, variances, freedom)
+        self.lags, self.noise = lags, typical / weights
+        self.log_evidence, self.variances = evidence, variances
+        self.freedom = max(int(free.sum()) - 1, 1)  # one is spent on ρ
 
     def widened(self, margins: np.ndarray, loadings: np.ndarray, level: float) -> np.ndarray:
         """Margins that took the groups as independent, with what drift adds to them.
@@ -70,9 +63,8 @@ class Drift:
         """
         flat = loadings.reshape(-1, len(self.noise))
         drifting = np.stack([(flat @ rho**self.lags * flat).sum(axis=1) for rho in _PERSISTENCE], 1)
-        shapes = drifting[..., None] * _SHARES + (flat**2 @ self.noise)[:, None, None] * (
-            1 - _SHARES
-        )
+        noise = (flat**2 @ self.noise)[:, None, None]
+        shapes = drifting[..., None] * _SHARES + noise * (1 - _SHARES)
         errors = np.sqrt((shapes * self.variances).clip(min=1e-300))
         whole = self._margins(errors.reshape(len(flat), -1), self.log_evidence.ravel(), level)
         independent = self._margins(errors[:, 0], self.log_evidence[0], level)

@@ -64,11 +64,10 @@ def iterate(
 def best_of(
     components: Components[Parameters],
     starts: Iterable[np.ndarray],
-    *,
-    trial_iterations: int = 20,
+    trial_iterations: int,
+    iterations: int,
+    tolerance: float,
     finalists: int = 3,
-    iterations: int = 500,
-    tolerance: float = 1e-4,
 ) -> Run[Parameters]:
     """Every start runs briefly, and the most promising run on to convergence."""
 
@@ -76,9 +75,8 @@ def best_of(
         return -run.log_likelihood if np.isfinite(run.log_likelihood) else np.inf
 
     trials = sorted((iterate(components, s, trial_iterations, tolerance) for s in starts), key=rank)
-    return min(
-        (iterate(components, t, iterations, tolerance) for t in trials[:finalists]), key=rank
-    )
+    finished = (iterate(components, trial, iterations, tolerance) for trial in trials[:finalists])
+    return min(finished, key=rank)
 
 
 def entropy(membership: np.ndarray) -> float:

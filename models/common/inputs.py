@@ -8,9 +8,6 @@ from typing import TypeVar, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-GROUP_REQUEST = {"groups": True, "subjects": None}
-"""For metadata routing: ``groups`` is sent if there are any, and its alias only on request."""
-
 Method = TypeVar("Method", bound=Callable[..., object])
 
 

@@ -1,20 +1,13 @@
 """Curves of a few points each, which the delay models and the sparse clustering take."""
 
 import hashlib
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator
-from sklearn.utils.validation import check_is_fitted
 
-from models.common.fdata import Curves, Domain, domain_of, from_fdata, is_fdata, to_fdata
-from models.common.inputs import GROUP_REQUEST, per_row
-
-if TYPE_CHECKING:
-    from skfda import FDataGrid
-
-_GRID_POINTS = 101
+from models.common.fdata import Curves, domain_of, from_fdata, is_fdata
+from models.common.inputs import per_row
 
 
 class SparseCurves:
@@ -60,38 +53,6 @@ class SparseCurves:
     def split(self) -> list[tuple[np.ndarray, np.ndarray]]:
         """Return each subject's positions and values."""
         return list(zip(*(np.split(a, self._starts[1:]) for a in (self.x, self.y)), strict=True))
-
-
-class SparseCurveEstimator(BaseEstimator):
-    """The metadata routing and scikit-fda output that the estimators of sparse curves share.
-
-    A subclass sets ``_domain`` in ``fit``, and has ``_model_curves(points)`` and
-    ``_fitted_curve(x, y, points)``.
-    """
-
-    _domain: Domain
-
-    __metadata_request__fit = __metadata_request__predict = GROUP_REQUEST
-    __metadata_request__score = GROUP_REQUEST
-
-    def model_fdata(self) -> "FDataGrid":
-        """Return the typical subject's curve, or each cluster's mean, at 101 even points."""
-        check_is_fitted(self)
-        points = np.linspace(*self._domain, _GRID_POINTS)
-        return to_fdata(self._model_curves(points), points, self._domain)
-
-    def fitted_fdata(
-        self, X: Curves, y: ArrayLike | None = None, groups: ArrayLike | None = None
-    ) -> "FDataGrid":
-        """Return each subject's expected curve, given their observations, at 101 even points.
-
-        The arguments are those of ``fit``, and every subject is taken to be new. Curves come in
-        the order of an ``FDataIrregular``, or else in that of the sorted ``groups``.
-        """
-        check_is_fitted(self)
-        curves, points = SparseCurves(X, y, groups), np.linspace(*self._domain, _GRID_POINTS)
-        fitted = np.array([self._fitted_curve(*one, points) for one in curves.split()])
-        return to_fdata(fitted[curves.result_rows], points, self._domain)
 
 
 def as_points(X: Curves, y: ArrayLike | None = None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

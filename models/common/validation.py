@@ -63,9 +63,7 @@ def naive_scores(true: np.ndarray, folds: np.ndarray) -> Scores:
 
 def naive_guesses(true: np.ndarray, folds: np.ndarray) -> np.ndarray:
     """For each row, the mean of the other folds."""
-    return np.asarray(
-        ((true.sum() - np.bincount(folds, true)) / (len(true) - np.bincount(folds)))[folds]
-    )
+    return ((true.sum() - np.bincount(folds, true)) / (len(true) - np.bincount(folds)))[folds]
 
 
 def confusion_matrix(true: np.ndarray, predicted: np.ndarray, labels: np.ndarray) -> np.ndarray:

@@ -12,11 +12,11 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import r2_score
 from sklearn.utils.validation import check_is_fitted
 
+from models.common.estimators import SparseCurveEstimator
 from models.common.fdata import Curves, is_fdata
 from models.common.inputs import check_choices, with_aliases
 from models.common.mcmc.diagnostics import bulk, summarise
 from models.common.sparse_curves import (
-    SparseCurveEstimator,
     SparseCurves,
     as_points,
     curve_rng,
@@ -30,7 +30,7 @@ from models.delay.sampler import Sampler
 
 _WARM_UP = (20, 20, 40, 40, 80)
 _SWEEPS_PER_REPORT = 50
-_STRAYING_RHAT = 1.1
+_RESTART_RHAT = 1.1
 _KEPT_DRAWS = 2000
 _KEPT_VALUES = 5_000_000  # draws × ratings, which bounds the memory of the leave-one-out
 
@@ -150,9 +150,8 @@ class DelayModel(RegressorMixin, SparseCurveEstimator):
         kept = min(total, int(np.clip(_KEPT_VALUES // len(curves.x), 400, _KEPT_DRAWS)))
         places = np.linspace(0, total - 1, kept).astype(int)
         thinned = {name: draws.ravel()[places] for name, draws in self.draws_.items()}
-        self._posterior, self.rmse_, self.loo_ = Posterior.completed(
-            form, curves, thinned, delays.reshape(total, -1)[places], rng
-        )
+        self._posterior = Posterior(form, curves, thinned, delays.reshape(total, -1)[places], rng)
+        self.rmse_, self.loo_ = self._posterior.rmse, self._posterior.loo
         if not self.converged_:
             message = (
                 f"The chains of {self.model} did not settle: R-hat is {self.greatest_rhat_:.3f} "
@@ -217,7 +216,7 @@ class DelayModel(RegressorMixin, SparseCurveEstimator):
             test = SparseCurves.single(X, y)
             workloads, ratings = test.x, test.y
         rng = curve_rng(self.random_state, workloads, ratings, name)
-        return self._posterior.newcomer(workloads, ratings, athlete, rng)
+        return self._posterior.new_subject(workloads, ratings, athlete, rng)
 
     def _model_curves(self, points: np.ndarray) -> np.ndarray:
         return self.predict(points)[None]
@@ -251,7 +250,7 @@ class DelayModel(RegressorMixin, SparseCurveEstimator):
             self._diagnose(parameters, delays)
             if self.converged_ or made >= self.max_draws:
                 return delays
-            if may_restart and self.greatest_rhat_ > _STRAYING_RHAT:
+            if may_restart and self.greatest_rhat_ > _RESTART_RHAT:
                 sampler.adapt(sum(_WARM_UP))
                 parts, made = [], 0
             else:

@@ -23,17 +23,17 @@ class Athletes:
         return np.asarray(totals.T.reshape(*values.shape[:-1], -1))
 
 
-def pooling(sizes: np.ndarray, sigma: np.ndarray, spread: np.ndarray) -> np.ndarray:
+def pooling_weights(sizes: np.ndarray, sigma: np.ndarray, spread: np.ndarray) -> np.ndarray:
     """``w``, as (chains, subjects)."""
     return 1 / (sizes + ((sigma / spread) ** 2)[:, None])
 
 
-def sharing(
+def athlete_weights(
     athletes: Athletes, sizes: np.ndarray, sigma: np.ndarray, own: np.ndarray, shared: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The weight of each subject's sum in their athlete's, and the ``w`` of each athlete."""
-    weights = 1 - sizes * pooling(sizes, sigma, own)
-    return weights, pooling(athletes.sums(weights * sizes), sigma, shared)
+    weights = 1 - sizes * pooling_weights(sizes, sigma, own)
+    return weights, pooling_weights(athletes.sums(weights * sizes), sigma, shared)
 
 
 def draw_levels(

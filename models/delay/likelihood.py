@@ -4,7 +4,7 @@ import numpy as np
 
 from models.common.sparse_curves import SparseCurves
 from models.delay.forms import COEFFICIENT_VARIANCE, Form
-from models.delay.levels import pooling, sharing
+from models.delay.levels import athlete_weights, pooling_weights
 from models.delay.state import State
 
 
@@ -25,9 +25,9 @@ class Regression:
 
     def __init__(self, form: Form, curves: SparseCurves, stacked: np.ndarray, state: State) -> None:
         sums, spreads = curves.sums(stacked), (curves.sizes, state.sigma, state.own_sd)
-        between = (sums * pooling(*spreads)[:, None]) @ sums.mT
+        between = (sums * pooling_weights(*spreads)[:, None]) @ sums.mT
         if form.athletes:
-            weights, pooled = sharing(form.athletes, *spreads, state.shared_sd)
+            weights, pooled = athlete_weights(form.athletes, *spreads, state.shared_sd)
             totals = form.athletes.sums(sums * weights[:, None])
             between += (totals * pooled[:, None]) @ totals.mT
         self._stacked = stacked
@@ -68,7 +68,7 @@ class EvidenceTable:
 
     def __call__(self, sigma: np.ndarray, tau: np.ndarray) -> np.ndarray:
         """Shape (chains, nodes)."""
-        weights = np.column_stack([np.ones(len(sigma)), pooling(self._sizes, sigma, tau)])
+        weights = np.column_stack([np.ones(len(sigma)), pooling_weights(self._sizes, sigma, tau)])
         return _log_evidence(weights / (sigma**2)[:, None] @ self._table)
 
 

@@ -103,7 +103,7 @@ class OnsetFinder:
 
     def _likelihoods(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
         """Of each shape with an onset and each without, up to a factor; and the clearest rise."""
-        scores = self._rises(*_to_the_top(x, y)) / self._noise
+        scores = self._rises(*_without_ceiling(x, y)) / self._noise
         logs = scores**2 / 2 + log_ndtr(scores)
         flat, smooth = np.split(np.exp(np.maximum(logs - logs.max(), -200)), [_FLAT.shape[1]])
         return flat, smooth, float(scores.max())
@@ -125,7 +125,7 @@ class OnsetFinder:
 
     def _pooled_noise(self, tests: list[tuple[np.ndarray, np.ndarray]]) -> float:
         """The scatter about each test's best shape, or about its mean if all tests are brief."""
-        cut = [_to_the_top(*test) for test in tests]
+        cut = [_without_ceiling(*test) for test in tests]
         squares = [len(y) * y.var() - (self._rises(x, y) ** 2).max() for x, y in cut if len(y) > 3]
         freedom = sum(len(y) - 3.5 for _, y in cut if len(y) > 3)
         if freedom < 3:
@@ -133,7 +133,7 @@ class OnsetFinder:
         return float(np.sqrt(max(sum(squares), 0) / freedom))
 
 
-def _to_the_top(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _without_ceiling(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Without the repeats of a highest rating that a test ends on, which the scale's top causes."""
     order = np.argsort(x, kind="stable")
     below = np.flatnonzero(y[order] < y.max())
@@ -147,12 +147,12 @@ def _mixed(flat: np.ndarray, smooth: np.ndarray) -> np.ndarray:
     return np.asarray(shares * (_FLAT @ flat)[:, None] + (1 - shares) * (_SMOOTH @ smooth))
 
 
-def _squads(forms: int, nodes: int, spreads: tuple[float, ...]) -> np.ndarray:
+def _shape_priors(forms: int, nodes: int, spreads: tuple[float, ...]) -> np.ndarray:
     """(squads, shapes): each squad's chance of each shape. Spreads are in nodes."""
     steps = np.arange(nodes) - np.arange(0, nodes, 2)[:, None]
     within = np.vstack([softmax(-((steps / spread) ** 2) / 2, axis=1) for spread in spreads])
     return np.kron(np.eye(forms), within)
 
 
-_FLAT = _squads(len(_POWERS), len(_ONSETS), (2, 4.5, 9))
-_SMOOTH = _squads(3, len(_BENDS), (1.2, 3.5))
+_FLAT = _shape_priors(len(_POWERS), len(_ONSETS), (2, 4.5, 9))
+_SMOOTH = _shape_priors(3, len(_BENDS), (1.2, 3.5))

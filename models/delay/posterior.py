@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.common.mcmc.griddy import draw_cells
-from models.common.mcmc.loo import LeaveOneOut, leave_one_out
+from models.common.mcmc.loo import leave_one_out
 from models.common.sparse_curves import SparseCurves, as_positions
 from models.delay.forms import DelaySpread, Form
-from models.delay.levels import draw_levels, pooling, sharing
+from models.delay.levels import athlete_weights, draw_levels, pooling_weights
 
 _CELLS = 400
 
@@ -40,61 +40,51 @@ class Trajectories:
         return np.where(rise > 0, np.where(past >= 0, self.delays + past, np.inf), -np.inf)
 
 
-@dataclass(frozen=True)
 class Posterior:
     """A thinned sample. ``delays`` and ``offsets`` (the u) are (draws, subjects).
 
     ``shared`` is (draws, athletes): the part of the offsets that an athlete's tests share.
     """
 
-    form: Form
-    limits: tuple[float, float]
-    parameters: dict[str, np.ndarray]
-    delays: np.ndarray
-    offsets: np.ndarray
-    shared: np.ndarray
-
-    @classmethod
-    def completed(
-        cls,
+    def __init__(
+        self,
         form: Form,
         curves: SparseCurves,
         parameters: dict[str, np.ndarray],
         delays: np.ndarray,
         rng: np.random.Generator,
-    ) -> tuple["Posterior", float, LeaveOneOut]:
-        """With the u drawn. Also gives the RMSE of the fitted ratings, and their leave-one-out.
+    ) -> None:
+        """Draw the u, and find the fitted ratings' ``rmse`` and their leave-one-out, ``loo``.
 
         A rating is predicted from the subject's others with u integrated out, which steadies the
         importance weights.
         """
-        limits = float(curves.x.min()), float(curves.x.max())
-        delays = np.broadcast_to(delays, (len(delays), len(curves)))
+        self.form, self.limits, self.parameters = form, curves.limits, parameters
+        self.delays = delays = np.broadcast_to(delays, (len(delays), len(curves)))
         athletes, sizes, owners = form.athletes, curves.sizes, curves.owners
-        offsets = np.zeros(delays.shape, np.float32)
-        shared = np.zeros((len(delays), len(athletes.labels) if athletes else 0), np.float32)
-        posterior = cls(form, limits, parameters, delays, offsets, shared)
+        self.offsets = offsets = np.zeros(delays.shape, np.float32)
+        self.shared = np.zeros((len(delays), len(athletes.labels) if athletes else 0), np.float32)
         sigma, own = parameters["sigma"], parameters.get("omega", parameters["tau"])
-        residuals = curves.y - posterior._curve(curves.x - delays[:, owners])
-        sums, pooled = curves.sums(residuals), pooling(sizes, sigma, own)
+        residuals = curves.y - self._curve(curves.x - delays[:, owners])
+        sums, pooled = curves.sums(residuals), pooling_weights(sizes, sigma, own)
         expected, leverages = pooled * sums, pooled
         if athletes:
             spread = np.sqrt(np.maximum(parameters["tau"] ** 2 - own**2, 1e-12))
-            weights, together = sharing(athletes, sizes, sigma, own, spread)
+            weights, together = athlete_weights(athletes, sizes, sigma, own, spread)
             totals = athletes.sums(weights * sums)
-            shared[:] = draw_levels(together, totals, sigma, rng)
-            offsets += shared[:, athletes.owners]
+            self.shared[:] = draw_levels(together, totals, sigma, rng)
+            offsets += self.shared[:, athletes.owners]
             expected = expected + weights * (together * totals)[:, athletes.owners]
             leverages = pooled + weights**2 * together[:, athletes.owners]
         offsets += draw_levels(pooled, sums - sizes * offsets, sigma, rng)
         residuals -= expected[:, owners]
-        rmse = float(np.sqrt(np.mean(residuals.mean(axis=0) ** 2)))
+        self.rmse = float(np.sqrt(np.mean(residuals.mean(axis=0) ** 2)))
 
         unexplained = (1 - leverages)[:, owners]
         errors, variances = residuals / unexplained, (sigma**2)[:, None] / unexplained
         log_likelihood = -0.5 * (np.log(2 * np.pi * variances) + errors**2 / variances)
         as_given = np.argsort(curves.order)
-        return posterior, rmse, leave_one_out(log_likelihood[:, as_given], errors[:, as_given])
+        self.loo = leave_one_out(log_likelihood[:, as_given], errors[:, as_given])
 
     def typical(self) -> Trajectories:
         """A subject with the median delay and no offset."""
@@ -103,15 +93,15 @@ class Posterior:
     def subject(self, place: int) -> Trajectories:
         return self._trajectories(self.delays[:, place].astype(float), self.offsets[:, place])
 
-    def newcomer(
+    def new_subject(
         self, x: np.ndarray, y: np.ndarray, athlete: object, rng: np.random.Generator
     ) -> Trajectories:
         """Another subject of the squad, given any ratings. These do not alter the squad's fit."""
         sigma, spread = self.parameters["sigma"], self.parameters["tau"]
-        level = np.zeros(len(sigma))
+        level: np.ndarray = np.zeros(len(sigma))
         if athlete in (known := self.form.athletes.labels.tolist() if self.form.athletes else []):
             level, spread = self.shared[:, known.index(athlete)], self.parameters["omega"]
-        y, pooled = y - level[:, None], pooling(np.array([len(x)]), sigma, spread)
+        y, pooled = y - level[:, None], pooling_weights(np.array([len(x)]), sigma, spread)
         shares = rng.random(len(sigma))
         if self.form.varying and len(x):
             delays = self._delays_given(x, y, pooled, shares, rng)

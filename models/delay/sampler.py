@@ -5,11 +5,11 @@ import numpy as np
 from models.common.mcmc.griddy import accepted
 from models.common.sparse_curves import SparseCurves
 from models.delay.forms import Form
-from models.delay.leaps import Bend, Move, Slide, Stretch
+from models.delay.joint_step import JointStep
 from models.delay.likelihood import Regression, columns
+from models.delay.moves import AffineMove, ExponentMove, Move, QuantileMove
 from models.delay.state import Proposal, State
 from models.delay.steps import CommonDelay, DelayPopulation, OwnDelays
-from models.delay.trade import Trade
 from models.delay.variances import Variances
 
 
@@ -29,19 +29,17 @@ class Sampler:
     ) -> None:
         self._form, self._curves, self._rng = form, curves, rng
         self._sweeps = 0
-        self._state = State.scattered(form, curves, chains, rng)
+        self._state = State(form, curves, chains, rng)
         self._variances = Variances(form, curves)
         self._common = None if form.varying else CommonDelay(form, curves)
         self._own = OwnDelays(form, curves, chains) if form.varying else None
         self._population = DelayPopulation(form, curves) if form.varying else None
         weak = form.varying and form.prior.level_scale
-        self._trade = Trade(form, curves) if weak else None
-        limits = curves.x.min(), curves.x.max()
-        self._moves: list[Move] = [Slide(form, limits, self._state)]
+        self._joint = JointStep(form, curves) if weak else None
+        kinds: list[type[Move]] = [QuantileMove]
         if form.varying:
-            self._moves.append(Stretch(form, limits, self._state))
-        if form.varying and form.power:
-            self._moves.append(Bend(form, limits, self._state))
+            kinds += [AffineMove, ExponentMove] if form.power else [AffineMove]
+        self._moves = [kind(form, curves.limits, self._state) for kind in kinds]
 
     def adapt(self, sweeps: int) -> None:
         """A spell of warm-up, after which the grids and leaps suit where the chains have been."""
@@ -51,10 +49,10 @@ class Sampler:
             states.append(dict(vars(self._state)))  # steps replace arrays, and never write to them
         recent = states[sweeps // 4 :]
         history = {name: np.array([state[name] for state in recent]) for name in states[0]}
-        steps = self._variances, self._common, self._own, self._population, self._trade
+        steps = self._variances, self._common, self._own, self._population, self._joint
         for step in (*steps, *self._moves):
             if step:
-                step.focus(history)
+                step.adapt(history)
 
     def run(self, sweeps: int) -> tuple[np.ndarray, np.ndarray]:
         """Parameters as (chains, sweeps, parameters), and delays as (chains, sweeps, subjects)."""
@@ -71,22 +69,24 @@ class Sampler:
         state, rng = self._state, self._rng
         regression = self._regression(state)
         if self._common:
-            self._consider(self._common.propose(state, rng), regression)
+            self._accept_or_reject(self._common.propose(state, rng), regression)
         self._sweeps += 1
         turn = slice(self._sweeps % len(self._moves), None, len(self._moves))
-        for move in self._moves[turn] if self._trade else self._moves:  # a trade does most of this
-            moved = self._consider(move.propose(state, rng), regression)
+        for move in (
+            self._moves[turn] if self._joint else self._moves
+        ):  # the joint step does most of this
+            moved = self._accept_or_reject(move.propose(state, rng), regression)
             if tuning:
-                move.leap.tune(moved.mean())
+                move.kernel.tune(moved.mean())
         state.coefficients, residuals = regression.draw(rng)
         self._variances.update(state, residuals, rng)
         if self._own and self._population:
             self._own.update(state, residuals, rng)
             self._population.update(state, rng)
-        if self._trade:
-            self._trade.update(state, rng)
+        if self._joint:
+            self._joint.update(state, rng)
 
-    def _consider(self, proposal: Proposal, regression: Regression) -> np.ndarray:
+    def _accept_or_reject(self, proposal: Proposal, regression: Regression) -> np.ndarray:
         """Move the chains that accept, and their ``regression`` with them."""
         proposed = self._regression(proposal)
         gain = proposed.log_evidence - regression.log_evidence

@@ -22,22 +22,32 @@ class Proposal:
     log_factor: np.ndarray
 
 
-@dataclass
 class State:
-    """Every array has a row for each chain. Forms without ``d`` or ``nu`` leave them unused.
+    """The current draw of every chain. Each array has a row for each chain.
 
-    A subject's level is their athlete's, in ``levels``, plus a part of their own.
+    The chains start far apart, so that R-hat can tell whether they have met. Forms without ``d``
+    or ``nu`` leave them unused. A subject's level is their athlete's, in ``levels``, plus a part of
+    their own. ``shared_sd`` is 0 if no subjects share a level.
     """
 
-    coefficients: np.ndarray  # (chains, coefficients)
-    c: np.ndarray
-    d: np.ndarray
-    sigma: np.ndarray
-    own_sd: np.ndarray
-    shared_sd: np.ndarray  # 0 if no subjects share a level
-    nu: np.ndarray
-    delays: np.ndarray  # (chains, subjects), or (chains, 1) if they share one
-    levels: np.ndarray  # (chains, subjects)
+    def __init__(
+        self, form: Form, curves: SparseCurves, chains: int, rng: np.random.Generator
+    ) -> None:
+        def around(typical: float) -> np.ndarray:
+            return typical * np.exp(rng.uniform(-0.7, 0.7, chains))
+
+        (low, high), spread = curves.limits, max(curves.y.std(), 0.01)
+        c, nu = low + (high - low) * rng.uniform(0.05, 0.6, chains), around((high - low) / 10)
+        if form.prior.delay_scale:  # the ratings may also be explained with next to no nu
+            nu[::2] /= 20
+        self.c, self.nu, self.delays = c, nu, c[:, None]  # one column if all share the delay
+        if form.varying:
+            shares = rng.random((chains, len(curves)))
+            self.delays = DelaySpread(c[:, None], nu[:, None], (low, high)).quantile(shares)
+        self.coefficients = np.zeros((chains, len(form.coefficients)))
+        self.d, self.sigma, self.own_sd = around(1.3), around(spread / 3), around(spread / 4)
+        self.shared_sd = around(spread / 4) if form.athletes else np.zeros(chains)
+        self.levels = np.zeros((chains, len(curves)))
 
     @property
     def tau(self) -> np.ndarray:
@@ -46,29 +56,6 @@ class State:
     @property
     def omega(self) -> np.ndarray:
         return self.own_sd
-
-    @classmethod
-    def scattered(
-        cls, form: Form, curves: SparseCurves, chains: int, rng: np.random.Generator
-    ) -> "State":
-        """Starting points far apart, so that R-hat can tell whether the chains have met."""
-
-        def around(typical: float) -> np.ndarray:
-            return typical * np.exp(rng.uniform(-0.7, 0.7, chains))
-
-        low, high, spread = curves.x.min(), curves.x.max(), max(curves.y.std(), 0.01)
-        c, nu = low + (high - low) * rng.uniform(0.05, 0.6, chains), around((high - low) / 10)
-        if form.prior.delay_scale:  # the ratings may also be explained with next to no nu
-            nu[::2] /= 20
-        delays = c[:, None]
-        if form.varying:
-            shares = rng.random((chains, len(curves)))
-            delays = DelaySpread(delays, nu[:, None], (low, high)).quantile(shares)
-        coefficients = np.zeros((chains, len(form.coefficients)))
-        d, sigma, own = around(1.3), around(spread / 3), around(spread / 4)
-        shared = around(spread / 4) if form.athletes else np.zeros(chains)
-        levels = np.zeros((chains, len(curves)))
-        return cls(coefficients, c, d, sigma, own, shared, nu, delays, levels)
 
     def adopt(self, proposal: Proposal, chains: np.ndarray) -> None:
         self.c = np.where(chains, proposal.c, self.c)

@@ -1,4 +1,4 @@
-"""The Griddy-Gibbs steps for the delays. Each keeps a grid, which ``focus`` moves in warm-up."""
+"""The Griddy-Gibbs steps for the delays. Each keeps a grid, which ``adapt`` moves in warm-up."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 from models.common.mcmc.griddy import Grid, accepted, pairs, propose, propose_pair
 from models.common.sparse_curves import SparseCurves
 from models.delay.forms import HIGHEST_EXPONENT, DelaySpread, Form
-from models.delay.levels import pooling
+from models.delay.levels import pooling_weights
 from models.delay.likelihood import EvidenceTable
 from models.delay.state import History, Proposal, State
 
@@ -20,7 +20,7 @@ def by_subject(curves: SparseCurves) -> csr_array:
 
 
 def _delay_grid(curves: SparseCurves, size: int, variables: int = 1) -> Grid:
-    low, high = curves.x.min(), curves.x.max()
+    low, high = curves.limits
     return Grid(low, high, size, np.full(variables, low), high - low)
 
 
@@ -37,9 +37,9 @@ class CommonDelay:
         self._exponent = Grid(0, HIGHEST_EXPONENT, 28, 1, 0.5)
         self._tabulate()
 
-    def focus(self, history: History) -> None:
-        self._delay = self._delay.focused(history["c"])
-        self._exponent = self._exponent.focused(history["d"])
+    def adapt(self, history: History) -> None:
+        self._delay = self._delay.adapted(history["c"])
+        self._exponent = self._exponent.adapted(history["d"])
         self._tabulate()
 
     def propose(self, state: State, rng: np.random.Generator) -> Proposal:
@@ -65,14 +65,17 @@ class OwnDelays:
         self._by_subject = by_subject(curves)
         self._level = curves.y.mean()  # taken off, so that single precision is enough
         self._ratings = (curves.y - self._level).astype(np.float32)[:, None]
-        self._lay_out(_delay_grid(curves, 24, len(curves)))
+        self._set_grid(_delay_grid(curves, 24, len(curves)))
 
-    def focus(self, history: History) -> None:
-        self._lay_out(self._grid.focused(history["delays"]))
+    def adapt(self, history: History) -> None:
+        self._set_grid(self._grid.adapted(history["delays"]))
 
     def update(self, state: State, residuals: np.ndarray, rng: np.random.Generator) -> None:
         """``residuals`` are those of the state as it stands, without u."""
-        curves, weights = self._curves, pooling(self._curves.sizes, state.sigma, state.own_sd)
+        curves, weights = (
+            self._curves,
+            pooling_weights(self._curves.sizes, state.sigma, state.own_sd),
+        )
         levels = state.levels[:, curves.owners]
 
         def log_density(delays: np.ndarray, residuals: np.ndarray) -> np.ndarray:
@@ -87,7 +90,7 @@ class OwnDelays:
         gain = log_density(drawn, curves.y - fitted) - log_density(state.delays, residuals)
         state.delays = np.where(accepted(gain + log_factor, rng), drawn, state.delays)
 
-    def _lay_out(self, grid: Grid) -> None:
+    def _set_grid(self, grid: Grid) -> None:
         """As (points, chains × nodes): NumPy is quickest along long rows."""
         self._grid = grid
         excess = self._curves.x[:, None] - grid.nodes[self._curves.owners]
@@ -128,15 +131,14 @@ class DelayPopulation:
     """Draws c and nu together, given the delays. Truncation rules out a conjugate step."""
 
     def __init__(self, form: Form, curves: SparseCurves) -> None:
-        self._prior = form.prior
-        self._limits = curves.x.min(), curves.x.max()
+        self._prior, self._limits = form.prior, curves.limits
         self._grids = _delay_grid(curves, 24), log_sd_grid(np.ptp(curves.x) / 10, 28)
         self._subjects = len(curves)
         self._at_nodes = self._terms(*pairs(*self._grids))
 
-    def focus(self, history: History) -> None:
+    def adapt(self, history: History) -> None:
         centre, spread = self._grids
-        self._grids = centre.focused(history["c"]), spread.focused(np.log(history["nu"]))
+        self._grids = centre.adapted(history["c"]), spread.adapted(np.log(history["nu"]))
         self._at_nodes = self._terms(*pairs(*self._grids))
 
     def update(self, state: State, rng: np.random.Generator) -> None:

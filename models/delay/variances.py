@@ -7,7 +7,7 @@ import numpy as np
 from models.common.mcmc.griddy import Grid, accepted, propose
 from models.common.sparse_curves import SparseCurves
 from models.delay.forms import Form
-from models.delay.levels import draw_levels, pooling, sharing
+from models.delay.levels import athlete_weights, draw_levels, pooling_weights
 from models.delay.priors import VARIANCE_SCALE
 from models.delay.state import History, State
 from models.delay.steps import log_sd_grid
@@ -21,16 +21,15 @@ class Variances:
 
     def __init__(self, form: Form, curves: SparseCurves) -> None:
         self._prior, self._athletes, self._curves = form.prior, form.athletes, curves
-        self._own = self._shared = log_sd_grid(
-            max(curves.y.std(), 0.01) / 4, 20 if form.athletes else 40
-        )
+        typical = max(curves.y.std(), 0.01) / 4
+        self._own = self._shared = log_sd_grid(typical, 20 if form.athletes else 40)
         self._sizes, self._counts = np.unique(curves.sizes, return_counts=True)
         self._by_size = (curves.sizes[:, None] == self._sizes) / self._sizes
 
-    def focus(self, history: History) -> None:
-        self._own = self._own.focused(np.log(history["own_sd"]))
+    def adapt(self, history: History) -> None:
+        self._own = self._own.adapted(np.log(history["own_sd"]))
         if self._athletes:
-            self._shared = self._shared.focused(np.log(history["shared_sd"]))
+            self._shared = self._shared.adapted(np.log(history["shared_sd"]))
 
     def update(self, state: State, residuals: np.ndarray, rng: np.random.Generator) -> None:
         curves, sums = self._curves, self._curves.sums(residuals)
@@ -38,7 +37,7 @@ class Variances:
             self._update_shared(state, sums, rng)
         else:
             state.own_sd = self._redrawn(self._own, state.own_sd, self._alone(state, sums), rng)
-        pooled = pooling(curves.sizes, state.sigma, state.own_sd)
+        pooled = pooling_weights(curves.sizes, state.sigma, state.own_sd)
         own = draw_levels(pooled, sums - curves.sizes * state.levels, state.sigma, rng)
         squares = ((residuals - (state.levels + own)[:, curves.owners]) ** 2).sum(axis=1)
         gamma = rng.standard_gamma(self._prior.noise_shape + len(curves.x) / 2, len(squares))
@@ -72,7 +71,9 @@ class Variances:
         state.shared_sd = self._redrawn(
             self._shared, state.shared_sd, lambda v: deviance(state.own_sd[:, None] ** 2, v), rng
         )
-        weights, pooled = sharing(athletes, sizes, state.sigma, state.own_sd, state.shared_sd)
+        weights, pooled = athlete_weights(
+            athletes, sizes, state.sigma, state.own_sd, state.shared_sd
+        )
         levels = draw_levels(pooled, athletes.sums(weights * sums), state.sigma, rng)
         state.levels = levels[:, athletes.owners]
 

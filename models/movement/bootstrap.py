@@ -5,14 +5,14 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import orthogonal_procrustes
 
-from models.movement.training import Rule, Training
+from models.movement.training import DecisionRule, Training
 from models.movement.variation import group_means
 
 
 def bootstrap_weights(
     training: Training,
-    solve: Callable[[np.ndarray, np.ndarray], Rule],
-    original: Rule,
+    solve: Callable[[np.ndarray, np.ndarray], DecisionRule],
+    original: DecisionRule,
     n_resamples: int,
     seed: int,
 ) -> np.ndarray:

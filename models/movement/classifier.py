@@ -2,20 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from skfda import FDataGrid
 from sklearn.utils import Tags, TransformerTags
 from sklearn.utils.validation import check_is_fitted
 
-from models.common.dense_curves import DenseCurveClassifier
+from models.common.estimators import GROUP_REQUEST, DenseCurveClassifier
 from models.common.fdata import Curves
 from models.common.inputs import (
-    GROUP_REQUEST,
     as_groups,
     check_choices,
     check_level,
@@ -25,8 +23,8 @@ from models.common.inputs import (
 )
 from models.movement.bootstrap import bootstrap_weights
 from models.movement.features import REPRESENTATIONS, Features
-from models.movement.mixes import Mixes
-from models.movement.training import Rule, Training, Tuning, clearly_better
+from models.movement.proportions import ClassProportions
+from models.movement.training import DecisionRule, Training, Tuning, clearly_better
 from models.movement.variation import class_counts, group_means
 
 Baseline = tuple[Curves, ArrayLike]
@@ -35,6 +33,7 @@ _FEWEST_SAMPLES = 8
 _with_subjects = with_aliases(subjects="groups")
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class CurveClassifier(DenseCurveClassifier, ABC):
     """The base of the classifiers for curves that were measured repeatedly on each subject.
 
@@ -47,18 +46,19 @@ class CurveClassifier(DenseCurveClassifier, ABC):
     __metadata_request__predict = __metadata_request__predict_proba = GROUP_REQUEST
     __metadata_request__score = GROUP_REQUEST
 
-    repeated: bool
-    representation: str
-    n_basis: int | None
-    smoothing: str
-    roughness: str
-    penalty: float | str
+    repeated: bool = True
+    representation: str = "recorded"
+    n_basis: int | None = 27
+    smoothing: str = "regression"
+    penalty: float | Literal["cv"] = "cv"
+    roughness: str = "difference"
+    random_state: int | None = 0
 
     @abstractmethod
     def _tune(self, training: Training) -> Tuning: ...
 
     @abstractmethod
-    def _solve(self, design: np.ndarray, classes: np.ndarray) -> Rule:
+    def _solve(self, design: np.ndarray, classes: np.ndarray) -> DecisionRule:
         """Fit at the settings in ``tuning_``."""
 
     @_with_subjects
@@ -80,15 +80,15 @@ class CurveClassifier(DenseCurveClassifier, ABC):
         if len(self.classes_) < 2 or subjects.max() < 1:
             raise ValueError("fitting needs at least two classes and two subjects")
 
-        chosen: tuple[Training, Tuning] | None = None
-        for name in REPRESENTATIONS if self.representation == "cv" else [self.representation]:
+        names = REPRESENTATIONS if self.representation == "cv" else [self.representation]
+        self.tuning_: Tuning
+        for name in names:
             expansion = Features.learn(curves, name, self.n_basis, self.smoothing, self.roughness)
-            training = Training.of(*expansion, classes, subjects, self.repeated)
+            training = Training(*expansion, classes, subjects, self.repeated)
             tuning = self._tune(training)
-            if chosen is None or clearly_better(tuning.losses, than=chosen[1].losses):
-                chosen = training, tuning
-        assert chosen
-        self._training, self.tuning_ = training, tuning = chosen
+            if name == names[0] or clearly_better(tuning.losses, than=self.tuning_.losses):
+                self._training, self.tuning_ = training, tuning
+        training, tuning = self._training, self.tuning_
         self.representation_ = training.features.representation
         self.views_ = training.features.views
         self.penalty_, self.n_components_ = tuning.penalty, tuning.n_components
@@ -99,7 +99,9 @@ class CurveClassifier(DenseCurveClassifier, ABC):
         self.class_scores_ = group_means(scores, classes)
         if self.repeated:
             baselines, counts = training.baselines @ self._weights, class_counts(classes, subjects)
-            self._mixes = Mixes.of(scores, baselines, classes, counts, tuning.temperature)
+            self._proportions = ClassProportions(
+                scores, baselines, classes, counts, tuning.temperature
+            )
         return self
 
     @_with_subjects
@@ -162,15 +164,7 @@ class CurveClassifier(DenseCurveClassifier, ABC):
         functions = self._beta(drawn * known.scales, times)
         return np.quantile(functions, [(1 - level) / 2, (1 + level) / 2], axis=0)
 
-    def model_fdata(self) -> FDataGrid:
-        """Return β on the fit's grid: a sample for each score, a coordinate for each view."""
-        check_is_fitted(self)
-        return self._sampling.fdata(self.discriminant_functions(self._sampling.points))
-
-    def fitted_fdata(self, X: Curves) -> FDataGrid:
-        """Return the smoothed curves on the fit's grid, with a coordinate for each view."""
-        check_is_fitted(self)
-        return self._sampling.fdata(self.smooth(X, self._sampling.points))
+    _model_curves, _fitted_curves = discriminant_functions, smooth
 
     def __sklearn_tags__(self) -> Tags:
         return replace(super().__sklearn_tags__(), transformer_tags=TransformerTags())
@@ -233,7 +227,7 @@ class CurveClassifier(DenseCurveClassifier, ABC):
         groups = as_groups(groups, len(coordinates))
         for group in range(groups.max() + 1):
             rows = np.flatnonzero(groups == group)
-            mixes, weights = self._mixes.weigh(coordinates[rows] @ self._weights)
+            mixes, weights = self._proportions.weigh(coordinates[rows] @ self._weights)
             for mix, weight in zip(mixes, weights, strict=True):
                 yield rows, coordinates[rows].mean(axis=0) - mix @ effects, weight
 
@@ -242,7 +236,6 @@ class CurveClassifier(DenseCurveClassifier, ABC):
         check_choices(self, representation=(*REPRESENTATIONS, "cv"))
         check_choices(self, smoothing=("regression", "pspline"))
         check_choices(self, roughness=("difference", "derivative"))
-        if self.n_basis is not None and not (
-            isinstance(self.n_basis, Integral) and self.n_basis > 3
-        ):
-            raise ValueError(f"n_basis must be None or at least 4, not {self.n_basis!r}")
+        size = self.n_basis
+        if size is not None and not (isinstance(size, Integral) and size > 3):
+            raise ValueError(f"n_basis must be None or at least 4, not {size!r}")

@@ -98,15 +98,8 @@ class FunctionalDiscriminant(CurveClassifier):
     True
     """
 
-    repeated: bool = True
-    representation: str = "recorded"
-    n_basis: int | None = 27
-    smoothing: str = "regression"
-    penalty: float | Literal["cv"] = "cv"
-    roughness: str = "difference"
     n_components: int | Literal["cv"] = "cv"
     criterion: Literal["errors", "brier"] = "errors"
-    random_state: int | None = 0
 
     @with_aliases(subjects="groups")
     def pls_scores(
@@ -134,13 +127,11 @@ class FunctionalDiscriminant(CurveClassifier):
         metrics = 1 / (1 + penalties[:, None] * roughness)
         distances = held_out_distances(design, classes, folds, metrics, components[-1])
         distances = distances[..., components[0] - 1 :]
-        own = distances[classes, np.arange(len(classes))]
-        accuracy = ((own == 0) / (distances == 0).sum(axis=0)).mean(axis=0)
+        own = classes, np.arange(len(classes))
+        accuracy = ((distances[own] == 0) / (distances == 0).sum(axis=0)).mean(axis=0)
         odds = np.exp(distances / (-2 * _TUNING_TEMPERATURE))
         total = odds.sum(axis=0)
-        brier = (
-            1 + ((odds**2).sum(axis=0) / total - 2 * odds[classes, np.arange(len(classes))]) / total
-        )
+        brier = 1 + ((odds**2).sum(axis=0) / total - 2 * odds[own]) / total
 
         loss = brier.mean(axis=0, dtype=float)
         if self.criterion == "errors":  # the Brier score only breaks ties
@@ -158,7 +149,7 @@ class FunctionalDiscriminant(CurveClassifier):
 
     def _solve(self, design: np.ndarray, classes: np.ndarray) -> NearestMean:
         metric = 1 / (1 + self.penalty_ * self._training.features.roughness)
-        return NearestMean.of(design, classes, metric, self.n_components_, self.tuning_.temperature)
+        return NearestMean(design, classes, metric, self.n_components_, self.tuning_.temperature)
 
     def _check_settings(self) -> None:
         super()._check_settings()
@@ -181,8 +172,10 @@ def _temperature(distances: np.ndarray, classes: np.ndarray) -> float:
     known = np.isfinite(distances).all(axis=0)
     if not known.any():
         return _TUNING_TEMPERATURE
-    doubt = 1 / (known.sum() + 1)
-    truth = (1 - doubt) * np.eye(len(distances))[:, classes[known]] + doubt / len(distances)
+    error_rate = 1 / (known.sum() + 1)
+    truth = (1 - error_rate) * np.eye(len(distances))[:, classes[known]] + error_rate / len(
+        distances
+    )
     logits = distances[:, known] / (-2 * _TEMPERATURES[:, None, None])
     likelihoods = (truth * logits).sum(axis=1) - np.log(np.exp(logits).sum(axis=1))
     return float(_TEMPERATURES[likelihoods.sum(axis=1).argmax()])

@@ -7,7 +7,7 @@ import numpy as np
 
 from models.movement.phase_free import KINDS, phase_free
 from models.movement.registration import Registration
-from models.movement.splines import Space, space
+from models.movement.splines import SplineSpace, space
 
 REPRESENTATIONS = ("recorded", "registered", "phase_free")
 """From the easiest to read to the hardest."""
@@ -27,7 +27,7 @@ class Features:
     representation: str
     registration: Registration | None
     views: list[View]
-    spaces: list[Space]
+    spaces: list[SplineSpace]
     projections: list[np.ndarray]
 
     @classmethod
@@ -40,7 +40,7 @@ class Features:
         roughness: str,
     ) -> tuple["Features", np.ndarray]:
         """The features of these (rows, channels, samples) curves, and their coordinates."""
-        registration = Registration.of(curves) if representation == "registered" else None
+        registration = Registration(curves) if representation == "registered" else None
         views = _views(curves, representation, registration)
         spaces = [space(n_basis, view.shape[1], roughness) for view in views.values()]
         projections = [

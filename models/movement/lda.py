@@ -1,7 +1,5 @@
 """Linear discriminant analysis on PLS scores, classifying by the nearest class mean."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.linalg import eigh
 from scipy.special import softmax
@@ -11,27 +9,25 @@ from models.movement.tuning import JITTER
 from models.movement.variation import group_means
 
 
-@dataclass(frozen=True)
 class NearestMean:
-    """Scores have variance 1 within a class. Held-out curves stray further, by ``temperature``."""
+    """A fitted PLS and LDA, which assigns a curve to the class whose mean score is nearest.
 
-    rotations: np.ndarray  # (columns, components): to the PLS scores
-    weights: np.ndarray  # (columns, discriminants)
-    centres: np.ndarray  # (classes, discriminants)
-    temperature: float
+    ``rotations`` (columns, components) lead to the PLS scores, and ``weights`` (columns,
+    discriminants) to the discriminant scores. Those have variance 1 within a class. Held-out
+    curves stray further, by ``temperature``.
+    """
 
-    @classmethod
-    def of(
-        cls,
+    def __init__(
+        self,
         design: np.ndarray,
         classes: np.ndarray,
         metric: np.ndarray,
         n_components: int,
         temperature: float,
-    ) -> "NearestMean":
+    ) -> None:
         centred, counts = design - design.mean(axis=0), np.bincount(classes)
         means = group_means(centred, classes)
-        rotations = pls_rotations(
+        self.rotations = rotations = pls_rotations(
             (counts[:, None] * means)[None, :-1],
             lambda vectors: vectors @ centred.T @ centred,
             metric[None],
@@ -44,8 +40,8 @@ class NearestMean:
         weights = rotations @ eigh(between, within)[1][:, ::-1][:, : len(counts) - 1]
         spread = means @ weights
         furthest = np.take_along_axis(spread, np.abs(spread).argmax(axis=0)[None], axis=0)
-        weights = np.where(furthest < 0, -weights, weights)
-        return cls(rotations, weights, group_means(design @ weights, classes), temperature)
+        self.weights = np.where(furthest < 0, -weights, weights)
+        self.centres, self.temperature = group_means(design @ self.weights, classes), temperature
 
     def probabilities(self, scores: np.ndarray) -> np.ndarray:
         distances = ((scores[:, None] - self.centres) ** 2).sum(axis=2)

@@ -1,7 +1,5 @@
 """Notice a curve that resembles none of the classes."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from models.common.validation import assign_folds
@@ -13,24 +11,18 @@ _FOLDS = 5
 _TINY = 1e-100
 
 
-@dataclass(frozen=True)
-class Spread:
+class ShrunkMahalanobis:
     """The class means, and a covariance about them that is half the sample's and half spherical.
 
     So a step in a direction in which curves often vary counts for less than one in a new direction.
     """
 
-    centres: np.ndarray
-    directions: np.ndarray
-    discounts: np.ndarray
-
-    @classmethod
-    def of(cls, points: np.ndarray, classes: np.ndarray) -> "Spread":
+    def __init__(self, points: np.ndarray, classes: np.ndarray) -> None:
         centres = group_means(points, classes)
-        _, sizes, directions = np.linalg.svd(points - centres[classes], full_matrices=False)
+        _, sizes, self.directions = np.linalg.svd(points - centres[classes], full_matrices=False)
         mean_variance = (sizes**2).sum() / points.shape[1] + _TINY
-        discounts = sizes**2 / (sizes**2 + mean_variance)
-        return cls(centres[np.unique(classes)], directions, discounts)
+        self.discounts = sizes**2 / (sizes**2 + mean_variance)
+        self.centres = centres[np.unique(classes)]
 
     def distances(self, points: np.ndarray) -> np.ndarray:
         """To the nearest class mean: Mahalanobis distances, up to a factor."""
@@ -41,27 +33,24 @@ class Spread:
         return np.sqrt(np.min(squares, axis=0).clip(min=0))
 
 
-@dataclass(frozen=True)
-class Neighbourhood:
-    """How far from the nearest class a curve may lie and still be familiar."""
+class NoveltyDetector:
+    """Judges how far from the nearest class a curve may lie and still be familiar.
 
-    spread: Spread
-    limit: float
+    The limit is beyond nearly all held-out curves, and a few wild ones cannot move it.
+    """
 
-    @classmethod
-    def of(cls, points: np.ndarray, classes: np.ndarray, subjects: np.ndarray) -> "Neighbourhood":
-        """The limit is beyond nearly all held-out curves, and a few wild ones cannot move it."""
+    def __init__(self, points: np.ndarray, classes: np.ndarray, subjects: np.ndarray) -> None:
         folds = assign_folds(subjects, _FOLDS, 0)
         distances = [
-            Spread.of(points[~held], classes[~held]).distances(points[held])
+            ShrunkMahalanobis(points[~held], classes[~held]).distances(points[held])
             for held in folds == np.unique(folds)[:, None]
         ]
         logs = np.log(np.concatenate(distances) + _TINY)
         middle = np.median(logs)
         robust = middle + _ROBUST_SDS * 1.4826 * np.median(np.abs(logs - middle))
-        limit = np.exp(max(robust, np.quantile(logs, 0.95) + np.log(_MARGIN)))
-        return cls(Spread.of(points, classes), float(limit))
+        self.limit = float(np.exp(max(robust, np.quantile(logs, 0.95) + np.log(_MARGIN))))
+        self.mahalanobis = ShrunkMahalanobis(points, classes)
 
     def strangeness(self, points: np.ndarray) -> np.ndarray:
         """The distance to the nearest class mean, as a multiple of the limit."""
-        return self.spread.distances(points) / self.limit
+        return self.mahalanobis.distances(points) / self.limit

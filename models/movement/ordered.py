@@ -1,7 +1,6 @@
 """The functional ordinal model, for curves whose classes have an order."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,13 +13,11 @@ from models.movement.classifier import CurveClassifier
 from models.movement.training import Training, Tuning
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.solver import maximise
-from models.ordinal.tuning import PENALTIES
+from models.ordinal.tuning import PENALTIES, ROUGH_TOL, WEAK_RIDGE
 
 _FOLDS = 5
-_WEAK_RIDGE = 0.01
-_ROUGH_TOL = 1e-2
 _TEMPERING = 4  # held-out likelihoods are noisy, so their fourth roots weigh the penalties
-_HOPELESS = 30  # a log-likelihood this far below the best has no weight
+_NEGLIGIBLE_GAP = 30  # a log-likelihood this far below the best has no weight
 
 
 @dataclass(frozen=True)
@@ -106,13 +103,8 @@ class OrderedCurveClassifier(CurveClassifier):
     (1, 40, 1)
     """
 
-    repeated: bool = True
-    representation: str = "recorded"
     n_basis: int | None = 20
-    smoothing: str = "regression"
-    penalty: float | Literal["cv"] = "cv"
     roughness: str = "derivative"
-    random_state: int | None = 0
 
     def _usable(self, X: Curves, y: ArrayLike, groups: ArrayLike | None) -> tuple[np.ndarray, ...]:
         return super()._usable(X, as_ordered_labels(y, np.size(y)), groups)
@@ -126,7 +118,7 @@ class OrderedCurveClassifier(CurveClassifier):
         for penalty in penalties:  # from strong to weak, each fit starting from the last
             tried.append(_held_out(training, folds, _ridge(training, penalty), starts))
             likelihoods.append(np.log(tried[-1][rows, classes] + 1e-6).sum())
-            if likelihoods[-1] < max(likelihoods) - _HOPELESS:
+            if likelihoods[-1] < max(likelihoods) - _NEGLIGIBLE_GAP:
                 break
 
         penalties, held_out = penalties[: len(tried)], np.array(tried)
@@ -143,7 +135,7 @@ class OrderedCurveClassifier(CurveClassifier):
         )
 
     def _solve(self, design: np.ndarray, classes: np.ndarray) -> CumulativeLogit:
-        design, ridge, back = _narrowed(design, _ridge(self._training, self.penalty_))
+        design, ridge, back = _in_row_space(design, _ridge(self._training, self.penalty_))
         fit = maximise(design, classes, ridge)
         weights = fit.coefficients if back is None else back @ fit.coefficients
         return CumulativeLogit(weights[:, None], fit.thresholds)
@@ -152,10 +144,10 @@ class OrderedCurveClassifier(CurveClassifier):
 def _ridge(training: Training, penalty: float) -> np.ndarray:
     """The weak part keeps β finite when the classes separate."""
     roughness = training.features.roughness
-    return penalty * roughness / roughness[roughness > 0].min() + _WEAK_RIDGE
+    return penalty * roughness / roughness[roughness > 0].min() + WEAK_RIDGE
 
 
-def _narrowed(
+def _in_row_space(
     design: np.ndarray, ridge: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     """The same problem with no more columns than rows, and the map back from its coefficients."""
@@ -170,7 +162,7 @@ def _held_out(
 ) -> np.ndarray:
     """Each row's probabilities from a fit without its fold. ``starts`` serves the next call."""
     probabilities = np.zeros((len(folds), training.classes.max() + 1))
-    design, ridge, back = _narrowed(training.design, ridge)
+    design, ridge, back = _in_row_space(training.design, ridge)
     if back is not None:  # its columns are new ones
         starts.clear()
     for fold in range(folds.max() + 1):
@@ -178,7 +170,7 @@ def _held_out(
         seen, classes = np.unique(training.classes[~held], return_inverse=True)
         found = np.ones(1)
         if len(seen) > 1:
-            fit = maximise(design[~held], classes, ridge, starts.get(fold), _ROUGH_TOL)
+            fit = maximise(design[~held], classes, ridge, starts.get(fold), ROUGH_TOL)
             starts[fold] = fit.parameters
             found = class_probabilities(fit.thresholds, design[held] @ fit.coefficients)
         probabilities[np.ix_(held, seen)] = found

@@ -4,13 +4,15 @@ The paper's method is ordinary PLS on ``AΨL⁻ᵀ``, where ``LLᵀ = Ψ + λP``
 identity and P diagonal, that only rescales the columns. So every λ shares one ``XᵀX``, and differs
 in a diagonal *metric* ``1 / (1 + λ roughness)``. The recursion is Dayal and MacGregor's kernel
 algorithm, which deflates ``XᵀY`` alone and gives the same scores as regression deflation.
+
+scikit-fda's ``FPLS`` allows no more components than response columns, and the paper needs more.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-_EXHAUSTED = 1e-11
+_RANK_TOLERANCE = 1e-11
 
 
 def pls_rotations(
@@ -39,7 +41,7 @@ def pls_rotations(
         loading = scatter_times(rotation)
 
         scatter = np.vecdot(rotation, loading)
-        alive = scatter > _EXHAUSTED * total_scatter * np.vecdot(weights, weights)
+        alive = scatter > _RANK_TOLERANCE * total_scatter * np.vecdot(weights, weights)
         scale = (alive / np.sqrt(np.where(alive, scatter, 1)))[..., None]
         rotations[:, :, component] = rotation = rotation * scale
         loadings[:, :, component] = loading = loading * scale

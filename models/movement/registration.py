@@ -1,43 +1,37 @@
-"""Line curves up in time with a template, so that their shapes are compared like with like."""
+"""Line curves up in time with a template, so that their shapes are compared like with like.
 
-from dataclasses import dataclass
+scikit-fda's elastic registration is hundreds of times slower, and its shift cannot warp.
+"""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 _WARP_TERMS = 4
-_STIFFNESS = 0.02
+_WARP_PENALTY = 0.02
 _STEPS = 5
 _TEMPLATE_CURVES = 300
 _PHASE_GAIN = 0.15  # the share of all variance that rolling must explain
 
 
-@dataclass(frozen=True)
 class Registration:
     """Least-squares registration by a smooth warp ``h(t) = t + Σ a_k sin(kπt)``.
 
     All of a curve's channels share its warp. Where curves start anywhere in the cycle (``rolls``),
-    each is first rolled to its best match. The template comes from the training curves alone.
+    each is first rolled to its best match. The template comes from the training curves alone,
+    and is standardised, as (channels, samples).
     """
 
-    template: np.ndarray  # (channels, samples), standardised
-    scales: np.ndarray
-    rolls: bool
-
-    @classmethod
-    def of(cls, curves: np.ndarray) -> "Registration":
+    def __init__(self, curves: np.ndarray) -> None:
         curves = curves[:: -(-len(curves) // _TEMPLATE_CURVES)]
         spread = curves.std(axis=2).mean(axis=0)[:, None]
-        scales = np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0)
-        shapes = _shapes(curves, scales)
-        rolled = shapes
+        self.scales = np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0)
+        shapes = rolled = _shapes(curves, self.scales)
         for _ in range(3):
             rolled = _rolled(shapes, _best_rolls(shapes, rolled.mean(axis=0)))
         gain = shapes.var(axis=0).mean() - rolled.var(axis=0).mean()
-        rolls = bool(gain > _PHASE_GAIN * shapes.var())
-        shapes = rolled if rolls else shapes
-        template = shapes.mean(axis=0)
-        return cls(_at(shapes, _warps(shapes, template)).mean(axis=0), scales, rolls)
+        self.rolls = bool(gain > _PHASE_GAIN * shapes.var())
+        shapes = rolled if self.rolls else shapes
+        self.template = _at(shapes, _warps(shapes, shapes.mean(axis=0))).mean(axis=0)
 
     def apply(self, curves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The registered curves, and how late each runs, ``h(t) - t``: shape (rows, samples)."""
@@ -68,7 +62,7 @@ def _warps(shapes: np.ndarray, template: np.ndarray) -> np.ndarray:
     sines = np.sin(np.pi * terms[:, None] * times)
     slopes = (sines[:, None] * np.gradient(template, times, axis=1)).reshape(_WARP_TERMS, -1)
     normal = slopes @ slopes.T
-    ridge = _STIFFNESS * np.trace(normal) / _WARP_TERMS * terms**2 + 1e-12
+    ridge = _WARP_PENALTY * np.trace(normal) / _WARP_TERMS * terms**2 + 1e-12
     step = np.linalg.inv(normal + np.diag(ridge))
     bends = np.zeros((len(shapes), _WARP_TERMS))
     for _ in range(_STEPS):

@@ -20,7 +20,7 @@ _UNKNOWN_TRIAL_SHARE = 0.3
 _MOST_ANCHORS = 12
 _REFINEMENTS = 2
 _MOST_AT_ONCE = 48
-_HEDGE = 0.25  # a curve's own look has this much say again, in case its set was misread
+_ALONE_POWER = 0.25  # a curve's own look has this much say again, in case its set was misread
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Sets:
         shuffled = np.random.default_rng(0).permutation(len(alone))
         for rows in np.array_split(shuffled, -(-len(alone) // _MOST_AT_ONCE)):
             found[rows] = self._weighed(scores[rows] * self.whiten, alone[rows])
-        found *= (alone + 1e-9) ** _HEDGE
+        found *= (alone + 1e-9) ** _ALONE_POWER
         return np.asarray(found / found.sum(axis=1, keepdims=True))
 
     def _weighed(self, scores: np.ndarray, alone: np.ndarray) -> np.ndarray:

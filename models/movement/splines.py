@@ -1,4 +1,8 @@
-"""Cubic B-splines on [0, 1], in the coordinates in which a roughness penalty is diagonal."""
+"""Cubic B-splines on [0, 1], in the coordinates in which a roughness penalty is diagonal.
+
+scikit-fda gives the knots and the Gram and penalty matrices. Evaluating and fitting the splines
+through it takes twice as long, so SciPy does that.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,7 +19,7 @@ _SMOOTHINGS = 10.0 ** np.arange(-4, 6.1, 0.25)
 
 
 @dataclass(frozen=True)
-class Space:
+class SplineSpace:
     """Functions ψ = φV with ``VᵀΨV = I`` and ``VᵀPV = diag(roughness)``.
 
     So the integral of a product of two curves is the dot product of their coordinates. Without
@@ -54,10 +58,10 @@ class Space:
 
 
 @lru_cache(maxsize=64)
-def space(n_basis: int | None, samples: int, roughness: str) -> Space:
+def space(n_basis: int | None, samples: int, roughness: str) -> SplineSpace:
     """At most two functions are used for every three samples, so that each is well determined."""
     if n_basis is None:
-        return Space(None, np.sqrt(samples) * np.eye(samples), np.ones(samples))
+        return SplineSpace(None, np.sqrt(samples) * np.eye(samples), np.ones(samples))
     size = min(n_basis, max(_DEGREE + 1, 2 * samples // 3))
     basis = BSplineBasis(domain_range=(0, 1), n_basis=size)
     if roughness == "derivative":
@@ -67,4 +71,4 @@ def space(n_basis: int | None, samples: int, roughness: str) -> Space:
         penalty = differences.T @ differences
     bends, rotation = eigh(penalty, basis.gram_matrix())
     bends[:2] = 0
-    return Space(np.pad(np.asarray(basis.knots), _DEGREE, mode="edge"), rotation, bends)
+    return SplineSpace(np.pad(np.asarray(basis.knots), _DEGREE, mode="edge"), rotation, bends)

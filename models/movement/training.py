@@ -7,54 +7,45 @@ from typing import Protocol
 import numpy as np
 
 from models.movement.features import Features
-from models.movement.novelty import Neighbourhood
+from models.movement.novelty import NoveltyDetector
 from models.movement.variation import split_variation
 
 
-@dataclass(frozen=True)
 class Training:
     """``design`` is ``(coordinates - baseline) × scales``, so that a view's units do not count.
 
     The baseline is each subject's own if measures are repeated, and else the mean of all curves.
     """
 
-    features: Features
-    coordinates: np.ndarray
-    baselines: np.ndarray  # (subjects, columns), or (1, columns)
-    scales: np.ndarray
-    design: np.ndarray
-    classes: np.ndarray
-    subjects: np.ndarray
-
-    @classmethod
-    def of(
-        cls,
+    def __init__(
+        self,
         features: Features,
         coordinates: np.ndarray,
         classes: np.ndarray,
         subjects: np.ndarray,
         repeated: bool,
-    ) -> "Training":
-        baselines = coordinates.mean(axis=0, keepdims=True)
-        centred = coordinates - baselines
+    ) -> None:
+        self.features, self.coordinates = features, coordinates
+        self.classes, self.subjects = classes, subjects
+        self.baselines = coordinates.mean(axis=0, keepdims=True)  # (1 or subjects, columns)
+        centred = coordinates - self.baselines
         if repeated:
             variation = split_variation(coordinates, classes, subjects)
-            baselines, centred = variation.baselines, variation.within
-        scales = features.scales(centred, coordinates)
-        return cls(features, coordinates, baselines, scales, centred * scales, classes, subjects)
+            self.baselines, centred = variation.baselines, variation.within
+        self.scales = features.scales(centred, coordinates)
+        self.design = centred * self.scales
 
     def strangeness(self, coordinates: np.ndarray, centred: np.ndarray) -> np.ndarray:
-        scales, whole, within = self._neighbourhoods
-        return np.maximum(
-            whole.strangeness(coordinates * scales), within.strangeness(centred * self.scales)
-        )
+        scales, whole, within = self._detectors
+        as_whole = whole.strangeness(coordinates * scales)
+        return np.maximum(as_whole, within.strangeness(centred * self.scales))
 
     @cached_property
-    def _neighbourhoods(self) -> tuple[np.ndarray, Neighbourhood, Neighbourhood]:
+    def _detectors(self) -> tuple[np.ndarray, NoveltyDetector, NoveltyDetector]:
         """The scales of whole curves; the neighbourhood of those, and that of the design."""
         scales = self.features.scales(self.coordinates, self.coordinates)
-        whole = Neighbourhood.of(self.coordinates * scales, self.classes, self.subjects)
-        return scales, whole, Neighbourhood.of(self.design, self.classes, self.subjects)
+        whole = NoveltyDetector(self.coordinates * scales, self.classes, self.subjects)
+        return scales, whole, NoveltyDetector(self.design, self.classes, self.subjects)
 
 
 @dataclass(frozen=True)
@@ -74,7 +65,7 @@ class Tuning:
     temperature: float = 1.0
 
 
-class Rule(Protocol):
+class DecisionRule(Protocol):
     """A fitted classifier, which sees a design only through the scores ``design @ weights``."""
 
     @property

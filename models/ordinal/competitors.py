@@ -41,15 +41,14 @@ class Split:
     def raw_points(self, most: int) -> tuple[np.ndarray, np.ndarray]:
         """Standardised samples. Where there are too many, neighbours are averaged."""
         n_channels, n_samples = self.curves.shape[1:]
-        starts = np.linspace(
-            0, n_samples, min(most // n_channels, n_samples), endpoint=False
-        ).astype(int)
+        count = min(most // n_channels, n_samples)
+        starts = np.linspace(0, n_samples, count, endpoint=False).astype(int)
         widths = np.diff(starts, append=n_samples)
         old, new = (
             (np.add.reduceat(curves, starts, axis=2) / widths).reshape(len(curves), -1)
             for curves in (self.curves, self.new_curves)
         )
-        standardiser = Standardiser.of(old)
+        standardiser = Standardiser(old)
         return standardiser.apply(old), standardiser.apply(new)
 
 
@@ -66,9 +65,8 @@ def _multinomial(split: Split) -> Iterator[np.ndarray]:
 def _lasso(split: Split) -> Iterator[np.ndarray]:
     old, new = split.raw_points(_MOST_RAW_FEATURES)
     values, classes = np.unique(split.labels, return_inverse=True)
-    penalties = list(np.geomspace(0.1, 0.0005, 8))[
-        : None if split.chosen is None else split.chosen + 1
-    ]
+    needed = None if split.chosen is None else split.chosen + 1
+    penalties = list(np.geomspace(0.1, 0.0005, 8))[:needed]
     expected = [
         class_probabilities(thresholds, new @ coefficients) @ values
         for thresholds, coefficients in ordinal_lasso_path(old, classes, penalties)
@@ -98,9 +96,8 @@ def _svm(split: Split) -> Iterator[np.ndarray]:
     )
     for gamma, cost in split.among([(g, c) for g in (0.03, 0.2, 1) for c in (1, 5, 25)]):
         model = SVR(kernel="precomputed", C=cost, epsilon=0.3, tol=1e-2)
-        yield model.fit(np.exp(-gamma * within), split.labels[rows]).predict(
-            np.exp(-gamma * across)
-        )
+        model.fit(np.exp(-gamma * within), split.labels[rows])
+        yield model.predict(np.exp(-gamma * across))
 
 
 # Each gives the expected labels of the new curves, once for each setting that the split asks for.

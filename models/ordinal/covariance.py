@@ -1,37 +1,28 @@
 """The uncertainty of a fit whose rows come in groups, such as the windows of one ride."""
 
-from dataclasses import dataclass
-from typing import Self
-
 import numpy as np
 from scipy.special import stdtrit
 
-from models.common.drift import Drift, in_turn
+from models.common.drift import Drift, groups_in_order
 from models.ordinal import likelihood
 from models.ordinal.solver import Solution, positive_solver
 
 
-@dataclass(frozen=True)
 class Uncertainty:
     """The coefficients' covariance, and the drift between groups that it leaves out.
 
     ``responses`` is (coefficients, groups): how each moves with an offset in a group's predictor.
     """
 
-    covariance: np.ndarray
-    responses: np.ndarray
-    drift: Drift | None
-
-    @classmethod
-    def of(
-        cls,
+    def __init__(
+        self,
         fit: Solution,
         design: np.ndarray,
         classes: np.ndarray,
         places: np.ndarray | None,
         ridge: np.ndarray,
-    ) -> Self:
-        """By a leave-one-group-out jackknife. Without ``places``, the rows are independent.
+    ) -> None:
+        """Estimate by a leave-one-group-out jackknife. Without ``places``, rows are independent.
 
         Each refit is a single Newton step, ``(H - H_g)⁻¹ s_g``, where ``s_g`` and ``H_g`` are the
         group's score and information. Unlike the plain sandwich, this does not shrink when there
@@ -40,7 +31,9 @@ class Uncertainty:
         """
         cuts = len(fit.thresholds)
         derivatives = likelihood.row_derivatives(fit.thresholds, design @ fit.coefficients, classes)
-        groups, times = (np.arange(len(classes)), None) if places is None else in_turn(places)
+        groups, times = (
+            (np.arange(len(classes)), None) if places is None else groups_in_order(places)
+        )
         penalty = np.pad(ridge, (cuts, 0))
         total = likelihood.information(derivatives, design, classes, cuts + 1) + np.diag(penalty)
 
@@ -57,11 +50,11 @@ class Uncertainty:
         solve, information = positive_solver(total), np.array(offset_information)
         bias, responses = solve(np.diag(np.sqrt(penalty))), solve(information[:, :-1].T)
         covariance = (len(shifts) - 1) * np.cov(shifts, rowvar=False, ddof=0) + bias @ bias.T
-        drift = None
+        self.covariance, self.responses = covariance[cuts:, cuts:], responses[cuts:]
+        self.drift = None
         if times is not None:
             explained = information[:, :-1] @ responses
-            drift = Drift.of(np.array(offset_scores), information[:, -1], explained, times)
-        return cls(covariance[cuts:, cuts:], responses[cuts:], drift)
+            self.drift = Drift(np.array(offset_scores), information[:, -1], explained, times)
 
     def margins(self, forms: np.ndarray, level: float) -> np.ndarray:
         """The half-width of the limits for each of the (..., coefficients) linear forms."""

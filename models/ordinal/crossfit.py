@@ -60,9 +60,8 @@ def fit_folds(
             upper, lower = likelihood.bound_scores(current[:, :cuts], predictor, classes)
         upper, lower = upper * training[moving], lower * training[moving]
         by_threshold = upper @ members[:, :-1] + lower @ members[:, 1:]
-        gradients = (
-            np.hstack([by_threshold, -(upper + lower) @ design]) - penalties[moving] * current
-        )
+        scores = np.hstack([by_threshold, -(upper + lower) @ design])
+        gradients = scores - penalties[moving] * current
         for fold, gradient in zip(moving.copy(), gradients, strict=True):
             change = lapack.dpotrs(factors[fold], gradient)[0]
             parameters[fold] += change

@@ -7,12 +7,11 @@ from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from skfda import FDataGrid
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
 from models.common.basis import curve_basis
-from models.common.dense_curves import DenseCurveClassifier
+from models.common.estimators import DenseCurveClassifier
 from models.common.fdata import Curves
 from models.common.inputs import (
     as_groups,
@@ -26,7 +25,7 @@ from models.ordinal.covariance import Uncertainty
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.scalars import ScalarTerms
 from models.ordinal.solver import maximise
-from models.ordinal.tuning import PENALTIES, pose
+from models.ordinal.tuning import PENALTIES, tuned_problem
 
 _SCALAR_REQUEST = {"covariates": None, "athletes": None}
 
@@ -176,7 +175,7 @@ class FunctionalOrdinalRegression(DenseCurveClassifier):
         folds = assign_folds(groups, self.cv, self.random_state) if tuned else None
         bases = (curve_basis(self.basis, size, curves.shape[2]) for size in sizes)
         problem = min(
-            (pose(basis, curves, scalars, labels, penalties, folds) for basis in bases),
+            (tuned_problem(basis, curves, scalars, labels, penalties, folds) for basis in bases),
             key=lambda candidate: candidate.error,
         )
         fit = maximise(problem.design, classes, problem.ridge, tol=self.tol, max_iter=self.max_iter)
@@ -192,7 +191,7 @@ class FunctionalOrdinalRegression(DenseCurveClassifier):
         self.converged_, self.separated_ = fit.converged, fit.separated
         self._uncertainty = None
         if self.store_covariance and fit.converged:
-            self._uncertainty = Uncertainty.of(fit, problem.design, classes, places, problem.ridge)
+            self._uncertainty = Uncertainty(fit, problem.design, classes, places, problem.ridge)
         self._warn()
         return self
 
@@ -236,16 +235,12 @@ class FunctionalOrdinalRegression(DenseCurveClassifier):
         """Limits for ``total_effects``: shape (2, channels). NaN if the fit did not converge."""
         return self._limits(self._forms(None, athlete)[:, 0], level)
 
-    def model_fdata(self) -> FDataGrid:
-        """Return β on the fit's grid, as one sample with a coordinate for each channel."""
-        check_is_fitted(self)
-        return self._sampling.fdata(self.coefficient_functions(self._sampling.points)[None])
+    def _model_curves(self, times: np.ndarray) -> np.ndarray:
+        return self.coefficient_functions(times)[None]
 
-    def fitted_fdata(self, X: Curves) -> FDataGrid:
-        """Return the curves as the model sees them, smoothed in its basis, on the fit's grid."""
-        check_is_fitted(self)
-        values = self._basis.evaluate(self._sampling.fractions(self._sampling.points))
-        return self._sampling.fdata(self._basis.scores(self._sampling.curves(X)) @ values.T)
+    def _fitted_curves(self, X: Curves, times: np.ndarray) -> np.ndarray:
+        values = self._basis.evaluate(self._sampling.fractions(times))
+        return self._basis.scores(self._sampling.curves(X)) @ values.T
 
     def _forms(self, times: ArrayLike | None, athlete: object) -> np.ndarray:
         """Express β at the times, or its integral, as (channels, times, coefficients) weights."""

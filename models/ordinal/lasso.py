@@ -38,8 +38,8 @@ def ordinal_lasso_path(
         for _ in range(_MOST_STEPS):
             rows = likelihood.row_derivatives(thresholds, design @ coefficients, classes)
             gradient = likelihood.score(rows, design, classes, cuts + 1)
-            wish = np.where(coefficients == 0, np.abs(gradient[cuts:]) - weight, 0)
-            entering = np.argsort(-wish)[: min(_NEW_COLUMNS, int((wish > 0).sum()))]
+            violation = np.where(coefficients == 0, np.abs(gradient[cuts:]) - weight, 0)
+            entering = np.argsort(-violation)[: min(_NEW_COLUMNS, int((violation > 0).sum()))]
             working = np.union1d(np.flatnonzero(coefficients), entering)
             if not working.size:
                 break

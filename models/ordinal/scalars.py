@@ -20,9 +20,9 @@ class ScalarTerms:
     def __init__(
         self, curves: np.ndarray, covariates: ArrayLike | None, athletes: ArrayLike | None
     ) -> None:
-        self.covariates = Standardiser.of(_as_columns(covariates, len(curves)))
+        self.covariates = Standardiser(_as_columns(covariates, len(curves)))
         self.athletes = np.unique([] if athletes is None else np.asarray(athletes))
-        self._levels = None if athletes is None else Standardiser.of(curves.mean(axis=2))
+        self._levels = None if athletes is None else Standardiser(curves.mean(axis=2))
         self._per_athlete = 1 + curves.shape[1]
 
     def columns(

@@ -10,11 +10,9 @@ from models.common.design import CurveScaling, channel_scales
 from models.ordinal.crossfit import fit_folds
 from models.ordinal.likelihood import class_probabilities
 from models.ordinal.solver import Solution, maximise
-from models.ordinal.tuning import curve_ridge
+from models.ordinal.tuning import ROUGH_TOL, curve_ridge
 
 Subset = tuple[int, ...]
-
-_START_TOL = 1e-2
 
 
 def search_subsets(
@@ -47,7 +45,7 @@ def search_subsets(
                 start = np.pad(parent.parameters, (0, blocks[subset[-1]].shape[1]))
             parameters = np.full((len(held_out), 1), np.nan)
             if not (parent and parent.separated):  # more channels cannot undo separation
-                parent = maximise(design, classes, np.median(ridges, axis=0), start, _START_TOL)
+                parent = maximise(design, classes, np.median(ridges, axis=0), start, ROUGH_TOL)
                 if not parent.separated:
                     parameters = fit_folds(design, classes, held_out, ridges, parent)
             fits[subset] = parent
@@ -76,12 +74,8 @@ def _channel_blocks(
     if unpenalised:
         return blocks, [np.zeros((len(held_out), block.shape[1])) for block in blocks]
     fold_scales = np.array([channel_scales(np.delete(scores, rows, axis=0)) for rows in held_out])
-    ratios = np.divide(
-        channel_scales(scores),
-        fold_scales,
-        out=np.full_like(fold_scales, 1e6),
-        where=fold_scales > 0,
-    )
+    ratios = np.full_like(fold_scales, 1e6)
+    np.divide(channel_scales(scores), fold_scales, out=ratios, where=fold_scales > 0)
     ridges = np.array([curve_ridge(basis, 1, penalty) for penalty in penalties])
     return blocks, [ridges * ratio[:, None] ** 2 for ratio in ratios.T]
 

@@ -45,13 +45,11 @@ def maximise(
     It stops when a Newton step promises to gain less than ``tol``.
     """
     counts = np.bincount(classes)
-    cuts = len(counts) - 1
-    penalty = np.concatenate(
-        [np.zeros(cuts), np.zeros(design.shape[1]) if ridge is None else ridge]
-    )
+    cuts, n_columns = len(counts) - 1, design.shape[1]
+    penalty = np.concatenate([np.zeros(cuts), np.zeros(n_columns) if ridge is None else ridge])
     if start is None:
         shares = np.cumsum(counts[:-1]) / len(classes)
-        start = np.concatenate([logit(shares), np.zeros(design.shape[1])])
+        start = np.concatenate([logit(shares), np.zeros(n_columns)])
 
     def objective(parameters: np.ndarray, predictor: np.ndarray) -> float:
         terms = likelihood.log_likelihoods(parameters[:cuts], predictor, classes)
@@ -61,9 +59,7 @@ def maximise(
     value = objective(parameters, predictor)
     converged = separated = False
     iterations, solve = 0, None
-    rough = (
-        design.astype(np.float32) if len(design) > _ROWS_PER_COLUMN * design.shape[1] else design
-    )
+    rough = design.astype(np.float32) if len(design) > _ROWS_PER_COLUMN * n_columns else design
     while iterations < max_iter and not converged:
         iterations += 1
         rows = likelihood.row_derivatives(parameters[:cuts], predictor, classes)
@@ -73,19 +69,15 @@ def maximise(
         step = None if solve is None else solve(gradient)
         if step is None or gradient @ step / 2 >= tol:
             precise = step is not None and gradient @ step / 2 < _NEARLY_THERE
-            curvature = likelihood.information(
-                rows, design if precise else rough, classes, cuts + 1
-            )
+            columns = design if precise else rough
+            curvature = likelihood.information(rows, columns, classes, cuts + 1)
             solve = positive_solver(curvature + np.diag(penalty))
             step = solve(gradient)
         predictor_step = design @ step[cuts:]
         converged = bool(gradient @ step / 2 < tol)
         # At a maximum the steps vanish with the gains. Under separation they stay large.
-        separated = (
-            converged
-            and not penalty[cuts:].all()
-            and np.abs(predictor_step).max(initial=0) > _RUNAWAY_STEP
-        )
+        runaway = np.abs(predictor_step).max(initial=0) > _RUNAWAY_STEP
+        separated = converged and runaway and not penalty[cuts:].all()
 
         size = 1.0
         while size >= _SMALLEST_STEP:

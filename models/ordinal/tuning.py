@@ -12,10 +12,10 @@ from models.ordinal.scalars import ScalarTerms
 from models.ordinal.solver import maximise
 
 PENALTIES = tuple(10.0 ** np.arange(2, -6.1, -0.5))
+WEAK_RIDGE = 0.01
+ROUGH_TOL = 1e-2
 
 _ATHLETE_SDS = (0.1, 0.3, 1.0, 3.0)
-_WEAK_RIDGE = 0.01
-_ROUGH_TOL = 1e-2
 _PATIENCE = 3
 
 
@@ -25,7 +25,7 @@ def curve_ridge(basis: CurveBasis, n_channels: int, penalty: float) -> np.ndarra
     A penalty comes with a normal prior of sd 10 logits per sd of a channel. That is too weak to
     matter, except to keep the straight part of β, which has no roughness, finite under separation.
     """
-    return np.tile(penalty * basis.roughness + _WEAK_RIDGE, n_channels)
+    return np.tile(penalty * basis.roughness + WEAK_RIDGE, n_channels)
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,10 @@ class Problem:
     design: np.ndarray
     ridge: np.ndarray
     penalty: float
-    athlete_sd: float
     error: float
 
 
-def pose(
+def tuned_problem(
     basis: CurveBasis,
     curves: np.ndarray,
     scalars: tuple[ScalarTerms, np.ndarray],
@@ -67,11 +66,10 @@ def pose(
         best, error = best_ridge(design, labels, folds, [ridge(p, athlete_sd) for p in penalties])
         penalty = penalties[best]
         if len(terms.athletes):
-            best, error = best_ridge(
-                design, labels, folds, [ridge(penalty, s) for s in _ATHLETE_SDS]
-            )
+            ridges = [ridge(penalty, sd) for sd in _ATHLETE_SDS]
+            best, error = best_ridge(design, labels, folds, ridges)
             athlete_sd = _ATHLETE_SDS[best]
-    return Problem(basis, scaling, design, ridge(penalty, athlete_sd), penalty, athlete_sd, error)
+    return Problem(basis, scaling, design, ridge(penalty, athlete_sd), penalty, error)
 
 
 def best_ridge(
@@ -94,7 +92,7 @@ def best_ridge(
     for ridge in ridges:
         error = 0.0
         for index, (training, classes, values, held_design, held_labels) in enumerate(splits):
-            fit = maximise(training, classes, ridge, starts[index], tol=_ROUGH_TOL)
+            fit = maximise(training, classes, ridge, starts[index], tol=ROUGH_TOL)
             starts[index] = fit.parameters
             expected = class_probabilities(fit.thresholds, held_design @ fit.coefficients) @ values
             error += float(((expected - held_labels) ** 2).sum())

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 
 from models.race.laps import REST, RUN, Laps
 from models.race.logit import Logit
-from models.race.speed import OWN_TERMS, Speeds, Sums, next_spread, with_own_effects
+from models.race.speed import OWN_TERMS, Speeds, Sums, updated_covariance, with_own_effects
 
 _NO_PRIOR = 1e-7  # moves a log-likelihood by under 0.1 even where a logit separates
 _WEAK_PRIOR = 1 / 10**2
@@ -89,7 +89,7 @@ class PacingComponents:
         return replace(previous, gamma=gamma, delta=delta)
 
     def marginal(self, parameters: Parameters) -> tuple[Sums, np.ndarray]:
-        """The sums under the whole covariance, and the doubt about each runner's own effects."""
+        """The sums under the whole covariance, and the uncertainty about each runner's own effects."""
         sums = self.sums(parameters.persistence, parameters.noise)
         if not self.correlated:
             return sums, parameters.spread
@@ -122,12 +122,12 @@ class PacingComponents:
         return Parameters(beta, previous.gamma, previous.delta, variance, *unpacked(best))
 
     def _with_better_speed(self, membership: np.ndarray, previous: Parameters) -> Parameters:
-        sums, doubt = self.marginal(previous)
+        sums, uncertainty = self.marginal(previous)
         beta, variance = sums.fit(membership)
         spread = previous.spread
         if self.correlated:
             serial = self.sums(previous.persistence, previous.noise)
-            spread = next_spread(serial, doubt, beta, variance, membership)
+            spread = updated_covariance(serial, uncertainty, beta, variance, membership)
         return replace(previous, beta=beta, variance=variance, spread=spread)
 
 

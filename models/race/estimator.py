@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from skfda import FDataGrid
 
 _COVARIANCE_PARAMETERS = 5  # φ, ν and the three of D
-_CLEAN = 2.0  # the entropy of three runners who could each be in either of two clusters
+_LOW_ENTROPY = 2.0  # the entropy of three runners who could each be in either of two clusters
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,7 @@ class PacingMixture(BaseEstimator):
             warnings.warn("EM stopped before it converged", ConvergenceWarning, stacklevel=2)
         self._parameters, self.membership_ = _slow_to_fast(run, laps)
         self.labels_ = self.membership_.argmax(axis=1)
-        self._publish(covariance(components, self._parameters, self.membership_))
+        self._set_coefficients(covariance(components, self._parameters, self.membership_))
         return self
 
     @with_aliases(laps="X")
@@ -245,11 +245,11 @@ class PacingMixture(BaseEstimator):
         size = fitted.beta.size + fitted.gamma.size + fitted.delta.size + 1
         size += _COVARIANCE_PARAMETERS * self.correlated
         bic = float(-2 * run.log_likelihood + size * np.log(runners))
-        doubt, gain = entropy(run.membership), run.log_likelihood - single.log_likelihood
-        nec = 1.0 if k == 1 else doubt / gain if gain > 0 else None
-        return Candidate(k, run.log_likelihood, size, bic, doubt, nec)
+        overlap, gain = entropy(run.membership), run.log_likelihood - single.log_likelihood
+        nec = 1.0 if k == 1 else overlap / gain if gain > 0 else None
+        return Candidate(k, run.log_likelihood, size, bic, overlap, nec)
 
-    def _publish(self, spread: np.ndarray) -> None:
+    def _set_coefficients(self, spread: np.ndarray) -> None:
         fitted = self._parameters
         first_delta = fitted.beta.size + fitted.gamma.size
         on_beta, on_gamma, _ = np.split(np.sqrt(np.diag(spread)), [fitted.beta.size, first_delta])
@@ -279,7 +279,10 @@ def _by_nec(candidate: Candidate) -> tuple[float, float]:
     """Where several numbers separate the runners all but perfectly, BIC breaks the tie."""
     if candidate.nec is None:
         return np.inf, candidate.bic
-    return 0 if candidate.k > 1 and candidate.entropy < _CLEAN else candidate.nec, candidate.bic
+    return (
+        0 if candidate.k > 1 and candidate.entropy < _LOW_ENTROPY else candidate.nec,
+        candidate.bic,
+    )
 
 
 def _slow_to_fast(run: Run[Parameters], laps: Laps) -> tuple[Parameters, np.ndarray]:
@@ -299,6 +302,4 @@ def autocorrelations(residuals: np.ndarray, fewest: int = 5) -> np.ndarray:
     centred = np.nan_to_num(packed - weighted_mean(packed, axis=1)[:, None])
     squares = (centred**2).sum(axis=1)
     enough = (np.isfinite(packed).sum(axis=1) >= fewest) & (squares > 1e-12)
-    return np.asarray(
-        (centred[:, 1:] * centred[:, :-1]).sum(axis=1) / np.where(enough, squares, np.nan)
-    )
+    return (centred[:, 1:] * centred[:, :-1]).sum(axis=1) / np.where(enough, squares, np.nan)

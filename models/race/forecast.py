@@ -1,7 +1,6 @@
 """Where a race will end for a runner, from their laps so far and the other runners' whole races."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
@@ -31,23 +30,15 @@ class Outlook:
     quit_risk: np.ndarray
 
 
-@dataclass(frozen=True)
-class _Standing:
+class _RaceState:
     """What was known of each runner at an hour. ``km`` and ``hours`` are at their last passage."""
 
-    laps: Laps
-    hour: float
-    km: np.ndarray
-    hours: np.ndarray
-    speeds: np.ndarray
-    signs: np.ndarray
-
-    @classmethod
-    def at(cls, laps: Laps, hour: float, factor: float = 1.0) -> Self:
+    def __init__(self, laps: Laps, hour: float, factor: float = 1.0) -> None:
         if laps.course.by_hour:
             hour = float(laps.course.marks[laps.course.marks <= hour].max(initial=0) or hour)
         known = laps.until(hour)
         km, hours = known.final_km, known.final_hours
+        self.laps, self.hour, self.km, self.hours = laps, hour, km, hours
         # A split can take longer than the recent stretch, so a fixed distance ends it at a passage.
         now = np.full(len(km), hour) if laps.course.limit_h else np.maximum(hours, 1e-6)
         overall = km / now
@@ -55,11 +46,11 @@ class _Standing:
         usual = np.nan_to_num(weighted_mean(step_hours(known), axis=1))
         gone = 1 - np.exp(-np.maximum(hour - hours - 1.5 * usual, 0))
         here = 1 - gone
-        speeds = np.column_stack([here, here * overall, here * recent, gone, here * (factor - 1)])
+        speeds = [here, here * overall, here * recent, gone, here * (factor - 1)]
         resting = np.nansum(step_hours(known) * (known.status == REST), axis=1) / hour
         fade = recent / np.maximum(overall, 1e-6) - 1
-        signs = np.column_stack([np.ones(len(km)), 4 * gone, 4 * fade * here, 4 * resting])
-        return cls(laps, hour, km, hours, speeds, signs)
+        signs = [np.ones(len(km)), 4 * gone, 4 * fade * here, 4 * resting]
+        self.speeds, self.quit_terms = np.column_stack(speeds), np.column_stack(signs)
 
     @property
     def open(self) -> np.ndarray:
@@ -96,18 +87,18 @@ class Forecaster:
         if not 0 < hour < end:
             raise ValueError("the hour must lie within the race")
         factors = [f for f in _CUT_OFFS if f == 1 or hour * f < (hour + end) / 2]
-        standings = [_Standing.at(laps, hour * factor, factor) for factor in factors]
-        self._now = standings[0]
-        self._design = np.stack([standing.speeds for standing in standings], axis=1)
-        self._target = np.column_stack([standing.speed_to_come for standing in standings])
+        states = [_RaceState(laps, hour * factor, factor) for factor in factors]
+        self._now = states[0]
+        self._design = np.stack([state.speeds for state in states], axis=1)
+        self._target = np.column_stack([state.speed_to_come for state in states])
         if np.isfinite(self._target[:, 0]).sum() < 5:
             raise ValueError("fewer than five runners are under way at that hour")
 
     def predict(self, others: Laps) -> Outlook:
         """For runners from outside the field. Their laps after the hour are ignored."""
-        standing = _Standing.at(others, self._now.hour)
+        state = _RaceState(others, self._now.hour)
         speeds, risk = self._coefficients(np.ones(len(self._target), bool))
-        return _outlook(standing, standing.speeds @ speeds, standing.signs @ risk)
+        return _outlook(state, state.speeds @ speeds, state.quit_terms @ risk)
 
     def held_out(self, seed: int = 0) -> Outlook:
         """For the field itself, leaving out each runner, or each tenth of a large field."""
@@ -118,10 +109,8 @@ class Forecaster:
         for fold in np.unique(folds):
             out = folds == fold
             for_speed, for_risk = self._coefficients(~out)
-            speeds[out], risk[out] = (
-                self._now.speeds[out] @ for_speed,
-                self._now.signs[out] @ for_risk,
-            )
+            speeds[out] = self._now.speeds[out] @ for_speed
+            risk[out] = self._now.quit_terms[out] @ for_risk
         return _outlook(self._now, speeds, risk)
 
     def _coefficients(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -130,19 +119,17 @@ class Forecaster:
         rows = rows & self._now.open
         quit = self._now.laps.quit[rows]
         counts = np.array([[~quit, quit]], float)
-        logit = Logit(self._now.signs[rows], ridge=0.5)
+        logit = Logit(self._now.quit_terms[rows], ridge=0.5)
         risk = logit.improve(logit.start(counts), counts, steps=25)[0, 0]
         return speeds, risk if quit.any() else np.array([-700.0, 0, 0, 0])
 
 
-def _outlook(standing: _Standing, speeds: np.ndarray, risk: np.ndarray) -> Outlook:
-    expected, *limits = (standing.outcome(speed) for speed in speeds.T)
+def _outlook(state: _RaceState, speeds: np.ndarray, risk: np.ndarray) -> Outlook:
+    expected, *limits = (state.outcome(speed) for speed in speeds.T)
     low, high = np.min([expected, *limits], axis=0), np.max([expected, *limits], axis=0)
-    timed = standing.laps.course.limit_h
-    held = standing.outcome(
-        standing.km / (standing.hour if timed else np.maximum(standing.hours, 1e-6))
-    )
-    chance = np.where(standing.open, (1 + np.tanh(risk / 2)) / 2, np.nan)
+    elapsed = state.hour if state.laps.course.limit_h else np.maximum(state.hours, 1e-6)
+    held = state.outcome(state.km / elapsed)
+    chance = np.where(state.open, (1 + np.tanh(risk / 2)) / 2, np.nan)
     return Outlook(expected, low, high, held, chance)
 
 

@@ -126,9 +126,7 @@ def weighted_mean(
     """The mean of what is not NaN, and NaN where that is nothing."""
     present = np.isfinite(values) * (1.0 if weights is None else weights)
     total = present.sum(axis=axis)
-    return np.asarray(
-        (np.nan_to_num(values) * present).sum(axis=axis) / np.where(total, total, np.nan)
-    )
+    return (np.nan_to_num(values) * present).sum(axis=axis) / np.where(total, total, np.nan)
 
 
 def polynomial_basis(course: Course, degree: int) -> np.ndarray:

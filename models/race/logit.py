@@ -27,14 +27,12 @@ class Logit:
         """Minus the Hessian and prior, as (models, size, size); ``totals`` is (models, rows)."""
         chances = probabilities[:, 1:]
         models, outcomes, terms = *chances.shape[:2], self.design.shape[1]
-        weights = (chances * totals[:, None])[:, :, None] * (
-            np.eye(outcomes)[:, :, None] - chances[:, None]
-        )
+        departures = np.eye(outcomes)[:, :, None] - chances[:, None]
+        weights = (chances * totals[:, None])[:, :, None] * departures
         blocks = (weights @ self._products).reshape(models, outcomes, outcomes, terms, terms)
         size = outcomes * terms
-        return blocks.transpose(0, 1, 3, 2, 4).reshape(models, size, size) + self._ridge * np.eye(
-            size
-        )
+        hessians = blocks.transpose(0, 1, 3, 2, 4).reshape(models, size, size)
+        return hessians + self._ridge * np.eye(size)
 
     def improve(self, coefficients: np.ndarray, counts: np.ndarray, steps: int = 1) -> np.ndarray:
         """Newton steps, each halved until it is no worse."""

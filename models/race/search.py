@@ -24,20 +24,19 @@ def best_runs(
     table, fewer = traits(sample), None
     for k in range(1, len(sample) + 1):
         starts = partitions(table, k, n_init, fewer, random)
-        run = best_of(
-            trial, starts, trial_iterations=8, iterations=200, tolerance=_tolerance(trial)
-        )
-        run = _settled(trial, run.parameters, max_iter)
+        tolerance = _tolerance(trial)
+        run = best_of(trial, starts, trial_iterations=8, iterations=200, tolerance=tolerance)
+        run = _converged(trial, run.parameters, max_iter)
         fewer = run.membership.argmax(axis=1)
         trial.serial = run.parameters.persistence, run.parameters.noise
-        yield run if trial is components else _settled(components, run.parameters, max_iter)
+        yield run if trial is components else _converged(components, run.parameters, max_iter)
 
 
 def _tolerance(components: PacingComponents) -> float:
     return 1e-3 + 1e-6 * len(components.events)
 
 
-def _settled(
+def _converged(
     components: PacingComponents, parameters: Parameters, max_iter: int
 ) -> Run[Parameters]:
     """EM to convergence, taking turns with the covariance if there is one."""

@@ -62,14 +62,14 @@ class Speeds:
         innovations = np.empty_like(self._columns)
         variances = np.empty(self._seen.shape)
         form = np.zeros(self._columns.shape[1:])
-        doubt = np.full(self._seen.shape[1], 1 - noise)
+        uncertainty = np.full(self._seen.shape[1], 1 - noise)
         for step, kept in enumerate(persistence**self._gaps):
             form *= kept
-            doubt = kept**2 * doubt + (1 - kept**2) * (1 - noise)
-            variances[step] = doubt + noise
-            gain = self._seen[step] * doubt / variances[step]
+            uncertainty = kept**2 * uncertainty + (1 - kept**2) * (1 - noise)
+            variances[step] = uncertainty + noise
+            gain = self._seen[step] * uncertainty / variances[step]
             form += gain * np.subtract(self._columns[step], form, out=innovations[step])
-            doubt *= 1 - gain
+            uncertainty *= 1 - gain
         innovations *= (self._seen / np.sqrt(variances))[:, None]
         return innovations, (self._seen * np.log(variances)).sum(axis=0)
 
@@ -89,13 +89,13 @@ class Speeds:
         innovations = self.whitened(persistence, noise)[0]
         residuals = np.einsum("sar,ra->sr", innovations, with_response(beta))
         own = np.zeros((len(spread), len(beta)))
-        doubt = np.repeat(spread[:, :, None], len(beta), axis=2)
+        uncertainty = np.repeat(spread[:, :, None], len(beta), axis=2)
         for step, terms in enumerate(innovations[:, : len(spread)]):
-            leverage = (doubt * terms).sum(axis=1)
+            leverage = (uncertainty * terms).sum(axis=1)
             variance = 1 + (leverage * terms).sum(axis=0)
             surprise = residuals[step] - (own * terms).sum(axis=0)
             own += leverage * surprise / variance
-            doubt -= leverage[:, None] * leverage / variance
+            uncertainty -= leverage[:, None] * leverage / variance
             residuals[step] = surprise / np.sqrt(variance)
         return np.where(self._seen, residuals, np.nan).T
 
@@ -106,21 +106,21 @@ def with_own_effects(sums: Sums, spread: np.ndarray) -> tuple[Sums, np.ndarray]:
     inner = np.einsum("abr,bc->acr", own[:, :OWN_TERMS], spread) + np.eye(OWN_TERMS)[:, :, None]
     determinant = inner[0, 0] * inner[1, 1] - inner[0, 1] * inner[1, 0]
     inverse = np.array([[inner[1, 1], -inner[0, 1]], [-inner[1, 0], inner[0, 0]]]) / determinant
-    doubt = np.tensordot(spread, inverse, 1)
-    explained = np.einsum("air,ajr->ijr", own, np.einsum("abr,bjr->ajr", doubt, own))
+    uncertainty = np.tensordot(spread, inverse, 1)
+    explained = np.einsum("air,ajr->ijr", own, np.einsum("abr,bjr->ajr", uncertainty, own))
     total = Sums(sums.squares - explained, sums.log_determinant + np.log(determinant), sums.counts)
-    return total, doubt
+    return total, uncertainty
 
 
-def own_effects(sums: Sums, doubt: np.ndarray, beta: np.ndarray) -> np.ndarray:
+def own_effects(sums: Sums, uncertainty: np.ndarray, beta: np.ndarray) -> np.ndarray:
     """Estimate b as (2, clusters, runners), from the sums under R alone."""
-    return with_response(beta) @ np.einsum("abr,bjr->ajr", doubt, sums.squares[:OWN_TERMS])
+    return with_response(beta) @ np.einsum("abr,bjr->ajr", uncertainty, sums.squares[:OWN_TERMS])
 
 
-def next_spread(
-    sums: Sums, doubt: np.ndarray, beta: np.ndarray, variance: float, membership: np.ndarray
+def updated_covariance(
+    sums: Sums, uncertainty: np.ndarray, beta: np.ndarray, variance: float, membership: np.ndarray
 ) -> np.ndarray:
     """The EM update of D, from the sums under R alone."""
-    effects = own_effects(sums, doubt, beta)
+    effects = own_effects(sums, uncertainty, beta)
     squares = np.tensordot(effects * membership.T, effects, ((1, 2), (1, 2)))
-    return np.asarray((squares / variance + doubt.sum(axis=2)) / len(membership))
+    return np.asarray((squares / variance + uncertainty.sum(axis=2)) / len(membership))

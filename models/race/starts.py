@@ -35,8 +35,7 @@ def partitions(
         for cluster in np.unique(fewer):
             inside = fewer == cluster
             for trait in table.T[:2]:
-                labellings.append(
-                    np.where(inside & (trait > np.median(trait[inside])), k - 1, fewer)
-                )
+                leaving = inside & (trait > np.median(trait[inside]))
+                labellings.append(np.where(leaving, k - 1, fewer))
     # A little of everyone keeps a small cluster's curves defined over the whole race.
     return (np.eye(k)[labels] * (1 - 1e-3) + 1e-3 / k for labels in labellings)

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
+from models.common.estimators import GROUP_REQUEST, SparseCurveEstimator
 from models.common.fdata import Curves
-from models.common.inputs import GROUP_REQUEST, with_aliases
-from models.common.sparse_curves import SparseCurveEstimator, SparseCurves
+from models.common.inputs import with_aliases
+from models.common.sparse_curves import SparseCurves
 from models.sparse_clustering.search import Candidate, Search
 from models.sparse_clustering.solution import Solution
 from models.sparse_clustering.splines import NaturalSplines, Sums
@@ -119,7 +120,7 @@ class SparseCurveClustering(SparseCurveEstimator):
 
         def prepared(size: int) -> tuple[NaturalSplines, Sums, Search]:
             basis = NaturalSplines(curves.x, size)
-            sums = Sums.of(curves, basis, level, unit)
+            sums = Sums(curves, basis, level, unit)
             return basis, sums, Search(sums, self.max_iter, self.tol)
 
         basis, sums, search = min(map(prepared, sizes), key=lambda option: option[2].single.aic)
@@ -131,9 +132,9 @@ class SparseCurveClustering(SparseCurveEstimator):
             for rank in self._ranks(k, basis.size):
                 if progress:
                     progress(k)
-                hints = [*tried[-1:], next(fit for fit in fewer if fit.rank <= rank)]
+                warm_starts = [*tried[-1:], next(fit for fit in fewer if fit.rank <= rank)]
                 starts = self.n_init // 3 if tried else self.n_init
-                tried.append(search.fit(k, rank, starts, hints, rng))
+                tried.append(search.fit(k, rank, starts, warm_starts, rng))
             fits[k], fewer = min(tried, key=lambda fit: fit.bic), tried
         self.solutions_ = {k: Solution(fits[k], basis, sums, level, unit) for k in counts}
         self.best_ = min(self.solutions_.values(), key=lambda s: (len(set(s.labels)) < s.k, s.bic))

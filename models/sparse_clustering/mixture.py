@@ -11,7 +11,7 @@ import numpy as np
 from models.sparse_clustering.splines import Sums
 
 _LEAST_NOISE = 1e-5  # of the values' variance
-_SETTLING_STEPS = 4
+_INITIAL_STEPS = 4
 _RIDGE = 1e-7
 
 
@@ -58,11 +58,11 @@ class SplineMixture:
     """Each part of ``maximise`` raises the expected log-likelihood, so the likelihood never falls.
 
     The means are fitted with γ integrated out, and Γ by a parameter-expanded step (Liu, Rubin &
-    Wu, 1998). Plain EM would crawl on both. ``outset`` is the covariance that starts begin from.
+    Wu, 1998). Plain EM would crawl on both. ``initial`` is the covariance that starts begin from.
     """
 
-    def __init__(self, sums: Sums, rank: int, outset: Marginal) -> None:
-        self._sums, self._rank, self._outset = sums, rank, outset
+    def __init__(self, sums: Sums, rank: int, initial: Marginal) -> None:
+        self._sums, self._rank, self._initial = sums, rank, initial
 
     def log_joint(self, parameters: Parameters) -> np.ndarray:
         return np.log(parameters.shares) + parameters.marginal.log_densities(parameters.means)
@@ -71,7 +71,7 @@ class SplineMixture:
         if previous is None:
             # Γ must first shed the spread between the clusters, or they would melt into one.
             previous = self._first_guess(membership)
-            for _ in range(_SETTLING_STEPS):
+            for _ in range(_INITIAL_STEPS):
                 previous = self.maximise(membership, previous)
         shares = np.maximum(membership.mean(axis=0), 1e-12)
         directions, centres = _fit_means(membership, previous)
@@ -80,13 +80,13 @@ class SplineMixture:
         return Parameters(shares / shares.sum(), directions, centres, marginal)
 
     def _first_guess(self, membership: np.ndarray) -> Parameters:
-        grams, moments = _by_cluster(membership, self._outset)
-        typical = self._outset.grams.mean(axis=0) + _RIDGE * np.eye(grams.shape[1])
-        overall = np.linalg.solve(typical, self._outset.moments.mean(axis=0))
+        grams, moments = _by_cluster(membership, self._initial)
+        typical = self._initial.grams.mean(axis=0) + _RIDGE * np.eye(grams.shape[1])
+        overall = np.linalg.solve(typical, self._initial.moments.mean(axis=0))
         shifts = np.linalg.solve(grams + typical, (moments - grams @ overall)[:, :, None])[:, :, 0]
         centres = np.linalg.eigh(shifts @ typical @ shifts.T)[1][:, ::-1][:, : self._rank]
         directions = np.vstack([overall, centres.T @ shifts])
-        return Parameters(membership.mean(axis=0), directions, centres, self._outset)
+        return Parameters(membership.mean(axis=0), directions, centres, self._initial)
 
     def _fit_covariance(
         self, membership: np.ndarray, means: np.ndarray, marginal: Marginal

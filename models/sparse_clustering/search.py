@@ -48,31 +48,23 @@ class Search:
         pooled = self.single.run.parameters.marginal
         # Γ is widened a little, since EM cannot bring back a direction that it has lost.
         spread = pooled.root @ pooled.root.T + 0.01 * pooled.noise * np.eye(size)
-        self._outset = Marginal(sums, np.linalg.cholesky(spread), pooled.noise)
+        self._initial = Marginal(sums, np.linalg.cholesky(spread), pooled.noise)
 
     def fit(
         self,
         clusters: int,
         rank: int,
         n_init: int,
-        hints: list[Candidate],
+        warm_starts: list[Candidate],
         rng: np.random.Generator,
     ) -> Candidate:
-        """``hints`` are fits to start from as well, with as many clusters or with one fewer."""
+        """``warm_starts`` are fits to start from as well, with as many clusters or with one fewer."""
         starts = [*self._partitions(clusters, n_init, rng)]
-        for hint in hints:
-            same = hint.run.membership.shape[1] == clusters
-            starts += [hint.run.membership] if same else _splits(hint.run)
-        return Candidate(
-            best_of(
-                SplineMixture(self._sums, rank, self._outset),
-                starts,
-                trial_iterations=min(10, self._max_iter),
-                finalists=2,
-                iterations=self._max_iter,
-                tolerance=self._tol,
-            )
-        )
+        for warm_start in warm_starts:
+            same = warm_start.run.membership.shape[1] == clusters
+            starts += [warm_start.run.membership] if same else _splits(warm_start.run)
+        mixture, most = SplineMixture(self._sums, rank, self._initial), self._max_iter
+        return Candidate(best_of(mixture, starts, min(10, most), most, self._tol, finalists=2))
 
     def _partitions(
         self, clusters: int, count: int, rng: np.random.Generator

@@ -40,9 +40,8 @@ class Solution:
         self._basis, self._level, self._unit = basis, level, unit
         self._root, self._noise = parameters.marginal.root, parameters.marginal.noise
         # The mean over the points observed: a cluster's curve can be wild where it has none.
-        seen = (
-            sums.grams.sum(axis=0) @ np.linalg.lstsq(basis(basis.grid), np.ones(len(basis.grid)))[0]
-        )
+        constant = np.linalg.lstsq(basis(basis.grid), np.ones(len(basis.grid)))[0]
+        seen = sums.grams.sum(axis=0) @ constant
         order = np.argsort(parameters.means @ seen)
         self._means, self.shares = parameters.means[order], parameters.shares[order]
         self.membership = run.membership[:, order]
@@ -92,7 +91,7 @@ class Solution:
         return self._level + self._unit * np.vstack([curves @ weights, low])
 
     def _marginal(self, curves: SparseCurves) -> Marginal:
-        sums = Sums.of(curves, self._basis, self._level, self._unit)
+        sums = Sums(curves, self._basis, self._level, self._unit)
         return Marginal(sums, self._root, self._noise)
 
     def _posterior(self, marginal: Marginal) -> tuple[np.ndarray, np.ndarray]:

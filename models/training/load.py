@@ -13,7 +13,8 @@ def normalised_power(watts: np.ndarray) -> float:
     known = watts[~np.isnan(watts)]
     if len(known) < _ROLLING_S:
         return np.nan
-    return float(np.mean((_window_sums(known, _ROLLING_S) / _ROLLING_S) ** 4) ** 0.25)
+    work = np.concatenate([[0], np.cumsum(known, dtype=float)])
+    return float(np.mean(((work[_ROLLING_S:] - work[:-_ROLLING_S]) / _ROLLING_S) ** 4) ** 0.25)
 
 
 def training_stress(normalised: np.ndarray, ftp: np.ndarray, seconds: np.ndarray) -> np.ndarray:
@@ -27,9 +28,8 @@ def mean_maximal(seconds: np.ndarray, watts: np.ndarray, durations: np.ndarray) 
     work = np.zeros(int(clock[-1]) + 2)
     work[clock + 1] = np.nan_to_num(watts)
     work = np.cumsum(work)
-    return np.array(
-        [(work[n:] - work[:-n]).max() / n if n <= len(watts) else np.nan for n in durations]
-    )
+    best = [(work[n:] - work[:-n]).max() / n if n <= len(watts) else np.nan for n in durations]
+    return np.array(best)
 
 
 def decoupling(watts: np.ndarray, heart_rate: np.ndarray) -> float:
@@ -49,17 +49,7 @@ def decoupling(watts: np.ndarray, heart_rate: np.ndarray) -> float:
 
 def fitness_and_fatigue(daily_stress: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """At the end of each day, from 0: each moves 1/42 or 1/7 of the way to that day's stress."""
-
-    def follow(days: int) -> np.ndarray:
-        level, levels = 0.0, []
-        for stress in daily_stress.tolist():
-            level += (stress - level) / days
-            levels.append(level)
-        return np.array(levels)
-
-    return follow(FITNESS_DAYS), follow(FATIGUE_DAYS)
-
-
-def _window_sums(values: np.ndarray, width: int) -> np.ndarray:
-    totals = np.concatenate([[0], np.cumsum(values, dtype=float)])
-    return np.asarray(totals[width:] - totals[:-width])
+    days, levels = np.array([FITNESS_DAYS, FATIGUE_DAYS]), np.zeros((len(daily_stress) + 1, 2))
+    for day, stress in enumerate(daily_stress.tolist()):
+        levels[day + 1] = levels[day] + (stress - levels[day]) / days
+    return levels[1:, 0], levels[1:, 1]

@@ -21,8 +21,8 @@ _LEAST_NOISE, _MOST_NOISE = 0.1, 0.3
 _MOST_TREE_ROWS = 14_000
 _MOST_SCALING_ROWS = 50_000
 _LARGEST_INPUT = 5.0
-_DATE_BUMPS = 8
-_FEWEST_RIDES_PER_BUMP = 5
+_DATE_KERNELS = 8
+_FEWEST_RIDES_PER_KERNEL = 5
 _RIDES_FOR_THE_SEASON = 6
 
 
@@ -61,14 +61,12 @@ class WattsEstimator(BaseEstimator):
         rng = np.random.default_rng(self.random_state)
         ride_of_row = np.repeat(np.arange(len(rides)), [len(watts) for watts in blocks])
         every = -(-len(ride_of_row) // _MOST_SCALING_ROWS)
-        self._standardiser = Standardiser.of(
-            np.concatenate([ride.features[::every] for ride in rides])
-        )
+        sample = np.concatenate([ride.features[::every] for ride in rides])
+        self._standardiser = Standardiser(sample)
         days = np.array([ride.day for ride in rides if not np.isnan(ride.day)])
-        bumps = min(_DATE_BUMPS, len(days) // _FEWEST_RIDES_PER_BUMP)
-        self._dates = (
-            np.unique(np.quantile(days, np.linspace(0, 1, bumps))) if bumps > 1 else days[:0]
-        )
+        kernels = min(_DATE_KERNELS, len(days) // _FEWEST_RIDES_PER_KERNEL)
+        shares = np.linspace(0, 1, kernels)
+        self._dates = np.unique(np.quantile(days, shares)) if kernels > 1 else days[:0]
 
         inputs = np.concatenate([self._inputs(ride) for ride in rides])
         measured = np.concatenate(blocks)
@@ -81,9 +79,8 @@ class WattsEstimator(BaseEstimator):
         noise = min(max(len(rides) ** -0.5, _LEAST_NOISE), _MOST_NOISE)  # fewer rides need more
         self._members = []
         for held in folds == np.arange(_MEMBERS)[:, None]:
-            self._members.append(
-                _Member(inputs, targets, np.flatnonzero(known & ~held), noise, rng)
-            )
+            rows = np.flatnonzero(known & ~held)
+            self._members.append(_Member(inputs, targets, rows, noise, rng))
             unseen[held] = self._watts(self._members[-1].predict(inputs[held]))
         parts = np.split(unseen, np.cumsum([len(watts) for watts in blocks])[:-1])
         self._unseen = [
@@ -143,9 +140,8 @@ class WattsEstimator(BaseEstimator):
         if len(season) and not np.isnan(ride.day):
             position = np.interp(ride.day, self._dates, np.arange(len(season)))
             season = np.exp(-((position - np.arange(len(season))) ** 2) / 2)
-        return np.hstack(
-            [standard, _missing(ride), np.tile(season, (len(standard), 1))], dtype=np.float32
-        )
+        seasons = np.tile(season, (len(standard), 1))
+        return np.hstack([standard, _missing(ride), seasons], dtype=np.float32)
 
     def _watts(self, standardised: np.ndarray) -> np.ndarray:
         return (self.mean_ + self.sd_ * standardised.astype(float)).clip(min=0)

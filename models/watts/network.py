@@ -55,9 +55,8 @@ class Network:
         noise = noise_sd * rng.standard_normal((8 * _BATCH, inputs.shape[1]), dtype=np.float32)
         for step in range(1, steps + 1):
             batch, offset = rows[rng.integers(len(rows), size=_BATCH)], rng.integers(7 * _BATCH)
-            gradient = self.gradient(
-                inputs[batch] + noise[offset : offset + _BATCH], targets[batch]
-            )
+            noisy = inputs[batch] + noise[offset : offset + _BATCH]
+            gradient = self.gradient(noisy, targets[batch])
             momentum += 0.1 * (gradient - momentum)
             # The floor keeps the averages of unused weights out of slow, subnormal numbers.
             momentum[np.abs(momentum) < 1e-20] = 0
@@ -67,12 +66,8 @@ class Network:
             self.parameters -= rate * (direction + _WEIGHT_DECAY * self.parameters)
 
     def _parts(self) -> list[np.ndarray]:
-        parts, first = [], 0
-        for shape in self._shapes:
-            end = first + math.prod(shape)
-            parts.append(self.parameters[first:end].reshape(shape))
-            first = end
-        return parts
+        parts = np.split(self.parameters, np.cumsum([math.prod(s) for s in self._shapes[:-1]]))
+        return [part.reshape(shape) for part, shape in zip(parts, self._shapes, strict=True)]
 
 
 def _forward(

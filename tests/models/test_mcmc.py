@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 from scipy.signal import lfilter
 
+from models.common.mcmc.crank_nicolson import CrankNicolsonProposal
 from models.common.mcmc.diagnostics import summarise
 from models.common.mcmc.griddy import Grid, accepted, propose
-from models.common.mcmc.leap import Leap
 from models.common.mcmc.loo import leave_one_out
 
 
@@ -51,11 +51,11 @@ def test_a_coarse_grid_still_gives_the_exact_distribution():
     assert stats.kstest(draws[:, 0], target.cdf).pvalue > 0.01
 
 
-def test_leaps_reach_a_target_unlike_their_own_shape():
+def test_proposals_reach_a_target_unlike_their_own_shape():
     rng, target = np.random.default_rng(0), stats.gamma(3)
-    leap, draws = Leap(np.zeros(1), np.full(1, 2.0)), np.ones((4000, 1))
+    kernel, draws = CrankNicolsonProposal(np.zeros(1), np.full(1, 2.0)), np.ones((4000, 1))
     for _ in range(150):
-        drawn, log_factor = leap.propose(draws, rng)
+        drawn, log_factor = kernel.propose(draws, rng)
         gain = (target.logpdf(drawn) - target.logpdf(draws))[:, 0]
         draws = np.where(accepted(gain + log_factor, rng)[:, None], drawn, draws)
     assert stats.kstest(draws[:, 0], target.cdf).pvalue > 0.01

@@ -9,7 +9,7 @@ from sklearn.cross_decomposition import PLSRegression
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from models.movement import FunctionalDiscriminant, OrderedCurveClassifier
-from models.movement.ordered import _narrowed
+from models.movement.ordered import _in_row_space
 from models.movement.outliers import outlying_subjects
 from models.movement.phase_free import phase_free
 from models.movement.registration import Registration
@@ -173,7 +173,7 @@ def test_phase_free_curves_ignore_where_a_window_begins():
 def test_registration_recovers_known_delays():
     times, delays = np.linspace(0, 1, 101), np.linspace(-0.04, 0.04, 9)
     curves = bump(times - delays[:, None] * np.sin(np.pi * times), 0.5, 0.1)[:, None]
-    registered, late = Registration.of(curves).apply(curves)
+    registered, late = Registration(curves).apply(curves)
     assert registered.std(axis=0).max() < 0.1 * curves.std(axis=0).max()
     np.testing.assert_allclose(late[:, 50], delays, atol=0.005)
 
@@ -238,7 +238,7 @@ def test_the_ordered_classifier_is_the_ordinal_model():
 def test_a_wide_ordinal_problem_has_the_same_answer_when_narrowed():
     rng = np.random.default_rng(0)
     design, classes, ridge = rng.normal(size=(15, 40)), np.arange(15) % 3, rng.uniform(1, 9, 40)
-    narrow, ones, back = _narrowed(design, ridge)
+    narrow, ones, back = _in_row_space(design, ridge)
     found = back @ maximise(narrow, classes, ones, tol=1e-12).coefficients
     expected = maximise(design, classes, ridge, tol=1e-12).coefficients
     np.testing.assert_allclose(found, expected, atol=1e-6)

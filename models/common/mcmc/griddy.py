@@ -22,7 +22,7 @@ class Grid:
         self.nodes[:, 0], self.nodes[:, -1] = low, high
         self.widths = np.diff(self.nodes)
 
-    def focused(self, draws: np.ndarray) -> "Grid":
+    def adapted(self, draws: np.ndarray) -> "Grid":
         """The same range, dense where these (sweeps, chains[, variables]) draws lie."""
         scale = np.maximum(draws.std(axis=(0, 1)), 1e-6 * (self.high - self.low))
         return Grid(self.low, self.high, self.size, draws.mean(axis=(0, 1)), scale)

@@ -1,4 +1,8 @@
-"""Penalised cubic B-splines, in banded form so that the work grows only with the length."""
+"""Penalised cubic B-splines, in banded form so that the work grows only with the length.
+
+scikit-fda's ``BasisSmoother`` builds dense matrices, and is hundreds of times slower even for ten
+minutes of a ride.
+"""
 
 import numpy as np
 from scipy import sparse

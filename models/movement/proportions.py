@@ -5,8 +5,6 @@ equally often. For a *mix* π of classes, the mean is off by ``Σ π_k effect_k`
 the training subjects make plausible are weighed by how well each explains the new scores.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import gammaln, logsumexp, softmax, xlogy
 
@@ -18,31 +16,28 @@ _SIZE_TOLERANCE = 0.1  # on the logarithm of the number of curves
 _NEGLIGIBLE = 1e-4
 
 
-@dataclass(frozen=True)
-class Mixes:
-    """Scores are multiplied by ``whiten``, after which a curve's noise has variance 1."""
+class ClassProportions:
+    """Infers the proportions of the classes among a new subject's unlabelled curves.
 
-    counts: np.ndarray  # (subjects, classes), in training
-    whiten: np.ndarray
-    effects: np.ndarray  # (classes, scores)
-    offset: np.ndarray
-    between: np.ndarray  # the covariance of baselines
+    It learns from training scores, whose noise is smaller than a new subject's by ``inflation``,
+    and from their (subjects, classes) ``counts``. Scores are multiplied by ``whiten``, after which
+    a curve's noise has variance 1.
+    """
 
-    @classmethod
-    def of(
-        cls,
+    def __init__(
+        self,
         within: np.ndarray,
         baselines: np.ndarray,
         classes: np.ndarray,
         counts: np.ndarray,
         inflation: float,
-    ) -> "Mixes":
-        """From training scores, whose noise is smaller than a new subject's by ``inflation``."""
+    ) -> None:
         effects = group_means(within, classes)
         spread = np.sqrt(inflation * (within - effects[classes]).var(axis=0))
-        whiten = 1 / np.maximum(spread, 1e-3 * within.std(axis=0) + 1e-100)
-        between = np.atleast_2d(np.cov(baselines * whiten, rowvar=False))
-        return cls(counts, whiten, effects * whiten, baselines.mean(axis=0) * whiten, between)
+        self.whiten = 1 / np.maximum(spread, 1e-3 * within.std(axis=0) + 1e-100)
+        self.counts, self.effects = counts, effects * self.whiten
+        self.offset = baselines.mean(axis=0) * self.whiten
+        self.between = np.atleast_2d(np.cov(baselines * self.whiten, rowvar=False))
 
     def weigh(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For one subject's uncentred scores, the likely mixes and the probability of each."""
@@ -74,17 +69,11 @@ class Mixes:
         n_classes = self.counts.shape[1]
         alone = np.eye(n_classes)
         lacking = (self.counts[:, None] * (1 - alone)).reshape(-1, n_classes)
-        counts = np.vstack(
-            [self.counts, lacking, size * alone, np.full(n_classes, size / n_classes)]
-        )
-        prior = np.concatenate(
-            [
-                np.ones(len(self.counts)),
-                np.full(len(lacking), _LACKS_A_CLASS / n_classes),
-                np.full(n_classes, _ONE_CLASS / n_classes),
-                [1.0 if size % n_classes == 0 else _LACKS_A_CLASS],
-            ]
-        )
+        full = np.full(n_classes, size / n_classes)
+        counts = np.vstack([self.counts, lacking, size * alone, full])
+        chances = [1.0, _LACKS_A_CLASS / n_classes, _ONE_CLASS / n_classes]
+        prior = np.repeat(chances, [len(self.counts), len(lacking), n_classes])
+        prior = np.append(prior, 1.0 if size % n_classes == 0 else _LACKS_A_CLASS)
         sizes = counts.sum(axis=1)
         prior *= np.exp(-((np.log(sizes / size) / _SIZE_TOLERANCE) ** 2) / 2) + _NEGLIGIBLE**2
         prior[(counts > 0).sum(axis=1) > size] = 0

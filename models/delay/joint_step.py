@@ -7,20 +7,20 @@ posterior is then a long ridge between the two, along which the other steps only
 import numpy as np
 
 from models.common.mcmc.griddy import accepted, draw_cells
-from models.common.mcmc.hop import Hop
+from models.common.mcmc.independence import IndependenceProposal
 from models.common.sparse_curves import SparseCurves
 from models.delay.forms import COEFFICIENT_VARIANCE, HIGHEST_EXPONENT, DelaySpread, Form
-from models.delay.levels import pooling
+from models.delay.levels import pooling_weights
 from models.delay.state import History, State
 from models.delay.steps import by_subject
 
 _STRATA = 10
-_HOPS = 4
+_PROPOSALS = 4
 _EDGE = 1e-6
 _ANGLES = (0.35, 0.7, 1.0, 1.3)
 
 
-class Trade:
+class JointStep:
     """Leaps in β, c, d, nu and the subjects' own spread of level, with the delays summed out.
 
     A delay is a stratum of equal prior mass and a place within it. The places stay as they are, so
@@ -28,31 +28,30 @@ class Trade:
     """
 
     def __init__(self, form: Form, curves: SparseCurves) -> None:
-        self._form, self._curves = form, curves
-        self._limits = curves.x.min(), curves.x.max()
+        self._form, self._curves, self._limits = form, curves, curves.limits
         self._slope = max(float(np.ptp(curves.y)), 0.01) / np.ptp(curves.x)
         self._x, self._by_subject = curves.x[:, None].astype(np.float32), by_subject(curves)
-        self._spells: list[np.ndarray] = []
-        self._hop: Hop | None = None
+        self._phases: list[np.ndarray] = []
+        self._proposal: IndependenceProposal | None = None
 
-    def focus(self, history: History) -> None:
+    def adapt(self, history: History) -> None:
         """Fit the proposal to the last two spells of warm-up."""
-        self._spells = [*self._spells[-1:], np.concatenate(self._position(history))]
-        draws = np.concatenate(self._spells)
-        self._hop = Hop(draws, np.digitize(draws[:, 1], _ANGLES))
+        self._phases = [*self._phases[-1:], np.concatenate(self._position(history))]
+        draws = np.concatenate(self._phases)
+        self._proposal = IndependenceProposal(draws, np.digitize(draws[:, 1], _ANGLES))
 
     def update(self, state: State, rng: np.random.Generator) -> None:
-        if self._hop is None:
+        if self._proposal is None:
             return
         spread = DelaySpread(state.c[:, None], state.nu[:, None], self._limits)
         places = (_STRATA * spread.share_below(state.delays).clip(_EDGE, 1 - _EDGE)) % 1
         shares = (np.arange(_STRATA)[:, None] + places.T[:, None]) / _STRATA
-        rests = (self._curves.y - state.levels[:, self._curves.owners]).T[:, None]
-        given = shares, rests, state.sigma
+        ratings = (self._curves.y - state.levels[:, self._curves.owners]).T[:, None]
+        given = shares, ratings, state.sigma
         position = self._position(vars(state))
         density, delays, fits = self._log_density(position, *given)
-        for _ in range(_HOPS):
-            drawn, log_factor = self._hop.propose(position, rng)
+        for _ in range(_PROPOSALS):
+            drawn, log_factor = self._proposal.propose(position, rng)
             allowed = self._allowed(drawn)
             drawn = np.where(allowed[:, None], drawn, position)
             after = self._log_density(drawn, *given)
@@ -82,22 +81,22 @@ class Trade:
         return ((low < position[:, : len(low)]) & (position[:, : len(low)] < high)).all(axis=1)
 
     def _log_density(
-        self, position: np.ndarray, shares: np.ndarray, rests: np.ndarray, sigma: np.ndarray
+        self, position: np.ndarray, shares: np.ndarray, ratings: np.ndarray, sigma: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each chain; and the delays and their likelihoods, as (subjects, strata, chains).
 
-        ``rests`` are the ratings less their athlete's level. The long arrays are single precision.
+        ``ratings`` are the ratings less their athlete's level. The long arrays are single precision.
         """
         curves, prior, single = self._curves, self._form.prior, np.float32
         c, nu, own, d, coefficients = self._parameters(position)
         delays = DelaySpread(c, nu, self._limits).quantile(shares)
         each = delays.astype(single).reshape(len(curves), -1)[curves.owners]
         *slopes, exponent = np.tile(np.vstack([coefficients.T[1:], d]).astype(single), _STRATA)
-        errors = np.tile((coefficients[:, 0] - rests[:, 0]).astype(single), _STRATA)
+        errors = np.tile((coefficients[:, 0] - ratings[:, 0]).astype(single), _STRATA)
         for slope, term in zip(slopes, self._form.terms(self._x - each, exponent), strict=True):
             errors += slope * term
         sums, squares = ((self._by_subject @ e).reshape(delays.shape) for e in (errors, errors**2))
-        pooled = pooling(curves.sizes, sigma, own).T
+        pooled = pooling_weights(curves.sizes, sigma, own).T
         fits = (squares - pooled[:, None] * sums**2) / (-2 * sigma**2)
 
         best = fits.max(axis=1)
