@@ -1,1 +1,1 @@
-"""Numerics only: arrays in, fitted estimators out."""
+"""The statistical models, which take curves and return fitted estimators. No files, no Dash."""

@@ -1,4 +1,4 @@
-"""How an outcome differs with one variable when others are held equal."""
+"""Estimate how an outcome differs with one variable when others are held equal."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ _WIDEST = 20
 
 @dataclass(frozen=True)
 class Differences:
-    """Estimates and 95 % limits, each of shape (contrasts, outcomes)."""
+    """Estimated differences in outcomes, with 95 % limits. Each array is (contrasts, outcomes)."""
 
     estimate: np.ndarray
     low: np.ndarray
@@ -31,8 +31,9 @@ def adjusted_differences(
     groups: np.ndarray,
     contrasts: np.ndarray,
 ) -> Differences:
-    """For each (from, to) row of ``contrasts``, the outcomes at ``to`` less those at ``from``.
+    """Estimate how outcomes differ between two values of an exposure, with controls held equal.
 
+    For each (from, to) row of ``contrasts``, it is the outcomes at ``to`` less those at ``from``.
     The model is ``outcome = f(exposure) + controls · b``, by least squares, with ``f`` a natural
     cubic spline on four knots. ``groups`` has each row's ride as its place in time. Limits come
     from a leave-one-group-out jackknife, and are widened for drift between the groups.
@@ -48,7 +49,7 @@ def adjusted_differences(
 def adjusted_step(
     after: np.ndarray, controls: np.ndarray, outcome: np.ndarray, groups: np.ndarray
 ) -> tuple[float, float, float]:
-    """The same for an exposure that is true or false: the difference and its limits."""
+    """Estimate the adjusted difference, and its limits, for an exposure that is true or false."""
     found = _contrasts(after[:, None], np.ones((1, 1)), controls, outcome[:, None], groups)
     return found.estimate.item(), found.low.item(), found.high.item()
 
@@ -56,10 +57,11 @@ def adjusted_step(
 def rmse_change(
     sizes: np.ndarray, before: np.ndarray, after: np.ndarray, level: float = _LEVEL
 ) -> np.ndarray:
-    """The change in RMSE and its limits, from each group's size and summed squared errors.
+    """Estimate the change in RMSE between two models, with its limits.
 
-    Groups are in order of time. The limits are those of the logarithm of the errors' ratio, so a
-    run of rides that are hard for both models does not hide a gain that all rides show.
+    The inputs are each group's size and its summed squared errors under each model. Groups are in
+    order of time. The limits are those of the logarithm of the errors' ratio, so a run of rides
+    that are hard for both models does not hide a gain that all rides show.
     """
     groups, places = groups_in_order(np.arange(len(sizes)))
     sizes = np.bincount(groups, sizes)
@@ -112,6 +114,6 @@ def _contrasts(
 
 
 def _jackknife(refits: np.ndarray, level: float) -> np.ndarray:
-    """The margin of an estimate, from its values with each group left out."""
+    """Return the margin of an estimate, from its values with each group left out."""
     freedom = len(refits) - 1
     return np.asarray(stdtrit(freedom, (1 + level) / 2) * np.sqrt(freedom * refits.var(axis=0)))

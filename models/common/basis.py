@@ -31,18 +31,21 @@ class CurveBasis:
         return len(self.roughness)
 
     def scores(self, curves: np.ndarray) -> np.ndarray:
-        """(rows, channels, samples) to (rows, channels, size)."""
+        """Project (rows, channels, samples) curves on the basis, giving (rows, channels, size)."""
         flat = curves.reshape(-1, curves.shape[-1]) @ self.projection
         return flat.reshape(*curves.shape[:-1], self.size)
 
     def evaluate(self, times: np.ndarray) -> np.ndarray:
-        """ψ at the times: shape (times, size)."""
+        """Evaluate the functions ψ at the times, as (times, size)."""
         return _values(self.functions, times) @ self.rotation
 
 
 @lru_cache(maxsize=64)
 def curve_basis(kind: str, n_basis: int, n_samples: int) -> CurveBasis:
-    """The basis for curves sampled evenly from 0 to 1. B-splines are cubic, with even knots."""
+    """Build the basis for curves sampled evenly from 0 to 1.
+
+    B-splines are cubic, with even knots.
+    """
     if kind not in _BASES:
         raise ValueError(f"basis must be one of {', '.join(_BASES)}, not {kind!r}")
     if n_basis < 4:

@@ -10,7 +10,7 @@ _NO_VARIANCE = 1e-12
 
 
 def channel_scales(scores: np.ndarray) -> np.ndarray:
-    """For (rows, channels, size) scores, one over each channel's standard deviation.
+    """Return one over each channel's standard deviation, from (rows, channels, size) scores.
 
     Scores are orthonormal, so this is the spread of the smoothed curves about their mean curve. A
     constant channel gets 0, which takes it out of the model.
@@ -21,7 +21,7 @@ def channel_scales(scores: np.ndarray) -> np.ndarray:
 
 
 def whitening(covariance: np.ndarray) -> np.ndarray:
-    """W such that ``design @ W`` has uncorrelated columns of variance 1.
+    """Return a matrix W such that ``design @ W`` has uncorrelated columns of variance 1.
 
     Altitude and temperature hardly move within a window, which leaves the design ill-conditioned.
     Whitening cures that without changing the model, as a ridge would. Directions in which the
@@ -40,14 +40,20 @@ def extended_linearly(spline: CubicSpline, positions: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class CurveScaling:
-    """Takes (rows, channels, size) scores to a design: ``(flattened - centre) @ matrix``."""
+    """The centring and scaling that turn basis scores into a design matrix.
+
+    For (rows, channels, size) scores, the design is ``(flattened - centre) @ matrix``.
+    """
 
     centre: np.ndarray
     matrix: np.ndarray
 
     @classmethod
     def of(cls, scores: np.ndarray, whiten: bool) -> "CurveScaling":
-        """Each channel is standardised as a whole. Whitening would spoil a diagonal penalty."""
+        """Learn the scaling from training scores.
+
+        Each channel is standardised as a whole. Whitening would spoil a diagonal penalty.
+        """
         columns = scores.reshape(len(scores), -1)
         centre = columns.mean(axis=0)
         scales = np.repeat(channel_scales(scores), scores.shape[2])

@@ -16,7 +16,7 @@ _SCORES = np.sinh(np.linspace(0, 8, 800))
 
 
 def groups_in_order(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's group, numbered in order of time, and each group's place.
+    """Number the groups in order of time, and return each row's group and each group's place.
 
     Beyond 300 groups, neighbours are joined, which bounds the cost of ``Drift``.
     """
@@ -57,7 +57,7 @@ class Drift:
         self.freedom = max(int(free.sum()) - 1, 1)  # one is spent on ρ
 
     def widened(self, margins: np.ndarray, loadings: np.ndarray, level: float) -> np.ndarray:
-        """Margins that took the groups as independent, with what drift adds to them.
+        """Widen margins that took the groups as independent, by what drift adds to them.
 
         ``loadings`` is (..., groups): how far each estimate moves with each group's offset.
         """
@@ -72,7 +72,7 @@ class Drift:
         return np.asarray(np.sqrt(margins**2 + added))
 
     def _margins(self, errors: np.ndarray, log_evidence: np.ndarray, level: float) -> np.ndarray:
-        """The half-width that holds ``level`` of each row's mixture of Student t, by bisection."""
+        """Bisect for the half-width that holds ``level`` of each row's mixture of Student t."""
         chances, held = softmax(log_evidence), 2 * stdtr(self.freedom, _SCORES) - 1
         quantile = stdtrit(self.freedom, (1 + level) / 2)
         low, high = quantile * errors.min(axis=1), quantile * errors.max(axis=1)

@@ -10,16 +10,21 @@ Parameters = TypeVar("Parameters")
 
 
 class Components(Protocol[Parameters]):
+    """What EM needs of a mixture: its log densities and its M-step."""
+
     def log_joint(self, parameters: Parameters) -> np.ndarray:
-        """(subjects, clusters): the log of each cluster's prior times its density of the data."""
+        """Return the log of each cluster's prior times its density, as (subjects, clusters)."""
 
     def maximise(self, membership: np.ndarray, previous: Parameters | None) -> Parameters:
-        """Parameters that are no worse than ``previous``, which is None at a start."""
+        """Return parameters that are no worse than ``previous``, which is None at a start."""
 
 
 @dataclass(frozen=True)
 class Run(Generic[Parameters]):
-    """``path`` is the log-likelihood after each iteration."""
+    """The result of running EM from one start.
+
+    ``path`` is the log-likelihood after each iteration.
+    """
 
     parameters: Parameters
     membership: np.ndarray
@@ -32,7 +37,7 @@ class Run(Generic[Parameters]):
 
 
 def posterior(log_joint: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each subject's membership probabilities and log-likelihood."""
+    """Return each subject's membership probabilities and log-likelihood."""
     top = log_joint.max(axis=1, keepdims=True)
     weights = np.exp(log_joint - top)
     total = weights.sum(axis=1, keepdims=True)
@@ -45,7 +50,10 @@ def iterate(
     iterations: int,
     tolerance: float,
 ) -> Run[Parameters]:
-    """From memberships, or on from an earlier run, until a step gains under ``tolerance``."""
+    """Run EM until an iteration gains under ``tolerance``, or the iterations are used up.
+
+    ``start`` is a matrix of memberships, or an earlier run to continue.
+    """
     if isinstance(start, Run) and start.converged:
         return start
     parameters = start.parameters if isinstance(start, Run) else None
@@ -69,7 +77,10 @@ def best_of(
     tolerance: float,
     finalists: int = 3,
 ) -> Run[Parameters]:
-    """Every start runs briefly, and the most promising run on to convergence."""
+    """Run EM from several starts, and return the run with the highest likelihood.
+
+    Every start runs briefly, and the most promising run on to convergence.
+    """
 
     def rank(run: Run[Parameters]) -> float:
         return -run.log_likelihood if np.isfinite(run.log_likelihood) else np.inf
@@ -80,5 +91,5 @@ def best_of(
 
 
 def entropy(membership: np.ndarray) -> float:
-    """−ΣΣ z log z, which is 0 when every subject's cluster is certain."""
+    """Return the entropy −ΣΣ z log z, which is 0 when every subject's cluster is certain."""
     return float(-(membership * np.log(np.maximum(membership, 1e-300))).sum()) + 0.0

@@ -1,4 +1,4 @@
-"""Whether clusters have gaps between them, or are slices of one spectrum.
+"""Test whether clusters have gaps between them, or are slices of one spectrum.
 
 A mixture cuts a skewed or uneven cloud into several clusters, and is sure of who is in which. So
 neither the number of clusters nor their certainty shows that there are kinds.
@@ -13,16 +13,20 @@ _FALSE_ALARMS = 0.05
 
 
 def set_apart(points: np.ndarray, labels: np.ndarray) -> bool:
-    """Whether every two clusters of the (rows, traits) points are clearly thinner halfway."""
+    """Test whether every two clusters have a gap between them.
+
+    The (rows, traits) points must be clearly thinner halfway between the two.
+    """
     standard = points / np.maximum(points.std(axis=0), 1e-12)
     clusters = [standard[labels == label] for label in np.unique(labels)]
     return len(clusters) > 1 and all(_has_gap(*pair) for pair in combinations(clusters, 2))
 
 
 def _has_gap(first: np.ndarray, second: np.ndarray) -> bool:
-    """Points are counted in equal windows on Fisher's axis: at each mean, and between them.
+    """Test whether there are clearly fewer points between two clusters than at their means.
 
-    With a single peak, the middle window expects no fewer than the emptier of the other two.
+    Points are counted in equal windows on Fisher's axis: at each mean, and between them. With a
+    single peak, the middle window expects no fewer than the emptier of the other two.
     """
     start, step = first.mean(axis=0), second.mean(axis=0) - first.mean(axis=0)
     within = np.vstack([first - start, second - start - step])

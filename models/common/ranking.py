@@ -1,4 +1,4 @@
-"""From a ranked list of models to a set of good ones, and a score for each channel."""
+"""Pick the good models from a ranked list, and score the channels that they use."""
 
 from collections.abc import Sequence
 from typing import TypeVar
@@ -9,7 +9,7 @@ Channel = TypeVar("Channel")
 
 
 def first_break(errors: np.ndarray, noise: float) -> int:
-    """How many of the sorted errors come before the first jump that is larger than ``noise``.
+    """Count how many of the sorted errors come before the first jump that is larger than ``noise``.
 
     If no jump is, the largest one is the break.
     """
@@ -22,7 +22,10 @@ def first_break(errors: np.ndarray, noise: float) -> int:
 def rank_scores(
     good: Sequence[Sequence[Channel]], channels: Sequence[Channel]
 ) -> dict[Channel, int]:
-    """Of n good models, the best gives n points to each of its channels, and the last gives 1."""
+    """Score each channel by the ranks of the good models that use it.
+
+    Of n good models, the best gives n points to each of its channels, and the last gives 1.
+    """
     return {
         channel: sum(len(good) - rank for rank, model in enumerate(good) if channel in model)
         for channel in channels

@@ -11,7 +11,7 @@ from models.common.inputs import per_row
 
 
 class SparseCurves:
-    """Checked observations, sorted by subject.
+    """The observations of sparse curves, checked and sorted by subject.
 
     ``X`` and ``y`` have an entry for each observation, or ``X`` is a scikit-fda object with a row
     for each curve. ``groups`` names each row's subject. Without it, arrays are one subject's, and

@@ -6,9 +6,10 @@ import numpy as np
 
 
 def assign_folds(groups: np.ndarray, n_folds: int, seed: int | None) -> np.ndarray:
-    """A fold for each row, from 0. Groups stay whole; with too few, each is a fold of its own.
+    """Assign each row to a fold, numbered from 0, keeping groups whole.
 
-    Groups are dealt in random order, each to the fold that has the fewest rows so far.
+    With too few groups, each is a fold of its own. Groups are dealt in random order, each to the
+    fold that has the fewest rows so far.
     """
     _, group, sizes = np.unique(groups, return_inverse=True, return_counts=True)
     fold_of_group = np.empty(len(sizes), dtype=int)
@@ -24,12 +25,15 @@ def rmse(true: np.ndarray, predicted: np.ndarray) -> float:
 
 
 def nearest(values: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    """The sorted ``labels`` entry closest to each value."""
+    """Return the entry of the sorted ``labels`` that is closest to each value."""
     return labels[np.searchsorted((labels[1:] + labels[:-1]) / 2, values)]
 
 
 def decide(probabilities: np.ndarray, labels: np.ndarray, rule: str) -> np.ndarray:
-    """The likeliest label for the rule ``"mode"``; for ``"mean"``, the nearest to the expected."""
+    """Choose a label for each row of class probabilities.
+
+    The rule ``"mode"`` takes the likeliest, and ``"mean"`` the one nearest to the expected label.
+    """
     if rule == "mean":
         return nearest(probabilities @ labels, labels)
     return labels[probabilities.argmax(axis=1)]
@@ -37,6 +41,8 @@ def decide(probabilities: np.ndarray, labels: np.ndarray, rule: str) -> np.ndarr
 
 @dataclass(frozen=True)
 class Scores:
+    """How well ordered classes were predicted: the RMSE, and the shares right and within one."""
+
     rmse: float
     accuracy: float
     within_one: float
@@ -48,7 +54,10 @@ class Scores:
 
 
 def naive_scores(true: np.ndarray, folds: np.ndarray) -> Scores:
-    """Each score for the one constant guess that does best by it in the training folds."""
+    """Score a baseline that always guesses the same class.
+
+    Each score is for the constant guess that does best by it in the training folds.
+    """
     labels = np.arange(true.min(), true.max() + 1)
     miss = np.abs(true[:, None] - labels)
     means = []
@@ -62,11 +71,11 @@ def naive_scores(true: np.ndarray, folds: np.ndarray) -> Scores:
 
 
 def naive_guesses(true: np.ndarray, folds: np.ndarray) -> np.ndarray:
-    """For each row, the mean of the other folds."""
+    """Predict each row by the mean of the other folds."""
     return ((true.sum() - np.bincount(folds, true)) / (len(true) - np.bincount(folds)))[folds]
 
 
 def confusion_matrix(true: np.ndarray, predicted: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    """Counts, with a row for each true label and a column for each predicted one."""
+    """Count predictions, with a row for each true label and a column for each predicted one."""
     cells = np.searchsorted(labels, true) * len(labels) + np.searchsorted(labels, predicted)
     return np.bincount(cells, minlength=len(labels) ** 2).reshape(len(labels), -1)

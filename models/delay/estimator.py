@@ -191,9 +191,10 @@ class DelayModel(RegressorMixin, SparseCurveEstimator):
         return float(r2_score(ratings, self.predict(X, **metadata), sample_weight=weights))
 
     def trajectories(self, subject: object = None) -> Trajectories:
-        """Draws of a subject's curve, or of a typical one's: the median delay, and u = 0.
+        """Return posterior draws of a subject's curve, or of a typical subject's.
 
-        They have ``delays``, ``ratings(workloads)`` and ``workloads(rating)``.
+        A typical subject has the median delay, and u = 0. They have ``delays``,
+        ``ratings(workloads)`` and ``workloads(rating)``.
         """
         check_is_fitted(self)
         if subject is None:
@@ -205,7 +206,7 @@ class DelayModel(RegressorMixin, SparseCurveEstimator):
     def new_trajectories(
         self, X: Curves = (), y: ArrayLike = (), *, athlete: object = None, name: str = ""
     ) -> Trajectories:
-        """The same for a subject who was not in the fit, given any ratings that they have.
+        """Return draws of the curve of a subject who was not in the fit, given any ratings.
 
         An ``athlete`` of the fit brings their level. The draws are independent of any other new
         subject's, unless the two have the same ratings and the same ``name``.
@@ -235,7 +236,10 @@ class DelayModel(RegressorMixin, SparseCurveEstimator):
         return replace(form, athletes=whose) if 1 < len(whose.labels) < len(curves) else form
 
     def _sample(self, sampler: Sampler, progress: Callable[[int], None]) -> np.ndarray:
-        """Gives the delays' draws. If the chains start far apart, they warm up once more."""
+        """Run the chains until they converge, and return the delays' draws.
+
+        If the chains start far apart, they warm up once more.
+        """
         parts: list[tuple[np.ndarray, np.ndarray]] = []
         wanted, made, may_restart = self.draws, 0, self.max_draws > self.draws
         for sweeps in _WARM_UP:

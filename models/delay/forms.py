@@ -1,4 +1,4 @@
-"""The four models of Huebner and others (2014)."""
+"""The four delay models of Huebner and others (2014), and the distribution of the delays."""
 
 from dataclasses import dataclass, field
 
@@ -14,9 +14,10 @@ HIGHEST_EXPONENT = 20.0
 
 @dataclass(frozen=True)
 class Form:
-    """Past the delay, by ``z``, the rating rises by ``b₂ zᵈ`` (power) or ``b₁ z + b₂ z²``.
+    """The specification of one delay model: the shape of its rise, and whether delays vary.
 
-    With ``athletes``, the subjects who are one athlete's tests share part of their level.
+    Past the delay, by ``z``, the rating rises by ``b₂ zᵈ`` (power) or ``b₁ z + b₂ z²``. With
+    ``athletes``, the subjects who are one athlete's tests share part of their level.
     """
 
     power: bool
@@ -35,7 +36,10 @@ class Form:
         return (*self.coefficients, "c", *exponent, "sigma", "tau", *daily, *spread)
 
     def terms(self, excess: np.ndarray, exponent: np.ndarray) -> list[np.ndarray]:
-        """What the coefficients after ``a`` multiply, from the workload less the delay."""
+        """Return the terms that the coefficients after ``a`` multiply.
+
+        ``excess`` is the workload less the delay.
+        """
         past = np.maximum(excess, 0)
         if not self.power:
             return [past, past * past]
@@ -44,7 +48,10 @@ class Form:
     def curve(
         self, excess: np.ndarray, coefficients: np.ndarray, exponent: np.ndarray
     ) -> np.ndarray:
-        """``coefficients`` has a row for each of them, which broadcasts against ``excess``."""
+        """Return the expected rating, where the workload exceeds the delay by ``excess``.
+
+        ``coefficients`` has a row for each coefficient, which broadcasts against ``excess``.
+        """
         total = coefficients[0]
         for coefficient, term in zip(coefficients[1:], self.terms(excess, exponent), strict=True):
             total = total + coefficient * term
@@ -60,7 +67,10 @@ FORMS = {
 
 
 class DelaySpread:
-    """The subjects' delays: N(centre, sd²), truncated to ``limits``, which hold the centre."""
+    """The distribution of the subjects' delays.
+
+    It is N(centre, sd²), truncated to ``limits``, which hold the centre.
+    """
 
     def __init__(self, centre: np.ndarray, sd: np.ndarray, limits: tuple[float, float]) -> None:
         self._centre, self._sd, self._limits = centre, sd, limits

@@ -1,4 +1,4 @@
-"""A Metropolis step that trades the spread of the levels for the spread of the delays.
+"""A Metropolis step that moves the spread of the levels and that of the delays together.
 
 Without a flat start, a higher level looks much like an earlier delay. Under a weak prior the
 posterior is then a long ridge between the two, along which the other steps only creep.
@@ -21,10 +21,10 @@ _ANGLES = (0.35, 0.7, 1.0, 1.3)
 
 
 class JointStep:
-    """Leaps in β, c, d, nu and the subjects' own spread of level, with the delays summed out.
+    """Updates β, c, d, nu and the subjects' own spread of level, with the delays summed out.
 
     A delay is a stratum of equal prior mass and a place within it. The places stay as they are, so
-    the sum over strata is exact. The two spreads leap as an angle and a log size.
+    the sum over strata is exact. The two spreads move as an angle and a log size.
     """
 
     def __init__(self, form: Form, curves: SparseCurves) -> None:
@@ -35,7 +35,7 @@ class JointStep:
         self._proposal: IndependenceProposal | None = None
 
     def adapt(self, history: History) -> None:
-        """Fit the proposal to the last two spells of warm-up."""
+        """Fit the proposal to the last two phases of warm-up."""
         self._phases = [*self._phases[-1:], np.concatenate(self._position(history))]
         draws = np.concatenate(self._phases)
         self._proposal = IndependenceProposal(draws, np.digitize(draws[:, 1], _ANGLES))
@@ -69,7 +69,7 @@ class JointStep:
         return np.concatenate([others, values["coefficients"]], axis=-1)
 
     def _parameters(self, position: np.ndarray) -> tuple[np.ndarray, ...]:
-        """c, nu, the own spread of level, d and the coefficients."""
+        """Unpack a position into c, nu, the own spread of level, d and the coefficients."""
         c, angle, size = position[:, 0], position[:, 1], np.exp(position[:, 2])
         d = position[:, 3] if self._form.power else np.ones(len(c))
         coefficients = position[:, -len(self._form.coefficients) :]
@@ -83,9 +83,10 @@ class JointStep:
     def _log_density(
         self, position: np.ndarray, shares: np.ndarray, ratings: np.ndarray, sigma: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each chain; and the delays and their likelihoods, as (subjects, strata, chains).
+        """Return each chain's log posterior, and the candidate delays with their likelihoods.
 
-        ``ratings`` are the ratings less their athlete's level. The long arrays are single precision.
+        The last two are (subjects, strata, chains). ``ratings`` are the ratings less their
+        athlete's level. The long arrays are single precision.
         """
         curves, prior, single = self._curves, self._form.prior, np.float32
         c, nu, own, d, coefficients = self._parameters(position)

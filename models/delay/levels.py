@@ -10,7 +10,10 @@ from scipy.sparse import csr_array
 
 
 class Athletes:
-    """Whose each subject is. ``labels`` are sorted, and ``owners`` index them."""
+    """The athlete to whom each subject belongs.
+
+    ``labels`` are sorted, and ``owners`` index them.
+    """
 
     def __init__(self, of_subjects: np.ndarray) -> None:
         self.labels, self.owners = np.unique(of_subjects, return_inverse=True)
@@ -18,20 +21,20 @@ class Athletes:
         self._members = csr_array((np.ones(len(subjects)), (self.owners, subjects)))
 
     def sums(self, values: np.ndarray) -> np.ndarray:
-        """Each athlete's total, along a last axis that runs over the subjects."""
+        """Sum values for each athlete, along a last axis that runs over the subjects."""
         totals = self._members @ values.reshape(-1, values.shape[-1]).T
         return np.asarray(totals.T.reshape(*values.shape[:-1], -1))
 
 
 def pooling_weights(sizes: np.ndarray, sigma: np.ndarray, spread: np.ndarray) -> np.ndarray:
-    """``w``, as (chains, subjects)."""
+    """Return the weights ``w`` that turn sums of residuals into levels, as (chains, subjects)."""
     return 1 / (sizes + ((sigma / spread) ** 2)[:, None])
 
 
 def athlete_weights(
     athletes: Athletes, sizes: np.ndarray, sigma: np.ndarray, own: np.ndarray, shared: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The weight of each subject's sum in their athlete's, and the ``w`` of each athlete."""
+    """Return the weight of each subject's sum in their athlete's, and the ``w`` of each athlete."""
     weights = 1 - sizes * pooling_weights(sizes, sigma, own)
     return weights, pooling_weights(athletes.sums(weights * sizes), sigma, shared)
 
@@ -39,5 +42,5 @@ def athlete_weights(
 def draw_levels(
     pooled: np.ndarray, sums: np.ndarray, sigma: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
-    """Levels from their normal conditional, given their ``w`` and their sums of residuals."""
+    """Draw levels from their normal conditional, given their ``w`` and their sums of residuals."""
     return pooled * sums + sigma[:, None] * np.sqrt(pooled) * rng.standard_normal(sums.shape)

@@ -1,4 +1,4 @@
-"""The likelihood with the levels integrated out, and the coefficients too."""
+"""The delay models' likelihood, with the levels and the coefficients integrated out."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from models.delay.state import State
 
 
 def columns(form: Form, curves: SparseCurves, delays: np.ndarray, d: np.ndarray) -> np.ndarray:
-    """``V = [X y]`` as (rows, coefficients + 1, points), from (rows, points or 1) delays."""
+    """Build the design with the ratings beside it, ``V = [X y]``.
+
+    It is (rows, coefficients + 1, points), from (rows, points or 1) delays.
+    """
     stacked = np.empty((len(delays), len(form.coefficients) + 1, len(curves.x)))
     stacked[:, 0], stacked[:, -1] = 1, curves.y
     for place, term in enumerate(form.terms(curves.x - delays, d[:, None]), 1):
@@ -18,7 +21,7 @@ def columns(form: Form, curves: SparseCurves, delays: np.ndarray, d: np.ndarray)
 
 
 class Regression:
-    """The ratings given each chain's delays, exponent, σ and τ.
+    """The linear regression of the ratings, given each chain's delays, exponent, σ and τ.
 
     ``log_evidence`` has the coefficients integrated out, and omits terms in σ and τ alone.
     """
@@ -40,7 +43,10 @@ class Regression:
         self.log_evidence[chains] = other.log_evidence[chains]
 
     def draw(self, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Coefficients (chains, coefficients) from their normal conditional, and the residuals."""
+        """Draw the coefficients from their normal conditional, and return the residuals too.
+
+        The coefficients have a row for each chain.
+        """
         size = self._moments.shape[1] - 1
         precision = self._moments[:, :size, :size] + np.eye(size) / COEFFICIENT_VARIANCE
         noise = np.linalg.cholesky(precision) @ rng.standard_normal((len(precision), size, 1))
@@ -50,10 +56,11 @@ class Regression:
 
 
 class EvidenceTable:
-    """``Regression.log_evidence`` at many common delays and exponents, for any σ and τ.
+    """A table of ``Regression.log_evidence`` at many common delays and exponents.
 
-    Subjects with as many ratings share a ``w``, so their sums are added up beforehand. It takes
-    the subjects' levels as independent, which is near enough for a proposal.
+    It serves for any σ and τ. Subjects with as many ratings share a ``w``, so their sums are added
+    up beforehand. It takes the subjects' levels as independent, which is near enough for a
+    proposal.
     """
 
     def __init__(self, form: Form, curves: SparseCurves, c: np.ndarray, d: np.ndarray) -> None:
@@ -67,13 +74,16 @@ class EvidenceTable:
         self._table = np.concatenate(blocks, axis=1).transpose(2, 3, 0, 1).copy()
 
     def __call__(self, sigma: np.ndarray, tau: np.ndarray) -> np.ndarray:
-        """Shape (chains, nodes)."""
+        """Return the log evidence for each chain's σ and τ, as (chains, nodes)."""
         weights = np.column_stack([np.ones(len(sigma)), pooling_weights(self._sizes, sigma, tau)])
         return _log_evidence(weights / (sigma**2)[:, None] @ self._table)
 
 
 def _log_evidence(moments: np.ndarray) -> np.ndarray:
-    """Eliminates one coefficient at a time from ``VᵀΣ⁻¹V``, which is on the first two axes."""
+    """Integrate the coefficients out of the likelihood.
+
+    They are eliminated one at a time from ``VᵀΣ⁻¹V``, which is on the first two axes.
+    """
     determinant = 1.0
     for place in range(len(moments) - 1):
         pivot = np.maximum(moments[place, place], 0) + 1 / COEFFICIENT_VARIANCE

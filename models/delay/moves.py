@@ -18,7 +18,7 @@ _BOUND = 25.0  # on an unbounded scale; beyond it a position would be lost to ro
 
 @dataclass
 class Move(ABC):
-    """A leap in some measures of the delays, and in the exponent if the form has one."""
+    """A Metropolis move in a few summaries of the delays, and in the exponent if there is one."""
 
     form: Form
     limits: tuple[float, float]
@@ -36,7 +36,7 @@ class Move(ABC):
 
     @abstractmethod
     def _location(self, values: History) -> list[np.ndarray]:
-        """The measures of the delays, on unbounded scales."""
+        """Return the summaries of the delays that this move changes, on unbounded scales."""
 
     def _position(self, values: History) -> np.ndarray:
         exponent = [logit(values["d"] / HIGHEST_EXPONENT)] if self.form.power else []
@@ -46,7 +46,7 @@ class Move(ABC):
         return self.form.prior.of_delays(log_nu) - self.form.prior.of_delays(log_before)
 
     def _propose_position(self, state: State, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
-        """The position before and after, the new exponent, and the log factor so far."""
+        """Return the position before and after, the new exponent, and the log factor so far."""
         before = self._position(vars(state))
         after, log_factor = self.kernel.propose(before, rng)
         log_factor[np.abs(after).max(axis=1) > _BOUND] = -np.inf
@@ -119,5 +119,5 @@ class ExponentMove(Move):
 
 
 def _log_uniform(position: np.ndarray) -> np.ndarray:
-    """A uniform prior, as a density of its logit."""
+    """Return the log density of the logit of a uniform variable."""
     return log_expit(position) + log_expit(-position)

@@ -1,4 +1,4 @@
-"""Whether a step test shows an onset, and where: a flat start, against a smooth curve without one.
+"""Detect whether a step test has an onset, where a flat start gives way to a rise, and where.
 
 A delay model gives a delay to any rising curve, and confuses it with how high a person rates. Here
 each test has its own level and its own size of rise, both integrated out, so only its shape counts.
@@ -28,7 +28,7 @@ _DRAWS = 2000
 
 @dataclass(frozen=True)
 class Onset:
-    """Draws of where a test's onset lies, if it has one, and the chances that speak for that.
+    """The evidence that one test has an onset, with draws of where it lies if so.
 
     ``chance`` is that of an onset with two or more stages before it. ``seen_if_any`` is the chance
     of those two stages, given an onset.
@@ -45,19 +45,20 @@ class Onset:
 
 
 class OnsetFinder:
-    """A squad's tests as a mixture of two families of shapes, with the posterior on a grid.
+    """Finds the onsets of a squad's tests.
 
-    One family is flat up to an onset and then rises as a power. The other is smooth: a power of the
-    workload, a power of its excess over the lightest stage, or an exponential. In each, a squad has
-    one form, and its tests vary normally around a centre. At most 95 % of tests are taken to have
-    an onset, so a test's own ratings can always overrule the squad's.
+    The tests are a mixture of two families of shapes, with the posterior on a grid. One family is
+    flat up to an onset and then rises as a power. The other is smooth: a power of the workload, a
+    power of its excess over the lightest stage, or an exponential. In each, a squad has one form,
+    and its tests vary normally around a centre. At most 95 % of tests are taken to have an onset,
+    so a test's own ratings can always overrule the squad's.
     """
 
     def __init__(self, *, random_state: int | None = 0) -> None:
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: ArrayLike, subjects: ArrayLike) -> Self:
-        """Sets ``onsets_``, one for each subject in sorted order."""
+        """Fit the squad's tests, and set ``onsets_``: one for each subject, in sorted order."""
         curves = SparseCurves(X, y, subjects)
         self._low, self._range = float(curves.x.min()), float(np.ptp(curves.x))
         tests = curves.split()
@@ -72,12 +73,15 @@ class OnsetFinder:
         return self
 
     def new_onset(self, X: ArrayLike, y: ArrayLike, name: str = "") -> Onset:
-        """For a test that was not in the fit. Tests alike in all but ``name`` draw apart."""
+        """Find the onset of a test that was not in the fit.
+
+        Tests that are alike in all but ``name`` get independent draws.
+        """
         test = SparseCurves.single(X, y)
         return self._onset(test.x, test.y, name, False)
 
     def typical(self) -> np.ndarray:
-        """Draws of the median onset of the tests that have one."""
+        """Return draws of the median onset of the tests that have one."""
         squads = np.tensordot(_SHARES, self._weights.sum(axis=2), 1) + 1e-300
         places = _FLAT.reshape(len(_FLAT), len(_POWERS), -1).sum(axis=1)
         medians = (places.cumsum(axis=1) >= 0.5).argmax(axis=1)
@@ -102,14 +106,17 @@ class OnsetFinder:
         return (self._low + self._range * shares.clip(min=0)).astype(np.float32)
 
     def _likelihoods(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
-        """Of each shape with an onset and each without, up to a factor; and the clearest rise."""
+        """Return a test's likelihood under each shape with an onset, and under each without.
+
+        They are known up to a factor. The third result is the clearest rise, in standard errors.
+        """
         scores = self._rises(*_without_ceiling(x, y)) / self._noise
         logs = scores**2 / 2 + log_ndtr(scores)
         flat, smooth = np.split(np.exp(np.maximum(logs - logs.max(), -200)), [_FLAT.shape[1]])
         return flat, smooth, float(scores.max())
 
     def _rises(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """The ratings' component along each shape, once that is centred and of unit length."""
+        """Project the ratings on each shape, once that is centred and of unit length."""
         along = (x - self._low) / self._range
         past = np.maximum(along - _ONSETS[:, None], 0)
         bends, loads = _BENDS[:, None], np.maximum(x - min(self._low, 0), 0) / self._range
@@ -124,7 +131,10 @@ class OnsetFinder:
         return np.asarray(shapes @ y / np.maximum(np.linalg.norm(shapes, axis=1), 1e-9))
 
     def _pooled_noise(self, tests: list[tuple[np.ndarray, np.ndarray]]) -> float:
-        """The scatter about each test's best shape, or about its mean if all tests are brief."""
+        """Estimate the standard deviation of the ratings' noise.
+
+        It is the scatter about each test's best shape, or about its mean if all tests are brief.
+        """
         cut = [_without_ceiling(*test) for test in tests]
         squares = [len(y) * y.var() - (self._rises(x, y) ** 2).max() for x, y in cut if len(y) > 3]
         freedom = sum(len(y) - 3.5 for _, y in cut if len(y) > 3)
@@ -134,7 +144,7 @@ class OnsetFinder:
 
 
 def _without_ceiling(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Without the repeats of a highest rating that a test ends on, which the scale's top causes."""
+    """Drop the repeats of the highest rating at a test's end, which the scale's top causes."""
     order = np.argsort(x, kind="stable")
     below = np.flatnonzero(y[order] < y.max())
     kept = order[: below[-1] + 2] if len(below) else order
@@ -142,13 +152,16 @@ def _without_ceiling(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 
 def _mixed(flat: np.ndarray, smooth: np.ndarray) -> np.ndarray:
-    """One test's likelihood in each squad: (shares, squads with an onset, squads without)."""
+    """Return one test's likelihood under each hypothesis about the squad.
+
+    The axes are the share with an onset, the prior on shapes with one, and that on shapes without.
+    """
     shares = _SHARES[:, None, None]
     return np.asarray(shares * (_FLAT @ flat)[:, None] + (1 - shares) * (_SMOOTH @ smooth))
 
 
 def _shape_priors(forms: int, nodes: int, spreads: tuple[float, ...]) -> np.ndarray:
-    """(squads, shapes): each squad's chance of each shape. Spreads are in nodes."""
+    """Build the candidate priors on a test's shape, as (priors, shapes). Spreads are in nodes."""
     steps = np.arange(nodes) - np.arange(0, nodes, 2)[:, None]
     within = np.vstack([softmax(-((steps / spread) ** 2) / 2, axis=1) for spread in spreads])
     return np.kron(np.eye(forms), within)

@@ -1,4 +1,4 @@
-"""What a fit's draws say about the squad, one of its subjects, or a subject it has not seen."""
+"""Posterior curves for a squad, for one of its subjects, or for a new subject."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,10 @@ _CELLS = 400
 
 @dataclass(frozen=True)
 class Trajectories:
-    """Draws of one curve. Draws of two curves from one fit belong together, place for place."""
+    """Posterior draws of one curve of rating by workload.
+
+    The draws of two curves from one fit are paired, in order.
+    """
 
     delays: np.ndarray
     _form: Form
@@ -24,12 +27,15 @@ class Trajectories:
     _exponents: np.ndarray
 
     def ratings(self, workloads: ArrayLike) -> np.ndarray:
-        """The expected rating: shape (draws, workloads)."""
+        """Return the expected rating at each workload, as (draws, workloads)."""
         excess = as_positions(workloads) - self.delays[:, None]
         return self._form.curve(excess, self._coefficients[:, :, None], self._exponents[:, None])
 
     def workloads(self, rating: float) -> np.ndarray:
-        """Where each curve first reaches a rating: −inf if it starts above, and inf if never."""
+        """Find the workload at which each draw first reaches a rating.
+
+        It is −inf if the curve starts above the rating, and inf if it never gets there.
+        """
         level, *slopes = self._coefficients
         rise = np.maximum(rating - level, 0)
         with np.errstate(all="ignore"):
@@ -41,9 +47,10 @@ class Trajectories:
 
 
 class Posterior:
-    """A thinned sample. ``delays`` and ``offsets`` (the u) are (draws, subjects).
+    """A thinned sample of a delay model's posterior.
 
-    ``shared`` is (draws, athletes): the part of the offsets that an athlete's tests share.
+    ``delays`` and ``offsets`` (the u) are (draws, subjects). ``shared`` is (draws, athletes): the
+    part of the offsets that an athlete's tests share.
     """
 
     def __init__(
@@ -87,7 +94,7 @@ class Posterior:
         self.loo = leave_one_out(log_likelihood[:, as_given], errors[:, as_given])
 
     def typical(self) -> Trajectories:
-        """A subject with the median delay and no offset."""
+        """Return the curve of a subject with the median delay and no offset."""
         return self._trajectories(self._delays_at(np.array(0.5)), 0)
 
     def subject(self, place: int) -> Trajectories:
@@ -96,7 +103,10 @@ class Posterior:
     def new_subject(
         self, x: np.ndarray, y: np.ndarray, athlete: object, rng: np.random.Generator
     ) -> Trajectories:
-        """Another subject of the squad, given any ratings. These do not alter the squad's fit."""
+        """Return the curve of a new subject, given any ratings.
+
+        These do not alter the squad's fit.
+        """
         sigma, spread = self.parameters["sigma"], self.parameters["tau"]
         level: np.ndarray = np.zeros(len(sigma))
         if athlete in (known := self.form.athletes.labels.tolist() if self.form.athletes else []):
@@ -118,7 +128,10 @@ class Posterior:
         shares: np.ndarray,
         rng: np.random.Generator,
     ) -> np.ndarray:
-        """A Griddy-Gibbs draw for each draw of the rest, on even cells across the limits."""
+        """Draw a new subject's delay once for each draw of the other parameters.
+
+        It is a Griddy-Gibbs draw, on even cells across the limits.
+        """
         c, nu, sigma = (self.parameters[name] for name in ("c", "nu", "sigma"))
         starts, width = np.linspace(*self.limits, _CELLS, endpoint=False, retstep=True)
         middles = starts + width / 2

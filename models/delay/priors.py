@@ -15,8 +15,9 @@ _PAPER_SHAPE, _WEAK_SHAPE = 2.0, 0.5
 
 @dataclass(frozen=True)
 class Prior:
-    """Half-normal priors of these scales on the spreads, or with None the paper's inverse gamma.
+    """The priors on a delay model's standard deviations.
 
+    They are half-normal with the given scales, or with None the paper's inverse gamma.
     ``noise_shape`` is that of the inverse gamma on σ². Densities are of the log of a spread.
     """
 

@@ -14,10 +14,10 @@ from models.delay.variances import Variances
 
 
 class Sampler:
-    """One sweep draws, in turn:
+    """The Gibbs sampler of a delay model. One sweep draws, in turn:
 
-    1. the delay and exponent, with β and u integrated out: by leaps, and from a grid if the delay
-       is common;
+    1. the delay and exponent, with β and u integrated out: by Metropolis moves, and from a grid if
+       the delay is common;
     2. β, with u integrated out;
     3. the spreads of the levels, the levels u, and σ;
     4. if the delays vary, each subject's from its grid, and then c and nu;
@@ -42,7 +42,7 @@ class Sampler:
         self._moves = [kind(form, curves.limits, self._state) for kind in kinds]
 
     def adapt(self, sweeps: int) -> None:
-        """A spell of warm-up, after which the grids and leaps suit where the chains have been."""
+        """Warm up for some sweeps, and adapt the grids and proposals to the chains' draws."""
         states = []
         for _ in range(sweeps):
             self._sweep(tuning=True)
@@ -55,7 +55,10 @@ class Sampler:
                 step.adapt(history)
 
     def run(self, sweeps: int) -> tuple[np.ndarray, np.ndarray]:
-        """Parameters as (chains, sweeps, parameters), and delays as (chains, sweeps, subjects)."""
+        """Draw from the posterior, and return the parameters and the delays.
+
+        They are (chains, sweeps, parameters) and (chains, sweeps, subjects).
+        """
         chains, subjects = self._state.delays.shape
         parameters = np.empty((chains, sweeps, len(self._form.parameters)))
         delays = np.empty((chains, sweeps, subjects), np.float32)

@@ -1,4 +1,4 @@
-"""Where the chains are."""
+"""The current state of the sampler's chains, and a proposed change to it."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,10 @@ History = dict[str, np.ndarray]
 
 @dataclass(frozen=True)
 class Proposal:
-    """``log_factor`` holds all of the acceptance ratio but the likelihood."""
+    """Proposed values of the delays and the parameters that govern them.
+
+    ``log_factor`` holds all of the acceptance ratio but the likelihood.
+    """
 
     c: np.ndarray
     d: np.ndarray
@@ -64,6 +67,6 @@ class State:
         self.delays = np.where(chains[:, None], proposal.delays, self.delays)
 
     def parameters(self, form: Form) -> np.ndarray:
-        """Shape (chains, parameters), in the order of ``form.parameters``."""
+        """Return the draws as (chains, parameters), in the order of ``form.parameters``."""
         others = form.parameters[len(form.coefficients) :]
         return np.column_stack([self.coefficients, *(getattr(self, name) for name in others)])

@@ -14,7 +14,7 @@ _LEAST_LOG_SD = np.log(1e-4)  # a spread this small is as good as none
 
 
 def by_subject(curves: SparseCurves) -> csr_array:
-    """The matrix that sums single-precision rows of points into rows of subjects."""
+    """Build the matrix that sums single-precision rows of points into rows of subjects."""
     points = np.arange(len(curves.x))
     return csr_array((np.ones(len(points), np.float32), (curves.owners, points)))
 
@@ -71,7 +71,10 @@ class OwnDelays:
         self._set_grid(self._grid.adapted(history["delays"]))
 
     def update(self, state: State, residuals: np.ndarray, rng: np.random.Generator) -> None:
-        """``residuals`` are those of the state as it stands, without u."""
+        """Draw each subject's delay anew.
+
+        ``residuals`` are those of the state as it stands, without u.
+        """
         curves, weights = (
             self._curves,
             pooling_weights(self._curves.sizes, state.sigma, state.own_sd),
@@ -91,7 +94,10 @@ class OwnDelays:
         state.delays = np.where(accepted(gain + log_factor, rng), drawn, state.delays)
 
     def _set_grid(self, grid: Grid) -> None:
-        """As (points, chains × nodes): NumPy is quickest along long rows."""
+        """Tabulate how far each workload is past each node of a new grid.
+
+        The table is (points, chains × nodes), since NumPy is quickest along long rows.
+        """
         self._grid = grid
         excess = self._curves.x[:, None] - grid.nodes[self._curves.owners]
         past = np.tile(np.maximum(excess, 0).astype(np.float32), self._chains)
@@ -99,7 +105,10 @@ class OwnDelays:
             self._past = np.log(past) if self._form.power else past
 
     def _at_nodes(self, state: State, weights: np.ndarray) -> np.ndarray:
-        """The log conditional, (chains, subjects, nodes). Its rounding only shapes a proposal."""
+        """Evaluate the log conditional of the delays, as (chains, subjects, nodes).
+
+        Its rounding only shapes a proposal.
+        """
         size = self._grid.size
         rows = np.vstack([state.coefficients.T, state.d])
         rows[0] -= self._level
@@ -152,7 +161,7 @@ class DelayPopulation:
         state.nu = np.where(moved, np.exp(drawn[:, 1]), state.nu)
 
     def _terms(self, c: np.ndarray, log_nu: np.ndarray) -> np.ndarray:
-        """What multiplies 1, Σcᵢ and Σcᵢ² in the log conditional."""
+        """Return the factors of 1, Σcᵢ and Σcᵢ² in the log conditional."""
         nu = np.exp(log_nu)
         each = log_nu + np.log(DelaySpread(c, nu, self._limits).mass) + 0.5 * (c / nu) ** 2
         constant = self._prior.of_delays(log_nu) - self._subjects * each

@@ -14,7 +14,7 @@ from models.delay.steps import log_sd_grid
 
 
 class Variances:
-    """Draws each spread with the levels integrated out, since it sticks near 0 otherwise.
+    """The Gibbs step for the spreads of the levels, the levels, and σ. It draws each spread with the levels integrated out, since it sticks near 0 otherwise.
 
     Then it draws the levels, and σ given those.
     """
@@ -44,7 +44,10 @@ class Variances:
         state.sigma = np.sqrt((VARIANCE_SCALE + squares / 2) / gamma)
 
     def _alone(self, state: State, sums: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
-        """The deviance at (chains or 1, nodes) variances, if no subjects share a level."""
+        """Return the deviance as a function of the levels' variance, if no subjects share a level.
+
+        The function takes (chains or 1, nodes) variances.
+        """
         between = (sums**2 @ self._by_size)[:, :, None]
 
         def deviance(own: np.ndarray) -> np.ndarray:

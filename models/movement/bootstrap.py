@@ -16,7 +16,7 @@ def bootstrap_weights(
     n_resamples: int,
     seed: int,
 ) -> np.ndarray:
-    """The weights of each refit: shape (resamples, scores, columns).
+    """Refit to resampled subjects, and return the weights as (resamples, scores, columns).
 
     Discriminants are defined only up to their signs and, when they are about as strong, a rotation.
     So each refit is turned and scaled to put the class means nearest to where the original has

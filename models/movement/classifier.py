@@ -1,4 +1,4 @@
-"""What the classifiers of curves share: representations, subjects' baselines and β(t)."""
+"""The base class of the movement classifiers: representations, subjects' baselines and β(t)."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -156,7 +156,7 @@ class CurveClassifier(DenseCurveClassifier, ABC):
     def discriminant_bands(
         self, times: ArrayLike, level: float = 0.95, n_resamples: int = 200, random_state: int = 0
     ) -> np.ndarray:
-        """Pointwise limits for β from resampling whole subjects: (2, scores, views, times)."""
+        """Return pointwise limits for β, as (2, scores, views, times), by resampling subjects."""
         check_is_fitted(self)
         check_level(level)
         known = self._training
@@ -206,7 +206,7 @@ class CurveClassifier(DenseCurveClassifier, ABC):
     def _baselines(
         self, coordinates: np.ndarray, groups: ArrayLike | None, baseline: Baseline | None
     ) -> Iterator[tuple[np.ndarray | slice, np.ndarray, float]]:
-        """Rows, a baseline that they may have, and its probability."""
+        """Yield each possible baseline of each subject, as (rows, baseline, probability)."""
         known = self._training
         if not self.repeated:
             yield slice(None), known.baselines[0], 1.0

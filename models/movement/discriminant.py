@@ -160,12 +160,15 @@ class FunctionalDiscriminant(CurveClassifier):
 
 
 def penalty_grid(roughness: np.ndarray) -> np.ndarray:
-    """From a λ that hardly touches the roughest function to one that leaves little but lines."""
+    """Return the values of λ to try.
+
+    They run from one that hardly touches the roughest function to one that leaves little but lines.
+    """
     return np.geomspace(0.1 / roughness.max(), 10 / roughness[roughness > 0].min(), N_PENALTIES)
 
 
 def _temperature(distances: np.ndarray, classes: np.ndarray) -> float:
-    """The divisor of held-out distances that makes the true classes likeliest.
+    """Find the divisor of held-out distances that makes the true classes likeliest.
 
     One mistake is imagined, spread over all rows, so that a flawless record gives no certainty.
     """

@@ -1,4 +1,4 @@
-"""From sampled curves to the columns that the classifiers weigh, and from weights back to β(t)."""
+"""Turn sampled curves into the classifiers' columns, and weights on those back into β(t)."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -22,7 +22,7 @@ class View(NamedTuple):
 
 @dataclass(frozen=True)
 class Features:
-    """A representation's views, each expanded in a basis, side by side."""
+    """The expansion of curves into columns: each view of a representation in a basis of its own."""
 
     representation: str
     registration: Registration | None
@@ -39,7 +39,7 @@ class Features:
         smoothing: str,
         roughness: str,
     ) -> tuple["Features", np.ndarray]:
-        """The features of these (rows, channels, samples) curves, and their coordinates."""
+        """Learn the expansion of (rows, channels, samples) curves, and expand them."""
         registration = Registration(curves) if representation == "registered" else None
         views = _views(curves, representation, registration)
         spaces = [space(n_basis, view.shape[1], roughness) for view in views.values()]
@@ -57,12 +57,12 @@ class Features:
         return self._project(_views(curves, self.representation, self.registration))
 
     def functions(self, coordinates: np.ndarray, times: np.ndarray) -> np.ndarray:
-        """(..., columns) coordinates as curves: shape (..., views, times)."""
+        """Evaluate (..., columns) coordinates as curves, of shape (..., views, times)."""
         blocks = zip(self._blocks(coordinates), self.spaces, strict=True)
         return np.stack([block @ s.evaluate(times).T for block, s in blocks], axis=-2)
 
     def scales(self, centred: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
-        """For each column, one over the spread of its whole view; 0 if the view is constant."""
+        """Return each column's scale: one over the spread of its view, or 0 if that is constant."""
         scales = []
         for part, whole in zip(self._blocks(centred), self._blocks(coordinates), strict=True):
             spread = np.sqrt(part.var(axis=0).sum())

@@ -12,9 +12,10 @@ _TINY = 1e-100
 
 
 class ShrunkMahalanobis:
-    """The class means, and a covariance about them that is half the sample's and half spherical.
+    """A Mahalanobis distance to the class means, with a shrunken covariance.
 
-    So a step in a direction in which curves often vary counts for less than one in a new direction.
+    The covariance is half the sample's and half spherical. So a step in a direction in which curves
+    often vary counts for less than one in a new direction.
     """
 
     def __init__(self, points: np.ndarray, classes: np.ndarray) -> None:
@@ -25,7 +26,7 @@ class ShrunkMahalanobis:
         self.centres = centres[np.unique(classes)]
 
     def distances(self, points: np.ndarray) -> np.ndarray:
-        """To the nearest class mean: Mahalanobis distances, up to a factor."""
+        """Return each point's distance to the nearest class mean, up to a factor."""
         squares = [
             (steps**2).sum(axis=1) - (steps @ self.directions.T) ** 2 @ self.discounts
             for steps in (points - centre for centre in self.centres)
@@ -52,5 +53,5 @@ class NoveltyDetector:
         self.mahalanobis = ShrunkMahalanobis(points, classes)
 
     def strangeness(self, points: np.ndarray) -> np.ndarray:
-        """The distance to the nearest class mean, as a multiple of the limit."""
+        """Return the distance to the nearest class mean, as a multiple of the limit."""
         return self.mahalanobis.distances(points) / self.limit

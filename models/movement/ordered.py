@@ -22,6 +22,8 @@ _NEGLIGIBLE_GAP = 30  # a log-likelihood this far below the best has no weight
 
 @dataclass(frozen=True)
 class CumulativeLogit:
+    """A fitted cumulative logit, which turns one score into probabilities of ordered classes."""
+
     weights: np.ndarray  # (columns, 1)
     thresholds: np.ndarray
 
@@ -142,7 +144,10 @@ class OrderedCurveClassifier(CurveClassifier):
 
 
 def _ridge(training: Training, penalty: float) -> np.ndarray:
-    """The weak part keeps β finite when the classes separate."""
+    """Return the ridge on each column.
+
+    Its weak constant part keeps β finite when the classes separate.
+    """
     roughness = training.features.roughness
     return penalty * roughness / roughness[roughness > 0].min() + WEAK_RIDGE
 
@@ -150,7 +155,10 @@ def _ridge(training: Training, penalty: float) -> np.ndarray:
 def _in_row_space(
     design: np.ndarray, ridge: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-    """The same problem with no more columns than rows, and the map back from its coefficients."""
+    """Reduce a ridge problem to one with no more columns than rows.
+
+    The third result maps its coefficients back, and is None if nothing was reduced.
+    """
     if design.shape[1] <= len(design):
         return design, ridge, None
     directions, narrow = np.linalg.qr((design / np.sqrt(ridge)).T)
@@ -160,7 +168,10 @@ def _in_row_space(
 def _held_out(
     training: Training, folds: np.ndarray, ridge: np.ndarray, starts: dict[int, np.ndarray]
 ) -> np.ndarray:
-    """Each row's probabilities from a fit without its fold. ``starts`` serves the next call."""
+    """Predict each row's probabilities from a fit without its fold.
+
+    ``starts`` keeps each fold's parameters, for the next call to begin from.
+    """
     probabilities = np.zeros((len(folds), training.classes.max() + 1))
     design, ridge, back = _in_row_space(training.design, ridge)
     if back is not None:  # its columns are new ones

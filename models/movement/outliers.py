@@ -13,16 +13,17 @@ FEWEST_SUBJECTS = 8
 
 @dataclass(frozen=True)
 class Outlying:
-    """For each subject, whether their baseline stands apart, and whether their response does."""
+    """Flags for the subjects whose baseline is an outlier, and for those whose response is."""
 
     baseline: np.ndarray
     response: np.ndarray
 
 
 def outlying_subjects(curves: np.ndarray, classes: np.ndarray, subjects: np.ndarray) -> Outlying:
-    """For smooth (rows, views, times) curves. With too few subjects, nobody is flagged.
+    """Flag the outlying subjects of a study, from smooth (rows, views, times) curves.
 
-    A subject's *response* is how their classes differ from their baseline, less how everyone's do.
+    With too few subjects, nobody is flagged. A subject's *response* is how their classes differ
+    from their baseline, less how everyone's do.
     """
     counts = class_counts(classes, subjects)
     nobody = np.zeros(len(counts), dtype=bool)
@@ -43,7 +44,10 @@ def outlying_subjects(curves: np.ndarray, classes: np.ndarray, subjects: np.ndar
 
 
 def _stand_apart(rows: np.ndarray) -> np.ndarray:
-    """Either tool alone flags too many of a small study, so both must agree."""
+    """Flag the rows that are outliers by both the boxplot and the magnitude-shape plot.
+
+    Either tool alone flags too many of a small study, so both must agree.
+    """
     deviations = np.median(np.abs(rows - np.median(rows, axis=0)), axis=0)
     varies = deviations > 1e-9
     if varies.sum() < 2:

@@ -1,4 +1,4 @@
-"""Curves that describe a window of a sensor wherever in the step it begins."""
+"""Summaries of a sensor's window that do not depend on where in the step it begins."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _TINY = 1e-100
 
 
 def phase_free(curves: np.ndarray) -> list[np.ndarray]:
-    """For (rows, samples) curves, a curve of each of ``KINDS``.
+    """Compute a curve of each of ``KINDS`` from (rows, samples) curves.
 
     The log spectrum (Hann taper) runs from 0 to half the sampling rate, and the autocorrelation to
     a lag of half the window. Both are blind to a curve being turned upside down or run backwards.

@@ -22,12 +22,13 @@ def pls_rotations(
     n_components: int,
     total_scatter: float,
 ) -> np.ndarray:
-    """R of shape (folds, penalties, components, columns): the scores ``XRᵀ`` are orthonormal.
+    """Fit PLS for every fold and penalty, and return the rotations R that give its scores.
 
-    ``cross`` is each fold's centred ``YᵀX``, (folds, responses, columns), and ``metrics`` is
-    (penalties, columns). ``scatter_times`` multiplies (folds, penalties, columns) vectors by their
-    fold's centred ``XᵀX``, whose trace is about ``total_scatter``. A component beyond the rank of
-    the data is 0.
+    R is (folds, penalties, components, columns), and the scores ``XRᵀ`` are orthonormal. ``cross``
+    is each fold's centred ``YᵀX``, (folds, responses, columns), and ``metrics`` is (penalties,
+    columns). ``scatter_times`` multiplies (folds, penalties, columns) vectors by their fold's
+    centred ``XᵀX``, whose trace is about ``total_scatter``. A component beyond the rank of the data
+    is 0.
     """
     cross = np.repeat(cross[:, None], len(metrics), axis=1)
     rotations = np.zeros((*cross.shape[:2], n_components, cross.shape[-1]))
@@ -50,7 +51,10 @@ def pls_rotations(
 
 
 def _leading_eigenvectors(matrices: np.ndarray) -> np.ndarray:
-    """Three classes give 2 × 2 matrices, which a formula solves far faster than LAPACK."""
+    """Return the eigenvector of each symmetric matrix's largest eigenvalue.
+
+    Three classes give 2 × 2 matrices, which a formula solves far faster than LAPACK.
+    """
     if matrices.shape[-1] != 2:
         return np.linalg.eigh(matrices).eigenvectors[..., -1]
     angle = np.arctan2(2 * matrices[..., 0, 1], matrices[..., 0, 0] - matrices[..., 1, 1]) / 2

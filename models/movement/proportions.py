@@ -40,7 +40,10 @@ class ClassProportions:
         self.between = np.atleast_2d(np.cov(baselines * self.whiten, rowvar=False))
 
     def weigh(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For one subject's uncentred scores, the likely mixes and the probability of each."""
+        """Return the likely mixes of classes, and their probabilities, for one subject's scores.
+
+        The scores are uncentred.
+        """
         size, n_classes = len(scores), self.counts.shape[1]
         if (self.counts * n_classes == size).all():  # a full set for a balanced study
             return np.full((1, n_classes), 1 / n_classes), np.ones(1)
@@ -65,7 +68,11 @@ class ClassProportions:
         return mixes[likely], weights[likely] / weights[likely].sum()
 
     def _candidates(self, size: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each training subject's mix, whole or less a class; a full set; and each class alone."""
+        """List the mixes to consider for a set of this size, with their prior weights.
+
+        They are each training subject's mix, whole or less a class; a full set; and each class
+        alone.
+        """
         n_classes = self.counts.shape[1]
         alone = np.eye(n_classes)
         lacking = (self.counts[:, None] * (1 - alone)).reshape(-1, n_classes)

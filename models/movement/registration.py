@@ -34,7 +34,10 @@ class Registration:
         self.template = _at(shapes, _warps(shapes, shapes.mean(axis=0))).mean(axis=0)
 
     def apply(self, curves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The registered curves, and how late each runs, ``h(t) - t``: shape (rows, samples)."""
+        """Register curves, and return them with how late each runs.
+
+        The lateness is ``h(t) - t``, of shape (rows, samples).
+        """
         if self.rolls:
             curves = _rolled(curves, _best_rolls(_shapes(curves, self.scales), self.template))
         warps = _warps(_shapes(curves, self.scales), self.template)
@@ -57,7 +60,10 @@ def _rolled(curves: np.ndarray, rolls: np.ndarray) -> np.ndarray:
 
 
 def _warps(shapes: np.ndarray, template: np.ndarray) -> np.ndarray:
-    """Gauss-Newton steps on the template's slope, so that one matrix serves every curve."""
+    """Find the warp that best matches each curve to the template.
+
+    The Gauss-Newton steps use the template's slope, so that one matrix serves every curve.
+    """
     times, terms = np.linspace(0, 1, shapes.shape[2]), np.arange(1, _WARP_TERMS + 1)
     sines = np.sin(np.pi * terms[:, None] * times)
     slopes = (sines[:, None] * np.gradient(template, times, axis=1)).reshape(_WARP_TERMS, -1)
@@ -74,7 +80,7 @@ def _warps(shapes: np.ndarray, template: np.ndarray) -> np.ndarray:
 
 
 def _at(curves: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """Each curve at its own (rows, samples) times from 0 to 1, by linear interpolation."""
+    """Evaluate each curve at its own (rows, samples) times from 0 to 1, by linear interpolation."""
     rows, channels, samples = curves.shape
     positions = times[:, None] * (samples - 1)
     before = positions.astype(int).clip(0, samples - 2)

@@ -25,9 +25,10 @@ _ALONE_POWER = 0.25  # a curve's own look has this much say again, in case its s
 
 @dataclass(frozen=True)
 class Sets:
-    """A curve's scores are its subject's baseline, its class's effect, and noise of variance 1.
+    """A model of one subject's set of curves, which classifies them jointly.
 
-    That is after multiplying by ``whiten``. Trials of one class share all of the noise but
+    A curve's scores are its subject's baseline, its class's effect, and noise of variance 1. That
+    is after multiplying by ``whiten``. Trials of one class share all of the noise but
     ``trial_share``, since they share the subject's own way of doing it.
     """
 
@@ -39,7 +40,10 @@ class Sets:
     def of(
         cls, within: np.ndarray, classes: np.ndarray, subjects: np.ndarray, inflation: float
     ) -> Self:
-        """From training scores, whose noise is smaller than a new subject's by ``inflation``."""
+        """Learn the model from training scores.
+
+        Their noise is smaller than a new subject's by ``inflation``.
+        """
         effects = group_means(within, classes)
         cells = np.unique(subjects * len(effects) + classes, return_inverse=True)[1]
         noise = (within - effects[classes]).var(axis=0)
@@ -51,7 +55,11 @@ class Sets:
         return cls(1 / spread, effects / spread, share)
 
     def probabilities(self, scores: np.ndarray, alone: np.ndarray) -> np.ndarray:
-        """(rows, classes), from one subject's uncentred scores and each row's chances alone."""
+        """Return the (rows, classes) probabilities of one subject's curves.
+
+        ``scores`` are uncentred, and ``alone`` has each row's probabilities when it is judged
+        alone.
+        """
         found = np.empty_like(alone)
         shuffled = np.random.default_rng(0).permutation(len(alone))
         for rows in np.array_split(shuffled, -(-len(alone) // _MOST_AT_ONCE)):
@@ -79,7 +87,7 @@ class Sets:
         return np.asarray(np.tensordot(weights, members, 1))
 
     def _labellings(self, scores: np.ndarray, alone: np.ndarray) -> np.ndarray:
-        """The plausible ones, as (labellings, rows), and those that differ from them in one row."""
+        """List the plausible (labellings, rows), and those that differ from them in one row."""
         size, n_classes = alone.shape
         anchors = scores[:: -(-size // _MOST_ANCHORS)]
         baselines = (anchors[:, None] - self.effects).reshape(-1, scores.shape[1])
@@ -100,7 +108,7 @@ class Sets:
 
 
 def _log_prior(counts: np.ndarray) -> np.ndarray:
-    """Of labellings with these (labellings, classes) counts."""
+    """Return the log prior of labellings with these (labellings, classes) counts."""
     size, n_classes = counts[0].sum(), counts.shape[1]
     orderings = gammaln(size + 1) - gammaln(counts + 1).sum(axis=1)
     splits = np.exp(gammaln(size + n_classes) - gammaln(size + 1) - gammaln(n_classes))

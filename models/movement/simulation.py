@@ -1,4 +1,4 @@
-"""The simulation in section 3 of the paper."""
+"""The simulated study in section 3 of Aguilera-Morillo and Aguilera (2020)."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ _SUBJECT_SD = 0.02
 def simulate(
     rng: np.random.Generator, n_subjects: int = 40, samples: int = 101
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Curves, classes k of 1 to 3, and subjects: ``t^(k/5) (1 - t)^(6 - k/5) + a sin(πt) + ε``."""
+    """Simulate a study, and return its curves, classes and subjects.
+
+    A curve of class k, from 1 to 3, is ``t^(k/5) (1 - t)^(6 - k/5) + a sin(πt) + ε``.
+    """
     times = np.linspace(0, 1, samples)
     classes, subjects = np.tile([1, 2, 3], n_subjects), np.repeat(np.arange(n_subjects), 3)
     own = rng.normal(rng.uniform(0, 0.05, n_subjects), _SUBJECT_SD)[subjects, None]

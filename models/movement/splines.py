@@ -20,10 +20,11 @@ _SMOOTHINGS = 10.0 ** np.arange(-4, 6.1, 0.25)
 
 @dataclass(frozen=True)
 class SplineSpace:
-    """Functions ψ = φV with ``VᵀΨV = I`` and ``VᵀPV = diag(roughness)``.
+    """An orthonormal spline basis that makes the roughness penalty diagonal.
 
-    So the integral of a product of two curves is the dot product of their coordinates. Without
-    ``knots``, φ are the sampled points themselves, and P is the identity.
+    Its functions are ψ = φV, with ``VᵀΨV = I`` and ``VᵀPV = diag(roughness)``. So the integral of a
+    product of two curves is the dot product of their coordinates. Without ``knots``, φ are the
+    sampled points themselves, and P is the identity.
     """
 
     knots: np.ndarray | None
@@ -31,13 +32,13 @@ class SplineSpace:
     roughness: np.ndarray
 
     def evaluate(self, times: np.ndarray) -> np.ndarray:
-        """ψ at the times: shape (times, size)."""
+        """Evaluate the functions ψ at the times, as (times, size)."""
         if self.knots is not None:
             return BSpline(self.knots, self.rotation, _DEGREE)(times)
         return self.rotation[np.rint(times * (len(self.rotation) - 1)).astype(int)]
 
     def projection(self, curves: np.ndarray, smoothing: str) -> np.ndarray:
-        """The (samples, size) matrix that takes a curve's samples to its coordinates.
+        """Return the (samples, size) matrix that takes a curve's samples to its coordinates.
 
         ``"regression"`` splines are least squares. For a ``"pspline"``, the weight on second
         differences is the one with the least generalised cross-validation error over ``curves``.
@@ -59,7 +60,10 @@ class SplineSpace:
 
 @lru_cache(maxsize=64)
 def space(n_basis: int | None, samples: int, roughness: str) -> SplineSpace:
-    """At most two functions are used for every three samples, so that each is well determined."""
+    """Build the spline basis for curves with this many samples.
+
+    At most two functions are used for every three samples, so that each is well determined.
+    """
     if n_basis is None:
         return SplineSpace(None, np.sqrt(samples) * np.eye(samples), np.ones(samples))
     size = min(n_basis, max(_DEGREE + 1, 2 * samples // 3))

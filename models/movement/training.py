@@ -1,4 +1,4 @@
-"""Training curves in one representation, and what cross-validation makes of them."""
+"""The training data of a movement classifier, and the result of tuning on it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,9 +12,10 @@ from models.movement.variation import split_variation
 
 
 class Training:
-    """``design`` is ``(coordinates - baseline) × scales``, so that a view's units do not count.
+    """The training curves in one representation, centred and scaled.
 
-    The baseline is each subject's own if measures are repeated, and else the mean of all curves.
+    ``design`` is ``(coordinates - baseline) × scales``, so that a view's units do not count. The
+    baseline is each subject's own if measures are repeated, and else the mean of all curves.
     """
 
     def __init__(
@@ -42,7 +43,7 @@ class Training:
 
     @cached_property
     def _detectors(self) -> tuple[np.ndarray, NoveltyDetector, NoveltyDetector]:
-        """The scales of whole curves; the neighbourhood of those, and that of the design."""
+        """The scales of whole curves, a novelty detector for those, and one for the design."""
         scales = self.features.scales(self.coordinates, self.coordinates)
         whole = NoveltyDetector(self.coordinates * scales, self.classes, self.subjects)
         return scales, whole, NoveltyDetector(self.design, self.classes, self.subjects)
@@ -50,7 +51,7 @@ class Training:
 
 @dataclass(frozen=True)
 class Tuning:
-    """The settings tried, and those chosen.
+    """The settings that cross-validation tried, and those that it chose.
 
     ``accuracy`` is held out, with a row for each of ``penalties`` and a column for each number of
     ``components``. ``losses`` is each subject's held-out Brier score at the chosen setting.
@@ -75,6 +76,6 @@ class DecisionRule(Protocol):
 
 
 def clearly_better(losses: np.ndarray, than: np.ndarray) -> bool:
-    """Whether subjects' losses are lower by more than the standard error of the difference."""
+    """Tell whether subjects' losses are lower by more than the standard error of the difference."""
     gains = than - losses
     return bool(gains.mean() > gains.std(ddof=1) / np.sqrt(len(gains)))

@@ -24,10 +24,11 @@ def held_out_distances(
     metrics: np.ndarray,
     n_components: int,
 ) -> np.ndarray:
-    """Squared distances to the class means: shape (classes, rows, penalties, components).
+    """Cross-validate PLS and LDA, and return each row's squared distances to the class means.
 
-    Each row is scored by PLS and LDA fitted without its fold. Only differences between a row's
-    classes have meaning: the nearest is at 0, and a class that the other folds lack is at infinity.
+    The shape is (classes, rows, penalties, components). Each row is scored by PLS and LDA fitted
+    without its fold. Only differences between a row's classes have meaning: the nearest is at 0,
+    and a class that the other folds lack is at infinity.
     """
     design = design - design.mean(axis=0)
     members = np.eye(classes.max() + 1)[classes]
@@ -59,7 +60,10 @@ def held_out_distances(
 def _nested_distances(
     rotations: np.ndarray, sums: np.ndarray, counts: np.ndarray, held: np.ndarray
 ) -> np.ndarray:
-    """Mahalanobis distances, up to a constant: (classes, folds, penalties, components, rows)."""
+    """Return held-out Mahalanobis distances, up to a constant, for each number of components.
+
+    The shape is (classes, folds, penalties, components, rows).
+    """
     n_folds, n_penalties, n_components, _ = rotations.shape
 
     def scores(curves: np.ndarray) -> np.ndarray:
@@ -78,7 +82,10 @@ def _nested_distances(
 
 
 def _batches(folds: np.ndarray, settings: int, columns: int) -> Iterator[tuple[np.ndarray, ...]]:
-    """Folds of like size, as (folds, rows) indices padded to one length, and which are real."""
+    """Yield the folds in batches of like size.
+
+    A batch is (folds, rows) indices padded to one length, and a mask of those that are real.
+    """
     order = np.argsort(folds, kind="stable")
     groups = sorted(np.split(order, np.flatnonzero(np.diff(folds[order])) + 1), key=len)
     while groups:

@@ -8,7 +8,10 @@ from scipy import sparse
 
 @dataclass(frozen=True)
 class Variation:
-    """``curves = offset + between[subjects] + within``. ``effects`` are the classes' part."""
+    """Curves split into their overall mean, subjects' differences from it, and the rest.
+
+    ``curves = offset + between[subjects] + within``. ``effects`` are the classes' part.
+    """
 
     offset: np.ndarray
     between: np.ndarray  # (subjects, columns)
@@ -21,11 +24,11 @@ class Variation:
 
 
 def split_variation(curves: np.ndarray, classes: np.ndarray, subjects: np.ndarray) -> Variation:
-    """Split (rows, columns) curves. Classes and subjects are numbered from 0.
+    """Split (rows, columns) curves into between-subject and within-subject variation.
 
-    In a balanced study a subject's baseline is their mean curve, as in the paper. Otherwise that
-    mean leans toward the classes that they did most, so baselines and class effects are fitted
-    together by least squares.
+    Classes and subjects are numbered from 0. In a balanced study a subject's baseline is their mean
+    curve, as in the paper. Otherwise that mean leans toward the classes that they did most, so
+    baselines and class effects are fitted together by least squares.
     """
     members = np.eye(classes.max() + 1)[classes]
     means, shares = group_means(curves, subjects), group_means(members, subjects)
@@ -38,13 +41,13 @@ def split_variation(curves: np.ndarray, classes: np.ndarray, subjects: np.ndarra
 
 
 def group_means(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
-    """The mean row of each group, numbered from 0. A number that is not used gets zeros."""
+    """Return the mean row of each group, numbered from 0. A number that is not used gets zeros."""
     shares = 1 / np.bincount(groups)[groups]
     return sparse.csr_array((shares, (groups, np.arange(len(groups))))) @ values
 
 
 def class_counts(classes: np.ndarray, subjects: np.ndarray) -> np.ndarray:
-    """How many curves each subject has of each class: shape (subjects, classes)."""
+    """Count each subject's curves of each class, as (subjects, classes)."""
     counts = np.zeros((subjects.max() + 1, classes.max() + 1), dtype=int)
     np.add.at(counts, (subjects, classes), 1)
     return counts

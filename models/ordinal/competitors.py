@@ -27,7 +27,10 @@ _MOST_SVM_ROWS = 4000  # its kernel matrix grows with the square
 
 @dataclass(frozen=True)
 class Split:
-    """``chosen`` is None while tuning, and then the index of the setting that won."""
+    """The training curves and the new curves that a competitor is given.
+
+    ``chosen`` is None while tuning, and then the index of the setting that won.
+    """
 
     curves: np.ndarray
     labels: np.ndarray
@@ -39,7 +42,10 @@ class Split:
         return settings if self.chosen is None else [settings[self.chosen]]
 
     def raw_points(self, most: int) -> tuple[np.ndarray, np.ndarray]:
-        """Standardised samples. Where there are too many, neighbours are averaged."""
+        """Return the training and new curves' samples, standardised.
+
+        Where there are more than ``most``, neighbours are averaged.
+        """
         n_channels, n_samples = self.curves.shape[1:]
         count = min(most // n_channels, n_samples)
         starts = np.linspace(0, n_samples, count, endpoint=False).astype(int)
@@ -117,9 +123,10 @@ def tune_and_predict(
     new_curves: np.ndarray,
     seed: int,
 ) -> np.ndarray:
-    """Labels for ``new_curves``. Curves are (rows, channels, samples).
+    """Tune and fit the named competitor, and return its labels for ``new_curves``.
 
-    A ``ConvergenceWarning`` may be ignored, since stopping early only regularises.
+    Curves are (rows, channels, samples). A ``ConvergenceWarning`` may be ignored, since stopping
+    early only regularises.
     """
     competitor, values = COMPETITORS[name], np.unique(labels)
     if len(values) == 1:

@@ -22,12 +22,13 @@ class Uncertainty:
         places: np.ndarray | None,
         ridge: np.ndarray,
     ) -> None:
-        """Estimate by a leave-one-group-out jackknife. Without ``places``, rows are independent.
+        """Estimate the covariance by a leave-one-group-out jackknife.
 
-        Each refit is a single Newton step, ``(H - H_g)⁻¹ s_g``, where ``s_g`` and ``H_g`` are the
-        group's score and information. Unlike the plain sandwich, this does not shrink when there
-        are few groups for the number of coefficients. A penalty ``S`` adds ``H⁻¹ S H⁻¹``, which
-        allows for the bias that smoothing brings.
+        Without ``places``, the rows are independent. Each refit is a single Newton step,
+        ``(H - H_g)⁻¹ s_g``, where ``s_g`` and ``H_g`` are the group's score and information. Unlike
+        the plain sandwich, this does not shrink when there are few groups for the number of
+        coefficients. A penalty ``S`` adds ``H⁻¹ S H⁻¹``, which allows for the bias that smoothing
+        brings.
         """
         cuts = len(fit.thresholds)
         derivatives = likelihood.row_derivatives(fit.thresholds, design @ fit.coefficients, classes)
@@ -57,7 +58,7 @@ class Uncertainty:
             self.drift = Drift(np.array(offset_scores), information[:, -1], explained, times)
 
     def margins(self, forms: np.ndarray, level: float) -> np.ndarray:
-        """The half-width of the limits for each of the (..., coefficients) linear forms."""
+        """Return the half-width of the limits for each of the (..., coefficients) linear forms."""
         variances = (forms @ self.covariance * forms).sum(axis=-1).clip(min=0)
         margins = stdtrit(self.responses.shape[1] - 1, (1 + level) / 2) * np.sqrt(variances)
         return self.drift.widened(margins, forms @ self.responses, level) if self.drift else margins

@@ -22,7 +22,7 @@ def fit_folds(
     ridges: np.ndarray,
     whole: Solution,
 ) -> np.ndarray:
-    """The parameters of each fold's fit: shape (folds, thresholds + coefficients).
+    """Fit each training fold, and return the parameters as (folds, thresholds + coefficients).
 
     Rows are sorted by fold, and ``held_out`` has each fold's slice of them.
     ``ridges`` is (folds, coefficients). A fold is NaN if it lacks a class or has no maximum: then

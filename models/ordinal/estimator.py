@@ -31,7 +31,7 @@ _SCALAR_REQUEST = {"covariates": None, "athletes": None}
 
 
 class SeparationWarning(ConvergenceWarning):
-    """The curves split some classes perfectly, so the likelihood has no maximum."""
+    """A warning that the curves split some classes perfectly, so the likelihood has no maximum."""
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -224,15 +224,24 @@ class FunctionalOrdinalRegression(DenseCurveClassifier):
     def coefficient_bands(
         self, times: ArrayLike, level: float = 0.95, *, athlete: object = None
     ) -> np.ndarray:
-        """Pointwise limits for β: shape (2, channels, times). NaN if the fit did not converge."""
+        """Return pointwise limits for β, as (2, channels, times).
+
+        They are NaN if the fit did not converge.
+        """
         return self._limits(self._forms(times, athlete), level)
 
     def total_effects(self, *, athlete: object = None) -> np.ndarray:
-        """``∫β_j``: the change in the predictor when a channel is one unit higher throughout."""
+        """Return each channel's total effect, ``∫β_j``.
+
+        That is the change in the predictor when the channel is one unit higher throughout.
+        """
         return self._forms(None, athlete)[:, 0] @ self._coefficients
 
     def total_effect_intervals(self, level: float = 0.95, *, athlete: object = None) -> np.ndarray:
-        """Limits for ``total_effects``: shape (2, channels). NaN if the fit did not converge."""
+        """Return limits for ``total_effects``, as (2, channels).
+
+        They are NaN if the fit did not converge.
+        """
         return self._limits(self._forms(None, athlete)[:, 0], level)
 
     def _model_curves(self, times: np.ndarray) -> np.ndarray:

@@ -18,10 +18,11 @@ _GAIN_PER_ROW = 1e-6
 def ordinal_lasso_path(
     design: np.ndarray, classes: np.ndarray, penalties: Sequence[float]
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """(thresholds, coefficients) that maximise ``ℓ / n - λ Σ|b|``, for each λ from strong to weak.
+    """Fit the LASSO cumulative logit for each penalty λ, from strong to weak.
 
-    Proximal Newton: each step solves a LASSO on the quadratic approximation, over the columns that
-    are in use and those that most want to be.
+    It yields the (thresholds, coefficients) that maximise ``ℓ / n - λ Σ|b|``. Proximal Newton: each
+    step solves a LASSO on the quadratic approximation, over the columns that are in use and those
+    that most want to be.
     """
     counts = np.bincount(classes)
     cuts = len(counts) - 1
@@ -66,7 +67,10 @@ def _step(
     values: np.ndarray,
     weight: float,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Eliminate the unpenalised thresholds, which leaves an ordinary LASSO."""
+    """Return one proximal Newton step for the thresholds and the coefficients.
+
+    The unpenalised thresholds are eliminated, which leaves an ordinary LASSO.
+    """
     cuts = len(threshold_score)
     cross = curvature[:cuts, cuts:]
     follow = positive_solver(curvature[:cuts, :cuts])(np.column_stack([threshold_score, cross]))

@@ -17,7 +17,10 @@ from scipy.special import expit
 
 @dataclass(frozen=True)
 class RowDerivatives:
-    """For each row, with ``r = 1 / (exp(u - l) - 1)`` and ``h = g (1 - g)``."""
+    """The derivatives of each row's log-likelihood with respect to its two bounds.
+
+    Below, ``r = 1 / (exp(u - l) - 1)`` and ``h = g (1 - g)``.
+    """
 
     upper_score: np.ndarray  # dℓ/du = g(-u) + r
     lower_score: np.ndarray  # dℓ/dl = -g(l) - r
@@ -30,7 +33,7 @@ class RowDerivatives:
 
 
 def class_probabilities(thresholds: np.ndarray, predictor: np.ndarray) -> np.ndarray:
-    """Shape (rows, classes)."""
+    """Return each class's probability, as (rows, classes)."""
     bounds = _with_ends(thresholds)
     centred = bounds - predictor[:, None]
     return expit(centred[:, 1:]) * expit(-centred[:, :-1]) * -np.expm1(-np.diff(bounds))
@@ -39,7 +42,10 @@ def class_probabilities(thresholds: np.ndarray, predictor: np.ndarray) -> np.nda
 def log_likelihoods(
     thresholds: np.ndarray, predictor: np.ndarray, classes: np.ndarray
 ) -> np.ndarray:
-    """Each row's term, for ``classes`` numbered from 0; minus infinity if thresholds cross."""
+    """Return each row's log-likelihood, or minus infinity if the thresholds cross.
+
+    ``classes`` are numbered from 0.
+    """
     bounds = _with_ends(thresholds)
     gaps = np.diff(bounds)
     if not (gaps > 0).all():
@@ -60,7 +66,10 @@ def row_derivatives(
 def bound_scores(
     thresholds: np.ndarray, predictor: np.ndarray, classes: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """``dℓ/du`` and ``dℓ/dl`` only. A leading axis may hold several sets of parameters."""
+    """Return only the first derivatives, ``dℓ/du`` and ``dℓ/dl``.
+
+    A leading axis may hold several sets of parameters.
+    """
     above, below, ratio = _tails(thresholds, predictor, classes)
     return above + ratio, -below - ratio
 
@@ -68,7 +77,7 @@ def bound_scores(
 def score(
     rows: RowDerivatives, design: np.ndarray, classes: np.ndarray, n_classes: int
 ) -> np.ndarray:
-    """The gradient of the log-likelihood."""
+    """Return the gradient of the log-likelihood."""
     by_threshold = (
         np.bincount(classes, rows.upper_score, n_classes)[:-1]
         + np.bincount(classes, rows.lower_score, n_classes)[1:]
@@ -79,7 +88,10 @@ def score(
 def information(
     rows: RowDerivatives, design: np.ndarray, classes: np.ndarray, n_classes: int
 ) -> np.ndarray:
-    """Minus the Hessian of the log-likelihood. The products take the precision of ``design``."""
+    """Return the information matrix, which is minus the Hessian of the log-likelihood.
+
+    The products take the precision of ``design``.
+    """
     cuts, every_row = n_classes - 1, np.arange(len(classes))
     by_bound = np.zeros((n_classes + 1, len(classes)), dtype=design.dtype)
     by_bound[classes + 1, every_row] = rows.upper_weight
@@ -103,7 +115,7 @@ def information(
 def _tails(
     thresholds: np.ndarray, predictor: np.ndarray, classes: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """``g(-u)``, ``g(l)`` and ``r``."""
+    """Return the terms ``g(-u)``, ``g(l)`` and ``r`` of which the derivatives are made."""
     bounds = _with_ends(thresholds)
     gaps = np.diff(bounds)
     ratio = (np.exp(-gaps) / -np.expm1(-gaps)).take(classes, axis=-1)

@@ -11,10 +11,11 @@ _INTERCEPT_SPREAD = 3.0  # the prior sd of an athlete's intercept, in prior sds 
 
 
 class ScalarTerms:
-    """Learns its scales and its athletes from the training rows.
+    """Builds the design columns for covariates and athletes.
 
-    An athlete has an intercept, and a slope on each channel's mean, which shifts their β up or
-    down. Riders differ too much in what a heart rate or a speed means for an intercept to do.
+    It learns its scales and its athletes from the training rows. An athlete has an intercept, and a
+    slope on each channel's mean, which shifts their β up or down. Riders differ too much in what a
+    heart rate or a speed means for an intercept to do.
     """
 
     def __init__(
@@ -28,7 +29,10 @@ class ScalarTerms:
     def columns(
         self, curves: np.ndarray, covariates: ArrayLike | None, athletes: ArrayLike | None
     ) -> np.ndarray:
-        """Standardised covariates, then each athlete's columns. A new athlete has all zeros."""
+        """Return the standardised covariates, followed by each athlete's columns.
+
+        A new athlete has all zeros.
+        """
         values, expected = _as_columns(covariates, len(curves)), len(self.covariates.means)
         if values.shape[1] != expected:
             raise ValueError(f"the fit had {expected} covariates, not {values.shape[1]}")
@@ -45,14 +49,14 @@ class ScalarTerms:
         return np.concatenate([on_covariates, np.tile(spreads**-2, len(self.athletes))])
 
     def effects(self, weights: np.ndarray) -> tuple[np.ndarray, dict[object, float]]:
-        """From the columns' coefficients: each covariate's effect per unit, and the intercepts."""
+        """Convert the columns' coefficients to effects per unit of covariate, and intercepts."""
         on_covariates, on_athletes = np.split(weights, [len(self.covariates.means)])
         intercepts = on_athletes[:: self._per_athlete].tolist()
         by_athlete = dict(zip(self.athletes.tolist(), intercepts, strict=True))
         return on_covariates * self.covariates.scales, by_athlete
 
     def shifts(self, athlete: object) -> np.ndarray:
-        """(channels, columns): takes the columns' coefficients to the shift in an athlete's β."""
+        """Return the (channels, columns) map from coefficients to the shift in an athlete's β."""
         matrix = np.zeros((self._per_athlete - 1, len(self.ridge(1))))
         if self._levels and athlete in self.athletes.tolist():
             position = self.athletes.tolist().index(athlete)

@@ -1,4 +1,4 @@
-"""Cross-validate the ordinal model on every subset of the channels, and rank the channels."""
+"""Cross-validate the ordinal model on every subset of the channels."""
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise
@@ -22,7 +22,7 @@ def search_subsets(
     folds: np.ndarray,
     penalties: np.ndarray,
 ) -> Iterator[tuple[Subset, np.ndarray]]:
-    """Each subset, with the held-out probability of each sorted label for every row.
+    """Yield each subset of channels, with every row's held-out probability of each sorted label.
 
     ``penalties`` has one for each fold, and is all zero for the paper's model. The results are
     those of fitting ``FunctionalOrdinalRegression`` fold by fold, but the curves are smoothed only
@@ -63,7 +63,7 @@ def search_subsets(
 def _channel_blocks(
     basis: CurveBasis, scores: np.ndarray, held_out: list[slice], penalties: np.ndarray
 ) -> tuple[list[np.ndarray], list[np.ndarray]]:
-    """Each channel's columns, shared by the folds, and its ridge in each fold.
+    """Return each channel's columns, shared by the folds, and its ridge in each fold.
 
     Scaling over all rows does not change an unpenalised fit. A penalised one is put back on its
     own fold's scale through the ridge.

@@ -17,7 +17,10 @@ _ROWS_PER_COLUMN = 10  # with fewer, the information matrix is cheap and may be 
 
 @dataclass(frozen=True)
 class Solution:
-    """``separated`` means that the likelihood has no maximum, and rises as coefficients grow."""
+    """The result of maximising the likelihood.
+
+    ``separated`` means that the likelihood has no maximum, and rises as coefficients grow.
+    """
 
     thresholds: np.ndarray
     coefficients: np.ndarray
@@ -39,7 +42,7 @@ def maximise(
     tol: float = 1e-6,
     max_iter: int = 100,
 ) -> Solution:
-    """Maximise ``ℓ(α, b) - ½ Σ ridge_k b_k²``, which is concave.
+    """Fit the cumulative logit by maximising ``ℓ(α, b) - ½ Σ ridge_k b_k²``, which is concave.
 
     ``design`` is (rows, coefficients), and ``classes`` holds each of 0 to C - 1 at least once.
     It stops when a Newton step promises to gain less than ``tol``.
@@ -101,7 +104,10 @@ def maximise(
 
 
 def positive_solver(matrix: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
-    """Solves with a positive semi-definite matrix, by least norm where it is singular."""
+    """Return a function that solves linear systems with a positive semi-definite matrix.
+
+    Where the matrix is singular, it gives the solution of least norm.
+    """
     factor, failed = lapack.dpotrf(matrix, lower=True, clean=False)
     if failed:
         return np.linalg.pinv(matrix, rcond=1e-13, hermitian=True).dot

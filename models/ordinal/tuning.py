@@ -20,7 +20,7 @@ _PATIENCE = 3
 
 
 def curve_ridge(basis: CurveBasis, n_channels: int, penalty: float) -> np.ndarray:
-    """The ridge on each score of standardised channels.
+    """Return the ridge penalty on each basis score of standardised channels.
 
     A penalty comes with a normal prior of sd 10 logits per sd of a channel. That is too weak to
     matter, except to keep the straight part of β, which has no roughness, finite under separation.
@@ -30,7 +30,10 @@ def curve_ridge(basis: CurveBasis, n_channels: int, penalty: float) -> np.ndarra
 
 @dataclass(frozen=True)
 class Problem:
-    """A design, whose curve columns come first, and its ridge. ``error`` is cross-validated."""
+    """A design matrix and its ridge, ready to be solved.
+
+    The curve columns come first, and ``error`` is cross-validated.
+    """
 
     basis: CurveBasis
     scaling: CurveScaling
@@ -48,7 +51,10 @@ def tuned_problem(
     penalties: Sequence[float],
     folds: np.ndarray | None,
 ) -> Problem:
-    """With ``folds``, choose the best of ``penalties``, and then how far athletes are shrunk."""
+    """Build the design and ridge for one basis.
+
+    With ``folds``, it chooses the best of ``penalties``, and then how far athletes are shrunk.
+    """
     terms, columns = scalars
     scores, unpenalised = basis.scores(curves), penalties[0] == 0
     scaling = CurveScaling.of(scores, whiten=unpenalised)
@@ -75,10 +81,11 @@ def tuned_problem(
 def best_ridge(
     design: np.ndarray, labels: np.ndarray, folds: np.ndarray, ridges: Sequence[np.ndarray]
 ) -> tuple[int, float]:
-    """The index of the ridge whose expected labels have least held-out squared error, and that.
+    """Choose a ridge by cross-validation, and return its index and its error.
 
-    ``ridges`` run from strong to weak. Each fit starts from the one before, and the search ends
-    once the error has been above its minimum for a few steps.
+    The error is the held-out squared error of the expected labels. ``ridges`` run from strong to
+    weak. Each fit starts from the one before, and the search ends once the error has been above its
+    minimum for a few steps.
     """
     splits = []
     for fold in np.unique(folds):

@@ -17,9 +17,10 @@ _STEPS_AT_A_START = 4
 
 @dataclass(frozen=True)
 class Parameters:
-    """β (clusters, terms), γ (clusters, outcomes − 1, terms), δ (1, clusters − 1, covariates + 1).
+    """The parameters of a pacing mixture.
 
-    ``variance``, ``persistence``, ``noise`` and ``spread`` are σ², φ, ν and D of ``speed.py``.
+    β is (clusters, terms), γ (clusters, outcomes − 1, terms), and δ (1, clusters − 1, covariates +
+    1). ``variance``, ``persistence``, ``noise`` and ``spread`` are σ², φ, ν and D of ``speed.py``.
     """
 
     beta: np.ndarray
@@ -32,9 +33,10 @@ class Parameters:
 
 
 class PacingComponents:
-    """``outcomes`` are the statuses that get a probability, running first.
+    """The densities and the M-step of a pacing mixture, for one field of runners.
 
-    When ``correlated``, the logits have a last term for a rest on the step before.
+    ``outcomes`` are the statuses that get a probability, running first. When ``correlated``, the
+    logits have a last term for a rest on the step before.
     """
 
     def __init__(
@@ -89,7 +91,7 @@ class PacingComponents:
         return replace(previous, gamma=gamma, delta=delta)
 
     def marginal(self, parameters: Parameters) -> tuple[Sums, np.ndarray]:
-        """The sums under the whole covariance, and the uncertainty about each runner's own effects."""
+        """Return the sums under the whole covariance, and the uncertainty of own effects."""
         sums = self.sums(parameters.persistence, parameters.noise)
         if not self.correlated:
             return sums, parameters.spread
@@ -98,7 +100,7 @@ class PacingComponents:
         return self._latest[1:]
 
     def with_best_covariance(self, membership: np.ndarray, previous: Parameters) -> Parameters:
-        """The full M-step for φ, ν and D, which is too slow for every iteration."""
+        """Maximise over φ, ν and D in full, which is too slow for every iteration."""
 
         def unpacked(point: np.ndarray) -> tuple[float, float, np.ndarray]:
             root = np.array([[point[2], 0], [point[3], point[4]]])
@@ -132,5 +134,8 @@ class PacingComponents:
 
 
 def statuses_seen(laps: Laps) -> list[int]:
-    """A status that never occurs gets no logit, and so costs no parameters."""
+    """List the statuses that occur in the race, running first.
+
+    A status that never occurs gets no logit, and so costs no parameters.
+    """
     return [RUN, *(int(status) for status in np.unique(laps.status) if status > RUN)]

@@ -13,7 +13,10 @@ from models.race.speed import with_response
 def covariance(
     components: PacingComponents, parameters: Parameters, membership: np.ndarray
 ) -> np.ndarray:
-    """Of β, γ and δ, flattened in that order. NaN for those that the data do not determine."""
+    """Return the covariance of the estimates of β, γ and δ, flattened in that order.
+
+    It is NaN for those that the data do not determine.
+    """
     information = _complete_information(components, parameters, membership)
     mean_score = np.zeros((len(membership), len(information)))
     for cluster, weights in enumerate(membership.T):
@@ -45,7 +48,7 @@ def _complete_information(
 
 
 def _scores(components: PacingComponents, parameters: Parameters, cluster: int) -> np.ndarray:
-    """(runners, parameters): the gradient of each runner's log joint density in this cluster."""
+    """Return the (runners, parameters) gradients of the log joint density in one cluster."""
     events, profile = components.events, components.profile
     beta = np.zeros((len(events), *parameters.beta.shape))
     squares = components.marginal(parameters)[0].squares[:-1]

@@ -276,7 +276,10 @@ class PacingMixture(BaseEstimator):
 
 
 def _by_nec(candidate: Candidate) -> tuple[float, float]:
-    """Where several numbers separate the runners all but perfectly, BIC breaks the tie."""
+    """Return the key that sorts candidates by their normalised entropy criterion.
+
+    Where several numbers separate the runners all but perfectly, BIC breaks the tie.
+    """
     if candidate.nec is None:
         return np.inf, candidate.bic
     return (
@@ -286,7 +289,7 @@ def _by_nec(candidate: Candidate) -> tuple[float, float]:
 
 
 def _slow_to_fast(run: Run[Parameters], laps: Laps) -> tuple[Parameters, np.ndarray]:
-    """Relabelled by the mean, over a cluster's members, of their mean running speed."""
+    """Renumber the clusters from slowest to fastest, by the mean of their members' mean speeds."""
     own = weighted_mean(laps.running_speed, axis=1)
     order = np.argsort(np.nan_to_num(weighted_mean(own[:, None], run.membership)))
     fitted = run.parameters
@@ -297,7 +300,10 @@ def _slow_to_fast(run: Run[Parameters], laps: Laps) -> tuple[Parameters, np.ndar
 
 
 def autocorrelations(residuals: np.ndarray, fewest: int = 5) -> np.ndarray:
-    """Each runner's lag-1 autocorrelation over their running steps; NaN with too few of them."""
+    """Return each runner's lag-1 autocorrelation over their running steps.
+
+    It is NaN with too few of them.
+    """
     packed = np.take_along_axis(residuals, np.isnan(residuals).argsort(axis=1, kind="stable"), 1)
     centred = np.nan_to_num(packed - weighted_mean(packed, axis=1)[:, None])
     squares = (centred**2).sum(axis=1)

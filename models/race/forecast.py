@@ -1,4 +1,4 @@
-"""Where a race will end for a runner, from their laps so far and the other runners' whole races."""
+"""Forecast a runner's result from their laps so far and the other runners' whole races."""
 
 from dataclasses import dataclass
 
@@ -17,10 +17,11 @@ _STILL_KMH = 0.05
 
 @dataclass(frozen=True)
 class Outlook:
-    """For each runner: the final km, or the finishing hours of a fixed distance, with 80 % limits.
+    """A forecast of each runner's result, with 80 % limits.
 
-    ``held_pace`` is the naive answer. All are NaN for a runner who has finished, or who has not
-    passed the first mark of a fixed distance.
+    The result is the final km, or the finishing hours of a fixed distance. ``held_pace`` is the
+    naive answer. All are NaN for a runner who has finished, or who has not passed the first mark of
+    a fixed distance.
     """
 
     expected: np.ndarray
@@ -31,7 +32,10 @@ class Outlook:
 
 
 class _RaceState:
-    """What was known of each runner at an hour. ``km`` and ``hours`` are at their last passage."""
+    """The state of each runner's race, as it was known at an hour.
+
+    ``km`` and ``hours`` are at their last passage.
+    """
 
     def __init__(self, laps: Laps, hour: float, factor: float = 1.0) -> None:
         if laps.course.by_hour:
@@ -60,7 +64,10 @@ class _RaceState:
 
     @property
     def speed_to_come(self) -> np.ndarray:
-        """The mean over the rest of the race, which is what is learned. NaN where there is none."""
+        """The mean speed over the rest of the race, which the forecast learns.
+
+        It is NaN where there is none.
+        """
         laps = self.laps
         if laps.course.limit_h:
             return np.asarray((laps.final_km - self.km) / (laps.course.limit_h - self.hour))
@@ -77,9 +84,11 @@ class _RaceState:
 
 
 class Forecaster:
-    """Quantile regressions of the speed to come on the speed so far, lately, and time out of sight.
+    """Forecasts the results of a race from a given hour.
 
-    Quitting has a logit of its own. Raises ``ValueError`` if too few are racing at that hour.
+    It fits quantile regressions of the speed to come on the speed so far, the speed lately, and the
+    time out of sight. Quitting has a logit of its own. Raises ``ValueError`` if too few are racing
+    at that hour.
     """
 
     def __init__(self, laps: Laps, hour: float) -> None:
@@ -95,13 +104,16 @@ class Forecaster:
             raise ValueError("fewer than five runners are under way at that hour")
 
     def predict(self, others: Laps) -> Outlook:
-        """For runners from outside the field. Their laps after the hour are ignored."""
+        """Forecast for runners from outside the field. Their laps after the hour are ignored."""
         state = _RaceState(others, self._now.hour)
         speeds, risk = self._coefficients(np.ones(len(self._target), bool))
         return _outlook(state, state.speeds @ speeds, state.quit_terms @ risk)
 
     def held_out(self, seed: int = 0) -> Outlook:
-        """For the field itself, leaving out each runner, or each tenth of a large field."""
+        """Forecast for the field itself, leaving out each runner in turn.
+
+        A large field is left out a tenth at a time.
+        """
         runners = len(self._target)
         folds = np.random.default_rng(seed).permutation(runners)
         folds %= runners if runners <= _ONE_OUT_UP_TO else _FOLDS
@@ -134,7 +146,10 @@ def _outlook(state: _RaceState, speeds: np.ndarray, risk: np.ndarray) -> Outlook
 
 
 def _quantile_fits(design: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """(terms, levels), by iteratively reweighted least squares with a slight ridge."""
+    """Fit quantile regressions, and return their coefficients as (terms, levels).
+
+    The method is iteratively reweighted least squares, with a slight ridge.
+    """
     levels = np.array(_LEVELS)[:, None]
     ridge = 0.1 * np.eye(design.shape[1])
     products = (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)

@@ -10,8 +10,9 @@ UNSEEN, RUN, REST, QUIT = -1, 0, 1, 2
 
 @dataclass(frozen=True)
 class Course:
-    """``marks`` are the ends of the steps in km, or in hours if laps are counted ``by_hour``.
+    """The steps into which a race is divided, and its time limit.
 
+    ``marks`` are the ends of the steps in km, or in hours if laps are counted ``by_hour``.
     ``limit_h`` is None for a fixed distance. With ``interval_h``, each lap starts on a signal.
     """
 
@@ -31,11 +32,12 @@ class Course:
 
 @dataclass(frozen=True)
 class Laps:
-    """(runners, steps) arrays, where a step is a lap, a split or an hour.
+    """A field of runners' progress through a race.
 
-    ``status`` is 0 for running, 1 for a rest, 2 on the step in which the runner quit, and −1 after
-    their race ended. ``speed`` (km/h) is NaN where unknown. ``hours`` and ``km`` are the totals at
-    each passage. ``covariates`` is (runners, any number), without a constant.
+    The arrays are (runners, steps), where a step is a lap, a split or an hour. ``status`` is 0 for
+    running, 1 for a rest, 2 on the step in which the runner quit, and −1 after their race ended.
+    ``speed`` (km/h) is NaN where unknown. ``hours`` and ``km`` are the totals at each passage.
+    ``covariates`` is (runners, any number), without a constant.
     """
 
     course: Course
@@ -56,8 +58,10 @@ class Laps:
         rest_kmh: float = 4.0,
         quit_h: float = 1.0,
     ) -> Self:
-        """Steps under ``rest_kmh`` are rests. A runner quit, on the step after their last passage,
-        if that is over ``quit_h`` before the limit or short of a fixed distance.
+        """Make laps from the runners' passages, and work out their rests and quits.
+
+        Steps under ``rest_kmh`` are rests. A runner quit, on the step after their last passage, if
+        that is over ``quit_h`` before the limit or short of a fixed distance.
         """
         done = np.isfinite(hours).sum(axis=1)
         if course.limit_h is None:
@@ -111,7 +115,10 @@ class Laps:
         return type(self)(self.course, *(array[rows] for array in arrays))
 
     def until(self, hour: float) -> Self:
-        """What was known at that hour. A quit is not, since it looks like a long rest."""
+        """Return the laps as they were known at an hour.
+
+        A quit is not known, since it looks like a long rest.
+        """
         seen = self.hours <= hour
         # An hour with no lap is only on record because a later one has some.
         seen &= (seen & (self.speed != 0))[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
@@ -123,14 +130,14 @@ class Laps:
 def weighted_mean(
     values: np.ndarray, weights: np.ndarray | None = None, axis: int = 0
 ) -> np.ndarray:
-    """The mean of what is not NaN, and NaN where that is nothing."""
+    """Return the weighted mean of the values that are not NaN, or NaN if there are none."""
     present = np.isfinite(values) * (1.0 if weights is None else weights)
     total = present.sum(axis=axis)
     return (np.nan_to_num(values) * present).sum(axis=axis) / np.where(total, total, np.nan)
 
 
 def polynomial_basis(course: Course, degree: int) -> np.ndarray:
-    """(steps, degree + 1) orthogonal polynomials in the middles of the steps.
+    """Build orthogonal polynomials in the middles of the steps, as (steps, degree + 1).
 
     Each has mean square 1 and ends positive, so the first coefficient is a curve's mean.
     """

@@ -10,7 +10,10 @@ _HALVINGS = 25
 
 
 class Logit:
-    """``ridge`` is the precision of a normal prior. Any at all keeps a separated logit finite."""
+    """Multinomial logits that share one design.
+
+    ``ridge`` is the precision of a normal prior; any at all keeps a separated logit finite.
+    """
 
     def __init__(self, design: np.ndarray, ridge: float) -> None:
         self.design = design
@@ -24,7 +27,10 @@ class Logit:
         return np.asarray(scores - np.log(np.exp(scores).sum(axis=1, keepdims=True)))
 
     def information(self, probabilities: np.ndarray, totals: np.ndarray) -> np.ndarray:
-        """Minus the Hessian and prior, as (models, size, size); ``totals`` is (models, rows)."""
+        """Return minus the Hessian of the log posterior, as (models, size, size).
+
+        ``totals`` is (models, rows).
+        """
         chances = probabilities[:, 1:]
         models, outcomes, terms = *chances.shape[:2], self.design.shape[1]
         departures = np.eye(outcomes)[:, :, None] - chances[:, None]
@@ -35,7 +41,7 @@ class Logit:
         return hessians + self._ridge * np.eye(size)
 
     def improve(self, coefficients: np.ndarray, counts: np.ndarray, steps: int = 1) -> np.ndarray:
-        """Newton steps, each halved until it is no worse."""
+        """Improve the coefficients by Newton steps, each halved until it is no worse."""
         if not coefficients.size:
             return coefficients
         totals = counts.sum(axis=1)
@@ -60,7 +66,10 @@ class Logit:
         return coefficients
 
     def start(self, counts: np.ndarray) -> np.ndarray:
-        """The outcomes' overall shares, given that the design's first term is the constant."""
+        """Return coefficients that give the outcomes' overall shares.
+
+        The design's first term must be the constant.
+        """
         overall = np.log(counts.sum(axis=2) + 0.01)
         coefficients = np.zeros((len(counts), counts.shape[1] - 1, self.design.shape[1]))
         coefficients[:, :, 0] = overall[:, 1:] - overall[:, :1]

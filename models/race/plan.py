@@ -14,10 +14,11 @@ _AS_NEAR = 0.02
 
 @dataclass(frozen=True)
 class Plan:
-    """At each of ``marks``: the total to have reached, its quartiles among the examples, and the
-    running speed and hours of rest on the way there.
+    """A pacing plan that ends on a target.
 
-    With a time limit the marks are hours and the totals km. A fixed distance has the reverse.
+    At each of ``marks``: the total to have reached, its quartiles among the examples, and the
+    running speed and hours of rest on the way there. With a time limit the marks are hours and the
+    totals km. A fixed distance has the reverse.
     """
 
     examples: np.ndarray
@@ -30,14 +31,17 @@ class Plan:
 
 
 def outcomes(laps: Laps) -> np.ndarray:
-    """Each runner's km, or their hours for a fixed distance, which are NaN without a finish."""
+    """Return each runner's result: their km, or their hours for a fixed distance.
+
+    The hours are NaN without a finish.
+    """
     return laps.final_km if laps.course.limit_h else np.where(laps.quit, np.nan, laps.final_hours)
 
 
 def plan_for(laps: Laps, target: float) -> Plan | None:
-    """From the 12 who passed it most narrowly, or all within 2 %, each scaled to end on it.
+    """Make a pacing plan for a target, or return None if fewer than three runners reached it.
 
-    None if fewer than three reached it.
+    It averages the 12 who passed it most narrowly, or all within 2 %, each scaled to end on it.
     """
     timed = bool(laps.course.limit_h)
     margin = (outcomes(laps) / target - 1) * (1 if timed else -1)

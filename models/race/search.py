@@ -15,7 +15,7 @@ _COVARIANCE_ROUNDS = 8
 def best_runs(
     components: PacingComponents, n_init: int, max_iter: int, seed: int | None
 ) -> Iterator[Run[Parameters]]:
-    """The fits with 1, 2, 3… clusters. Each helps to start the next."""
+    """Yield the fits with 1, 2, 3… clusters. Each helps to start the next."""
     laps, basis, random = components.laps, components.basis, np.random.default_rng(seed)
     sample, trial = laps, components
     if len(laps) > _SAMPLE:
@@ -39,7 +39,7 @@ def _tolerance(components: PacingComponents) -> float:
 def _converged(
     components: PacingComponents, parameters: Parameters, max_iter: int
 ) -> Run[Parameters]:
-    """EM to convergence, taking turns with the covariance if there is one."""
+    """Run EM to convergence, taking turns with the covariance if there is one."""
     tolerance, path = _tolerance(components), [-np.inf]
     for _ in range(_COVARIANCE_ROUNDS):
         if components.correlated:

@@ -1,4 +1,4 @@
-"""Races run by a fitted cluster under the time limit, from which its mean trajectories come."""
+"""Simulate races from a fitted cluster under the time limit, to find its mean trajectories."""
 
 import numpy as np
 
@@ -9,10 +9,11 @@ from models.race.laps import QUIT, REST, RUN, UNSEEN, Laps
 def simulate_cluster(
     model: PacingMixture, laps: Laps, cluster: int, runners: int, random: np.random.Generator
 ) -> Laps:
-    """``laps`` are those that the model was fitted to.
+    """Simulate the races of runners from one cluster.
 
-    The model says nothing of how long a rest takes, so rests are drawn from the cluster's own. A
-    polynomial is held level after the last step that two of the members reached.
+    ``laps`` are those that the model was fitted to. The model says nothing of how long a rest
+    takes, so rests are drawn from the cluster's own. A polynomial is held level after the last step
+    that two of the members reached.
     """
     course, weights = laps.course, model.membership_[:, cluster]
     reached = weights @ (laps.status != UNSEEN)

@@ -16,24 +16,27 @@ OWN_TERMS = 2
 
 @dataclass(frozen=True)
 class Sums:
-    """``squares`` is WᵀV⁻¹W for W = [X, y], as (terms + 1, terms + 1, runners); V omits σ²."""
+    """Each runner's sufficient statistics for the model of speed.
+
+    ``squares`` is WᵀV⁻¹W for W = [X, y], as (terms + 1, terms + 1, runners); V omits σ².
+    """
 
     squares: np.ndarray
     log_determinant: np.ndarray
     counts: np.ndarray
 
     def residual_squares(self, beta: np.ndarray) -> np.ndarray:
-        """(runners, clusters), for ``beta`` of shape (clusters, terms)."""
+        """Return the (runners, clusters) residual sums of squares, for a (clusters, terms) β."""
         contrasts = with_response(beta)
         products = (contrasts[:, :, None] * contrasts[:, None, :]).reshape(len(beta), -1)
         return np.asarray((products @ self.squares.reshape(products.shape[1], -1)).T)
 
     def weighted(self, membership: np.ndarray) -> np.ndarray:
-        """(clusters, terms + 1, terms + 1)."""
+        """Sum the squares over each cluster's members, as (clusters, terms + 1, terms + 1)."""
         return np.asarray((self.squares @ membership).transpose(2, 0, 1))
 
     def fit(self, membership: np.ndarray) -> tuple[np.ndarray, float]:
-        """β and σ² by generalised least squares."""
+        """Estimate β and σ² by generalised least squares."""
         totals = self.weighted(membership)
         gram, moment = totals[:, :-1, :-1], totals[:, :-1, -1:]
         beta = np.linalg.solve(gram + 1e-9 * np.eye(gram.shape[1]), moment)
@@ -42,11 +45,13 @@ class Sums:
 
 
 def with_response(beta: np.ndarray) -> np.ndarray:
-    """The rows (−β, 1), which turn W into residuals."""
+    """Return the rows (−β, 1), which turn W into residuals."""
     return np.column_stack([-beta, np.ones(len(beta))])
 
 
 class Speeds:
+    """A field's running speeds, ready to be whitened under any serial correlation."""
+
     def __init__(self, laps: Laps, basis: np.ndarray) -> None:
         speed = laps.running_speed.T
         self._seen = np.isfinite(speed)
@@ -56,7 +61,7 @@ class Speeds:
         self._gaps = np.diff(middles, prepend=middles[0]) / laps.course.lengths.mean()
 
     def whitened(self, persistence: float, noise: float) -> tuple[np.ndarray, np.ndarray]:
-        """W as standardised innovations under R, by a Kalman filter, and each runner's log |R|."""
+        """Whiten W under R by a Kalman filter, and return it with each runner's log |R|."""
         if noise >= 1:
             return self._columns * self._seen[:, None], np.zeros(self._seen.shape[1])
         innovations = np.empty_like(self._columns)
@@ -74,7 +79,7 @@ class Speeds:
         return innovations, (self._seen * np.log(variances)).sum(axis=0)
 
     def sums(self, persistence: float, noise: float) -> Sums:
-        """Under R alone."""
+        """Return the sufficient statistics under R alone, without the runners' own effects."""
         innovations, log_determinant = self.whitened(persistence, noise)
         squares = np.einsum("sar,sbr->abr", innovations, innovations)
         return Sums(squares, log_determinant, self._seen.sum(axis=0))
@@ -82,7 +87,7 @@ class Speeds:
     def one_step_residuals(
         self, beta: np.ndarray, persistence: float, noise: float, spread: np.ndarray
     ) -> np.ndarray:
-        """(runners, steps): each speed less its prediction from the runner's earlier ones.
+        """Return each speed less its prediction from the runner's earlier ones: (runners, steps).
 
         ``beta`` has a row for each runner. The residuals are scaled to a variance of σ².
         """
@@ -101,7 +106,10 @@ class Speeds:
 
 
 def with_own_effects(sums: Sums, spread: np.ndarray) -> tuple[Sums, np.ndarray]:
-    """The sums under R + ZDZᵀ, by Woodbury's identity, and each runner's (D⁻¹ + ZᵀR⁻¹Z)⁻¹."""
+    """Add the runners' own effects to the covariance, by Woodbury's identity.
+
+    It returns the sums under R + ZDZᵀ, and each runner's (D⁻¹ + ZᵀR⁻¹Z)⁻¹.
+    """
     own = sums.squares[:OWN_TERMS]
     inner = np.einsum("abr,bc->acr", own[:, :OWN_TERMS], spread) + np.eye(OWN_TERMS)[:, :, None]
     determinant = inner[0, 0] * inner[1, 1] - inner[0, 1] * inner[1, 0]
@@ -113,14 +121,17 @@ def with_own_effects(sums: Sums, spread: np.ndarray) -> tuple[Sums, np.ndarray]:
 
 
 def own_effects(sums: Sums, uncertainty: np.ndarray, beta: np.ndarray) -> np.ndarray:
-    """Estimate b as (2, clusters, runners), from the sums under R alone."""
+    """Estimate each runner's own level and fade, as (2, clusters, runners).
+
+    ``sums`` are those under R alone.
+    """
     return with_response(beta) @ np.einsum("abr,bjr->ajr", uncertainty, sums.squares[:OWN_TERMS])
 
 
 def updated_covariance(
     sums: Sums, uncertainty: np.ndarray, beta: np.ndarray, variance: float, membership: np.ndarray
 ) -> np.ndarray:
-    """The EM update of D, from the sums under R alone."""
+    """Return the EM update of D, from the sums under R alone."""
     effects = own_effects(sums, uncertainty, beta)
     squares = np.tensordot(effects * membership.T, effects, ((1, 2), (1, 2)))
     return np.asarray((squares / variance + uncertainty.sum(axis=2)) / len(membership))

@@ -8,7 +8,10 @@ from models.race.laps import REST, RUN, Laps, weighted_mean
 
 
 def traits(laps: Laps) -> np.ndarray:
-    """(runners, 4), standardised: speed against the field, fade, resting and steps done."""
+    """Summarise each runner by four standardised traits, as (runners, 4).
+
+    They are speed against the field, fade, resting and steps done.
+    """
     speed = laps.running_speed
     lead = speed - weighted_mean(speed)
     done = (laps.status >= RUN).sum(axis=1)
@@ -22,9 +25,10 @@ def traits(laps: Laps) -> np.ndarray:
 def partitions(
     table: np.ndarray, k: int, n_init: int, fewer: np.ndarray | None, random: np.random.Generator
 ) -> Iterator[np.ndarray]:
-    """Equal bands of speed, then random partitions, then each cluster of ``fewer`` cut in two.
+    """Yield starting partitions of the runners into k clusters.
 
-    ``fewer`` labels the best fit with k − 1 clusters. Each partition comes as memberships.
+    First come equal bands of speed, then random partitions, then each cluster of ``fewer`` cut in
+    two. ``fewer`` labels the best fit with k − 1 clusters. Each partition comes as memberships.
     """
     labellings = [table[:, 0].argsort().argsort() * k // len(table)]
     for _ in range(n_init - 1 if k > 1 else 0):

@@ -9,9 +9,10 @@ from models.race.laps import REST, RUN, Laps, weighted_mean
 
 
 def at_hours(laps: Laps, totals: np.ndarray, hours: np.ndarray) -> np.ndarray:
-    """Running totals (runners, steps), read off between the passages and level after the last.
+    """Interpolate (runners, steps) running totals at given hours.
 
-    ``hours`` is (times,) or (runners, times), and so is the answer for each runner.
+    They are read off between the passages, and are constant after the last. ``hours`` is (times,)
+    or (runners, times), and so is the answer for each runner.
     """
     clock = np.fmax.accumulate(np.pad(laps.hours, ((0, 0), (1, 0))), axis=1)
     values = np.fmax.accumulate(np.pad(totals, ((0, 0), (1, 0))), axis=1)
@@ -27,7 +28,7 @@ def step_hours(laps: Laps) -> np.ndarray:
 
 
 def periods(laps: Laps) -> np.ndarray:
-    """The edges, in hours, of 8 to 48 periods of a round length that cover the race."""
+    """Return the edges, in hours, of 8 to 48 periods of a round length that cover the race."""
     end = laps.course.limit_h or float(np.quantile(laps.final_hours, 0.99))
     lengths = (1 / 60, 1 / 12, 1 / 6, 0.25, 0.5, 1, 2, 3, 6, 12, 24)
     fitting = [length for length in lengths if end / length <= (48 if length >= 1 else 16)]
@@ -39,9 +40,10 @@ def periods(laps: Laps) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Spending:
-    """(runners, periods): the hours and km of running and of rests, and the hours after stopping.
+    """How each runner spent each period of the race, as (runners, periods) arrays.
 
-    A wait for the next lap's start is a rest. The lap cut off by the final signal is not a stop.
+    They hold the hours and km of running and of rests, and the hours after stopping. A wait for the
+    next lap's start is a rest. The lap cut off by the final signal is not a stop.
     """
 
     running_h: np.ndarray
@@ -73,12 +75,15 @@ class Spending:
         return _ratio(self.running_km, self.running_h)
 
     def mean(self, weights: np.ndarray) -> Self:
-        """The average runner of a group, as a single row."""
+        """Return the average runner of a group, as a single row."""
         shares = weights[None] / weights.sum()
         return type(self)(*(shares @ array for array in vars(self).values()))
 
     def km_behind(self, other: Self) -> np.ndarray:
-        """(3, periods): the km that one row lost to another by speed, by rests and by stopping."""
+        """Split the km that one runner lost to another into speed, rests and stopping.
+
+        The shape is (3, periods).
+        """
         speed = np.nan_to_num(np.where(other.running_h > 0, other.speed, self.speed))
         slower = speed * self.running_h - self.running_km
         rests = speed * (self.resting_h - other.resting_h) - (self.resting_km - other.resting_km)
@@ -87,7 +92,10 @@ class Spending:
 
 @dataclass(frozen=True)
 class Profile:
-    """A group's running speed, the share still in the race, and the share of those at rest."""
+    """A group's course through the race: its running speed, and the shares racing and resting.
+
+    The share resting is of those still in the race.
+    """
 
     speed: np.ndarray
     racing: np.ndarray

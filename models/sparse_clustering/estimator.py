@@ -183,7 +183,7 @@ class SparseCurveClustering(SparseCurveEstimator):
         return range(most, 0, -1) if self.rank is None else [min(self.rank, most)]
 
     def _checked(self, curves: SparseCurves) -> tuple[list[int], list[int]]:
-        """The numbers of clusters, and the sizes of basis that the data can bear."""
+        """Check the settings, and return the numbers of clusters and the usable sizes of basis."""
         counts, sizes = (np.unique(setting).tolist() for setting in (self.n_clusters, self.n_basis))
         if not counts or not all(isinstance(k, int) and 1 <= k <= len(curves) for k in counts):
             raise ValueError(f"n_clusters must be from 1 to the {len(curves)} subjects")

@@ -1,7 +1,8 @@
-"""``Yᵢ = Sᵢ(λ₀ + Λα_z + γᵢ) + εᵢ``, with γ ~ N(0, Γ) and ε ~ N(0, σ²I), for ``models.common.em``.
+"""The densities and M-step of the spline mixture, for ``models.common.em``.
 
-With γ integrated out, Yᵢ has covariance ``Σᵢ = σ²I + SᵢΓSᵢᵀ``. By Woodbury's identity, all that is
-needed of Σᵢ⁻¹ comes from matrices of the size of the basis.
+The model is ``Yᵢ = Sᵢ(λ₀ + Λα_z + γᵢ) + εᵢ``, with γ ~ N(0, Γ) and ε ~ N(0, σ²I). With γ integrated
+out, Yᵢ has covariance ``Σᵢ = σ²I + SᵢΓSᵢᵀ``. By Woodbury's identity, all that is needed of Σᵢ⁻¹
+comes from matrices of the size of the basis.
 """
 
 from dataclasses import dataclass
@@ -16,7 +17,10 @@ _RIDGE = 1e-7
 
 
 class Marginal:
-    """What follows for each subject from ``Γ = LLᵀ`` (``root`` is L) and σ² (``noise``)."""
+    """Each subject's distribution with their random spline γ integrated out.
+
+    It follows from ``Γ = LLᵀ`` (``root`` is L) and σ² (``noise``).
+    """
 
     def __init__(self, sums: Sums, root: np.ndarray, noise: float) -> None:
         self.root, self.noise = root, noise
@@ -32,18 +36,20 @@ class Marginal:
         self._deviance = spread + sums.squares / noise - explained
 
     def log_densities(self, means: np.ndarray) -> np.ndarray:
-        """(subjects, clusters), from (clusters, basis) means."""
+        """Return the (subjects, clusters) log densities, from (clusters, basis) means."""
         products = (means[:, :, None] * means[:, None]).reshape(len(means), -1)
         squares = self.grams.reshape(len(self.grams), -1) @ products.T
         return self.moments @ means.T - 0.5 * (self._deviance[:, None] + squares)
 
     def effects(self, means: np.ndarray) -> np.ndarray:
-        """The expected ``L⁻¹γᵢ`` in each cluster: (subjects, basis, clusters)."""
+        """Return the expected ``L⁻¹γᵢ`` in each cluster, as (subjects, basis, clusters)."""
         return self.root.T @ (self.moments[:, :, None] - self.grams @ means.T)
 
 
 @dataclass(frozen=True)
 class Parameters:
+    """The parameters of a spline mixture: the clusters' shares, their means and the covariance."""
+
     shares: np.ndarray
     directions: np.ndarray  # (1 + rank, basis): λ₀, then the columns of Λ
     centres: np.ndarray  # (clusters, rank): the α
@@ -55,10 +61,11 @@ class Parameters:
 
 
 class SplineMixture:
-    """Each part of ``maximise`` raises the expected log-likelihood, so the likelihood never falls.
+    """The components of the spline mixture, as EM needs them.
 
-    The means are fitted with γ integrated out, and Γ by a parameter-expanded step (Liu, Rubin &
-    Wu, 1998). Plain EM would crawl on both. ``initial`` is the covariance that starts begin from.
+    Each part of ``maximise`` raises the expected log-likelihood, so the likelihood never falls. The
+    means are fitted with γ integrated out, and Γ by a parameter-expanded step (Liu, Rubin & Wu,
+    1998). Plain EM would crawl on both. ``initial`` is the covariance that starts begin from.
     """
 
     def __init__(self, sums: Sums, rank: int, initial: Marginal) -> None:
@@ -91,7 +98,11 @@ class SplineMixture:
     def _fit_covariance(
         self, membership: np.ndarray, means: np.ndarray, marginal: Marginal
     ) -> Marginal:
-        """Regresses the residuals on the standardised effects for L, then absorbs their spread."""
+        """Update Γ and σ².
+
+        The residuals are regressed on the standardised effects for L, which then absorbs the
+        effects' spread.
+        """
         sums, (subjects, size) = self._sums, self._sums.moments.shape
         effects = marginal.effects(means)
         weighted = effects * membership[:, None]
@@ -115,7 +126,10 @@ def _by_cluster(membership: np.ndarray, marginal: Marginal) -> tuple[np.ndarray,
 
 
 def _fit_means(membership: np.ndarray, previous: Parameters) -> tuple[np.ndarray, np.ndarray]:
-    """Generalised least squares for λ₀ and Λ given the α, and then for each α given those."""
+    """Update the cluster means by generalised least squares.
+
+    λ₀ and Λ are fitted given the α, and then each α given those.
+    """
     grams, moments = _by_cluster(membership, previous.marginal)
     design = np.column_stack([np.ones(len(grams)), previous.centres])
     size = previous.directions.size
@@ -130,7 +144,10 @@ def _fit_means(membership: np.ndarray, previous: Parameters) -> tuple[np.ndarray
 
 
 def _improved(normal: np.ndarray, target: np.ndarray, current: np.ndarray) -> np.ndarray:
-    """Least squares, with a slight pull to ``current``: it stays put where the data say nothing."""
+    """Solve normal equations, with a slight pull to ``current``.
+
+    So the solution stays put where the data say nothing.
+    """
     ridge = (_RIDGE * normal.max() + 1e-12) * np.eye(normal.shape[-1])
     gradient = target[..., None] - normal @ current[..., None]
     return current + np.linalg.solve(normal + ridge, gradient)[..., 0]

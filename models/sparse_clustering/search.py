@@ -14,7 +14,7 @@ _LLOYD_STEPS = 5
 
 @dataclass(frozen=True)
 class Candidate:
-    """One fit, of standardised values."""
+    """One fitted mixture of the standardised values, with its information criteria."""
 
     run: Run[Parameters]
 
@@ -24,7 +24,10 @@ class Candidate:
 
     @property
     def n_parameters(self) -> int:
-        """λ₀; Λ and the α, less their constraints; the shares; Γ; σ²."""
+        """The number of free parameters.
+
+        They are λ₀; Λ and the α, less their constraints; the shares; Γ; and σ².
+        """
         clusters, size = self.run.parameters.means.shape
         means = size + self.rank * (size + clusters - 1 - self.rank)
         return means + clusters - 1 + size * (size + 1) // 2 + 1
@@ -40,6 +43,8 @@ class Candidate:
 
 
 class Search:
+    """Fits mixtures in one basis from several starts. ``single`` is the fit with one cluster."""
+
     def __init__(self, sums: Sums, max_iter: int, tol: float) -> None:
         self._sums, self._max_iter, self._tol = sums, max_iter, tol
         subjects, size = sums.moments.shape
@@ -58,7 +63,10 @@ class Search:
         warm_starts: list[Candidate],
         rng: np.random.Generator,
     ) -> Candidate:
-        """``warm_starts`` are fits to start from as well, with as many clusters or with one fewer."""
+        """Return the best fit with this many clusters and this rank.
+
+        ``warm_starts`` are fits to start from as well, with as many clusters or with one fewer.
+        """
         starts = [*self._partitions(clusters, n_init, rng)]
         for warm_start in warm_starts:
             same = warm_start.run.membership.shape[1] == clusters
@@ -69,7 +77,10 @@ class Search:
     def _partitions(
         self, clusters: int, count: int, rng: np.random.Generator
     ) -> Iterator[np.ndarray]:
-        """k-means on the one-cluster fit's effects, weighed in turn by size and all alike."""
+        """Yield starting partitions, by k-means on the effects of the one-cluster fit.
+
+        The effects are weighed in turn by size and all alike.
+        """
         parameters = self.single.run.parameters
         alike = parameters.marginal.effects(parameters.means)[:, :, 0]
         for start in range(count):
@@ -92,7 +103,10 @@ def _k_means(points: np.ndarray, clusters: int, rng: np.random.Generator) -> np.
 
 
 def _splits(run: Run[Parameters]) -> Iterator[np.ndarray]:
-    """Each cluster in turn, cut in two across the direction in which its members differ most."""
+    """Yield starts with one more cluster, by cutting each cluster in two in turn.
+
+    The cut is across the direction in which its members differ most.
+    """
     marginal = run.parameters.marginal
     effects = marginal.root @ marginal.effects(run.parameters.means)
     for cluster, weights in enumerate(run.membership.T):

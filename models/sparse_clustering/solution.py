@@ -16,7 +16,7 @@ _BISECTIONS = 40
 
 
 class Solution:
-    """Clusters run from the lowest mean curve to the highest.
+    """A fitted mixture with one number of clusters, which run from the lowest curve to the highest.
 
     Attributes
     ----------
@@ -55,7 +55,7 @@ class Solution:
         self.coordinates = self._project(parameters.marginal)
 
     def mean_curves(self, positions: ArrayLike) -> np.ndarray:
-        """Shape (k, positions)."""
+        """Evaluate each cluster's mean curve, as (k, positions)."""
         return self._level + self._unit * self._means @ self._basis(as_positions(positions)).T
 
     def membership_of(
@@ -72,7 +72,7 @@ class Solution:
     def curve_of(
         self, X: Curves, y: ArrayLike | None, positions: ArrayLike, level: float = 0.9
     ) -> np.ndarray:
-        """From one subject's points: their expected curve and its limits, (3, positions).
+        """Predict one subject's curve from their points, with its limits, as (3, positions).
 
         The limits are quantiles of the mixture over clusters, with the parameters taken as known.
         """
@@ -109,7 +109,10 @@ class Solution:
         self._axes = np.linalg.solve(half.T, right[: self.rank].T) * signs
 
     def _project(self, marginal: Marginal) -> np.ndarray:
-        """``(ΛᵀSᵀΣ⁻¹SΛ)⁻¹ΛᵀSᵀΣ⁻¹(y - Sλ₀)``. Too few points give the shortest solution."""
+        """Estimate each subject's coordinates in the space of the cluster centres.
+
+        They are ``(ΛᵀSᵀΣ⁻¹SΛ)⁻¹ΛᵀSᵀΣ⁻¹(y - Sλ₀)``. Too few points give the shortest solution.
+        """
         pulls = (marginal.moments - marginal.grams @ self._overall) @ self._axes
         if not self.rank:
             return pulls

@@ -25,7 +25,7 @@ class NaturalSplines:
         self._spline = CubicSpline(knots, whitening, bc_type="natural")
 
     def __call__(self, positions: np.ndarray) -> np.ndarray:
-        """Shape (positions, size). Beyond the knots the functions are straight."""
+        """Evaluate the splines, as (positions, size). Beyond the knots they are straight."""
         return extended_linearly(self._spline, positions)
 
 

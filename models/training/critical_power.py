@@ -18,7 +18,7 @@ _MOST_ENLARGED = 1.5
 
 @dataclass(frozen=True)
 class CriticalPower:
-    """The model P(t) = ``watts`` + ``w_prime`` / t, with W′ in joules."""
+    """The critical power model, P(t) = ``watts`` + ``w_prime`` / t, with W′ in joules."""
 
     watts: float
     w_prime: float
@@ -36,11 +36,12 @@ class Doubt(Enum):
 def critical_power(
     durations: np.ndarray, best: np.ndarray, ftp: float | None = None
 ) -> CriticalPower | Doubt:
-    """The model from the best mean power for each duration, or why they were not all-out.
+    """Fit critical power to the best mean power for each duration.
 
-    A best effort is a lower bound, so the curve lies on or above every one from 2 minutes up. Of
-    those curves, it is the one equally near to a short effort (2 to 5 minutes) and a long one (12
-    to 20), with critical power below all that was held for up to 20 minutes.
+    If the efforts were not all-out, the reason for doubt is returned instead. A best effort is a
+    lower bound, so the curve lies on or above every one from 2 minutes up. Of those curves, it is
+    the one equally near to a short effort (2 to 5 minutes) and a long one (12 to 20), with critical
+    power below all that was held for up to 20 minutes.
     """
     used = (durations >= RANGE_S[0]) & (best > 0)
     seconds, watts = durations[used], best[used].astype(float)
@@ -68,9 +69,10 @@ def critical_power(
 
 
 def w_prime_balance(seconds: np.ndarray, watts: np.ndarray, model: CriticalPower) -> np.ndarray:
-    """Joules left after each second, by the differential model of Skiba et al. (2015).
+    """Return the joules of W′ that are left after each second of a ride.
 
-    Above CP the excess is spent. Below it, and in a stop, what was spent decays at (CP − P)/W′.
+    It follows the differential model of Skiba et al. (2015). Above CP the excess is spent. Below
+    it, and in a stop, what was spent decays at (CP − P)/W′.
     """
     excess = np.nan_to_num(watts.astype(float), nan=model.watts) - model.watts
     stopped = np.diff(seconds, prepend=seconds[0] - 1) - 1
@@ -85,9 +87,10 @@ def w_prime_balance(seconds: np.ndarray, watts: np.ndarray, model: CriticalPower
 def enough_for(
     seconds: np.ndarray, watts: np.ndarray, model: CriticalPower
 ) -> CriticalPower | None:
-    """The model with the least W′, from its own up, that this ride does not overdraw.
+    """Enlarge a model's W′ just enough that a ride does not overdraw it.
 
-    None if half as much again is too little: then critical power itself must be too low.
+    A W′ that is enough already stays as it is. It is None if 1.5 times W′ is too little: then
+    critical power itself must be too low.
     """
 
     def lasts(w_prime: float) -> bool:

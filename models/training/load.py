@@ -1,4 +1,7 @@
-"""The everyday measures of cycling. ``watts`` has a value a second, and NaN where it is unknown."""
+"""The everyday measures of cycling load, such as normalised power and training stress.
+
+Throughout, ``watts`` has a value for each second, and NaN where it is unknown.
+"""
 
 import numpy as np
 
@@ -9,7 +12,10 @@ _LONGEST_STOP_S = 6 * 3600
 
 
 def normalised_power(watts: np.ndarray) -> float:
-    """The fourth root of the mean fourth power of 30 s means. NaN with under 30 known seconds."""
+    """Return normalised power: the fourth root of the mean fourth power of 30 s means.
+
+    It is NaN with under 30 known seconds.
+    """
     known = watts[~np.isnan(watts)]
     if len(known) < _ROLLING_S:
         return np.nan
@@ -18,12 +24,15 @@ def normalised_power(watts: np.ndarray) -> float:
 
 
 def training_stress(normalised: np.ndarray, ftp: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    """An hour at FTP scores 100."""
+    """Return the training stress score, on which an hour at FTP scores 100."""
     return np.asarray(100 * (normalised / ftp) ** 2 * seconds / 3600)
 
 
 def mean_maximal(seconds: np.ndarray, watts: np.ndarray, durations: np.ndarray) -> np.ndarray:
-    """The best mean for each duration of clock time, in which stops and gaps count as 0 W."""
+    """Return the best mean power for each duration.
+
+    Durations are of clock time, in which stops and gaps count as 0 W.
+    """
     clock = np.cumsum(np.minimum(np.diff(seconds, prepend=seconds[0]), _LONGEST_STOP_S))
     work = np.zeros(int(clock[-1]) + 2)
     work[clock + 1] = np.nan_to_num(watts)
@@ -33,7 +42,7 @@ def mean_maximal(seconds: np.ndarray, watts: np.ndarray, durations: np.ndarray) 
 
 
 def decoupling(watts: np.ndarray, heart_rate: np.ndarray) -> float:
-    """The share by which normalised power per beat fell from the first half to the second.
+    """Return the share by which normalised power per beat fell from the first half to the second.
 
     NaN with under 20 minutes of both.
     """
@@ -48,7 +57,10 @@ def decoupling(watts: np.ndarray, heart_rate: np.ndarray) -> float:
 
 
 def fitness_and_fatigue(daily_stress: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """At the end of each day, from 0: each moves 1/42 or 1/7 of the way to that day's stress."""
+    """Return fitness and fatigue at the end of each day.
+
+    From 0, each moves 1/42 or 1/7 of the way to that day's stress.
+    """
     days, levels = np.array([FITNESS_DAYS, FATIGUE_DAYS]), np.zeros((len(daily_stress) + 1, 2))
     for day, stress in enumerate(daily_stress.tolist()):
         levels[day + 1] = levels[day] + (stress - levels[day]) / days

@@ -28,7 +28,10 @@ _RIDES_FOR_THE_SEASON = 6
 
 @dataclass(frozen=True)
 class RideInputs:
-    """``features`` come from ``ride_features``. ``day`` counts from any origin; NaN if undated."""
+    """One ride, as the estimator of watts takes it.
+
+    ``features`` come from ``ride_features``. ``day`` counts from any origin; NaN if undated.
+    """
 
     features: np.ndarray
     n_seconds: int
@@ -36,11 +39,12 @@ class RideInputs:
 
 
 class WattsEstimator(BaseEstimator):
-    """The average of three members, each a network blended with boosted trees.
+    """Estimates a ride's power from its other channels.
 
-    Each member leaves out a third of the rides. Its errors on those give the intervals, so they
-    allow for all that differs from ride to ride, such as wind, drafting and the day's heart rate.
-    The date is an input too, which lets the estimate follow changes of fitness and of bike.
+    It averages three members, each a network blended with boosted trees. Each member leaves out a
+    third of the rides. Its errors on those give the intervals, so they allow for all that differs
+    from ride to ride, such as wind, drafting and the day's heart rate. The date is an input too,
+    which lets the estimate follow changes of fitness and of bike.
 
     Outside the dates that it learned from, it has to assume the nearest date's form. The intervals
     are then wider: by the error of a whole ride, since that form rests on a few rides, and by a
@@ -51,7 +55,10 @@ class WattsEstimator(BaseEstimator):
         self.random_state = random_state
 
     def fit(self, rides: Sequence[RideInputs], power: Sequence[np.ndarray]) -> Self:
-        """``power`` has each ride's watts for every second, with NaN where it is unknown."""
+        """Learn from rides that have a power meter.
+
+        ``power`` has each ride's watts for every second, with NaN where it is unknown.
+        """
         pairs = [
             (r, block_means(p)) for r, p in zip(rides, power, strict=True) if not np.isnan(p).all()
         ]
@@ -94,12 +101,15 @@ class WattsEstimator(BaseEstimator):
         return self
 
     def days_outside(self, ride: RideInputs) -> float:
-        """How long after the last ride learned from, or before the first. 0 if it is undated."""
+        """Count the days by which a ride follows the last ride learned from, or precedes the first.
+
+        It is 0 for an undated ride.
+        """
         first, last = self._span
         return float(np.nanmax([0, ride.day - last, first - ride.day]))
 
     def predict(self, ride: RideInputs) -> np.ndarray:
-        """Watts for every second."""
+        """Estimate the watts for every second of a ride."""
         check_is_fitted(self)
         inputs = self._inputs(ride)
         blended = np.mean([member.predict(inputs) for member in self._members], axis=0)
@@ -108,7 +118,11 @@ class WattsEstimator(BaseEstimator):
     def predict_means(
         self, stretches: Sequence[tuple[RideInputs, np.ndarray]], length_s: int, level: float = 0.8
     ) -> np.ndarray:
-        """Rows of mean watts, lower and upper limits, for (ride, first seconds) of stretches."""
+        """Estimate the mean watts over stretches of rides, with limits.
+
+        ``stretches`` pairs a ride with the first second of each. The rows returned are the means,
+        the lower and the upper limits.
+        """
         watts, missing, days = [], [], []
         for ride, starts in stretches:
             seconds = starts[:, None] + np.arange(length_s)
@@ -122,7 +136,10 @@ class WattsEstimator(BaseEstimator):
         return np.vstack([means, widened(means, limits, variances, level)])
 
     def _form_variance(self, rides: Sequence[RideInputs]) -> float:
-        """The variance that a day adds to form, from the same rides estimated at each date."""
+        """Estimate the variance that a day adds to form.
+
+        The same rides are estimated at each date, and compared.
+        """
         if len(self._dates) < 2:
             return 0.0
         some = rides[:: -(-len(rides) // _RIDES_FOR_THE_SEASON)]
@@ -148,6 +165,8 @@ class WattsEstimator(BaseEstimator):
 
 
 class _Member:
+    """One member of the ensemble: a network and boosted trees, trained on the same rows."""
+
     def __init__(
         self,
         inputs: np.ndarray,

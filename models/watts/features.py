@@ -26,14 +26,17 @@ _SPANS = (5, 25, 121, 721)  # in blocks: 25 s, 2 min, 10 min and an hour
 
 
 def block_means(values: np.ndarray) -> np.ndarray:
-    """The mean of each ``BLOCK_S`` samples, skipping NaN. The last block may be short."""
+    """Return the mean of each ``BLOCK_S`` samples, skipping NaN. The last block may be short."""
     padded = np.pad(values.astype(float), (0, -len(values) % BLOCK_S), constant_values=np.nan)
     blocks = padded.reshape(-1, BLOCK_S)
     return _ratio(np.nansum(blocks, axis=1), (~np.isnan(blocks)).sum(axis=1))
 
 
 def ride_features(seconds: np.ndarray, channels: Mapping[str, np.ndarray]) -> np.ndarray:
-    """Shape (blocks, features). ``seconds`` jump where the recording stopped."""
+    """Compute a ride's features, as (blocks, features).
+
+    ``seconds`` jump where the recording stopped.
+    """
     absent = np.full(len(seconds), np.nan)
     speed, slope, altitude, heart_rate, cadence, temperature = (
         channels.get(name, absent).astype(float)
@@ -97,7 +100,7 @@ def ride_features(seconds: np.ndarray, channels: Mapping[str, np.ndarray]) -> np
 
 
 def _around(values: np.ndarray, span: int) -> np.ndarray:
-    """The centred moving mean, over whatever is there."""
+    """Return the centred moving mean, skipping NaN."""
     present = ~np.isnan(values)
     total = uniform_filter1d(np.where(present, values, 0.0), span, mode="constant")
     share = uniform_filter1d(present.astype(float), span, mode="constant")

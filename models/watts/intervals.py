@@ -12,7 +12,10 @@ _OVERLAP = 4
 
 @dataclass(frozen=True)
 class UnseenRide:
-    """For each block: the measured watts, their estimate, and which channels are absent."""
+    """A ride as it was estimated when held out.
+
+    For each block, it has the measured watts, their estimate, and which channels are absent.
+    """
 
     measured: np.ndarray
     estimated: np.ndarray
@@ -22,7 +25,7 @@ class UnseenRide:
 def interval(
     rides: list[UnseenRide], blocks: int, watts: np.ndarray, missing: np.ndarray, level: float
 ) -> np.ndarray:
-    """Limits, of shape (2, estimates), for estimates of the mean over ``blocks`` blocks.
+    """Return (2, estimates) limits for estimates of the mean watts over ``blocks`` blocks.
 
     The size of an error depends on the watts and on which channels are absent, so errors are scaled
     by a log-linear fit on both, and the limits are quantiles of the scaled errors. If most rides
@@ -51,13 +54,13 @@ def interval(
 def widened(
     watts: np.ndarray, limits: np.ndarray, variances: np.ndarray, level: float
 ) -> np.ndarray:
-    """The limits with one more error in them, which is independent and has these variances."""
+    """Widen limits to allow for one more error, which is independent and has these variances."""
     added = ndtri((1 + level) / 2) ** 2 * variances
     return (watts + np.array([[-1], [1]]) * np.sqrt((limits - watts) ** 2 + added)).clip(min=0)
 
 
 def _stretches(ride: UnseenRide, blocks: int) -> np.ndarray:
-    """A row of means for each overlapping stretch that has most of its power."""
+    """Return a row of means for each overlapping stretch that has most of its power."""
     known = ~np.isnan(ride.measured)
     columns = np.column_stack([known, np.nan_to_num(ride.measured), ride.estimated, ride.missing])
     sums = np.cumsum(np.pad(columns * known[:, None], ((1, 0), (0, 0))), axis=0)

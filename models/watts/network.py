@@ -17,7 +17,10 @@ _FEWEST_STEPS, _MOST_STEPS = 400, 1400
 
 
 class Network:
-    """A linear term plus two rectified layers, for standardised inputs and target."""
+    """A neural network of a linear term plus two rectified layers.
+
+    Its inputs and target are standardised.
+    """
 
     def __init__(self, n_inputs: int, rng: np.random.Generator) -> None:
         first, second = _WIDTHS
@@ -31,7 +34,7 @@ class Network:
         return _forward(self._parts(), inputs)[2]
 
     def gradient(self, inputs: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        """Of half the mean squared error."""
+        """Return the gradient of half the mean squared error."""
         parts = self._parts()
         first, second, output = _forward(parts, inputs)
         by_output = (output - targets) / len(targets)
@@ -49,7 +52,7 @@ class Network:
         noise_sd: float,
         rng: np.random.Generator,
     ) -> None:
-        """On these ``rows``, by AdamW, with a rate that rises briefly and then falls to zero."""
+        """Train on the given ``rows`` by AdamW, at a rate that rises briefly and falls to zero."""
         steps = int(np.clip(_EPOCHS * len(rows) / _BATCH, _FEWEST_STEPS, _MOST_STEPS))
         momentum, scale = np.zeros_like(self.parameters), np.zeros_like(self.parameters)
         noise = noise_sd * rng.standard_normal((8 * _BATCH, inputs.shape[1]), dtype=np.float32)

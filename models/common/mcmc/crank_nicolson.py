@@ -7,10 +7,10 @@ _WANTED_ACCEPTANCE = 0.35
 
 
 class CrankNicolsonProposal:
-    """A Crank-Nicolson step that leaves a Student t, fitted to earlier draws, unchanged.
+    """A Crank-Nicolson proposal that leaves a Student t, fitted to earlier draws, unchanged.
 
-    With ``step_size`` 1 it draws from that t afresh, which is best when the t is close to the target.
-    Warm-up shortens the step_size, toward a random walk, until enough proposals are accepted.
+    With ``step_size`` 1 it draws from that t afresh, which is best when the t is close to the
+    target. Warm-up shortens the step, toward a random walk, until enough proposals are accepted.
     """
 
     def __init__(self, centre: np.ndarray, spread: np.ndarray) -> None:
@@ -29,7 +29,7 @@ class CrankNicolsonProposal:
     def propose(
         self, current: np.ndarray, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:
-        """From (chains, parameters): the proposals and the log of their Hastings factor."""
+        """Return (chains, parameters) proposals, and the log of their Hastings factor."""
         before = (current - self._centre) @ self._inverse_root
         power = (_FREEDOM + before.shape[1]) / 2
         distance = _FREEDOM + (before**2).sum(axis=1)

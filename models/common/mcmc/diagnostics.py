@@ -13,7 +13,10 @@ from scipy.stats import rankdata
 
 @dataclass(frozen=True)
 class Summary:
-    """``ess`` is for the bulk of the posterior, and ``tail_ess`` for its 5 % and 95 % points."""
+    """The posterior mean, standard deviation and convergence diagnostics of one quantity.
+
+    ``ess`` is for the bulk of the posterior, and ``tail_ess`` for its 5 % and 95 % points.
+    """
 
     mean: float
     sd: float
@@ -37,7 +40,7 @@ def summarise(draws: np.ndarray) -> Summary:
 
 
 def bulk(draws: np.ndarray) -> tuple[float, float]:
-    """The ESS and R-hat of the bulk alone, which is quicker."""
+    """Return the ESS and R-hat of the bulk alone, which is quicker than ``summarise``."""
     scores = _normal_scores(_split(draws))
     return _ess(scores), _rhat(scores)
 
@@ -52,14 +55,20 @@ def _normal_scores(draws: np.ndarray) -> np.ndarray:
 
 
 def _rhat(chains: np.ndarray) -> float:
-    """Chains that never move get a huge R-hat, which unlike infinity can be written as JSON."""
+    """Return R-hat, which compares the variance between chains with that within them.
+
+    Chains that never move get a huge R-hat, which unlike infinity can be written as JSON.
+    """
     length = chains.shape[1]
     within, between = chains.var(axis=1, ddof=1).mean(), chains.mean(axis=1).var(ddof=1)
     return float(np.sqrt((length - 1) / length + between / within)) if within > 1e-12 else 1e6
 
 
 def _ess(chains: np.ndarray) -> float:
-    """Autocorrelations are summed in pairs while those stay positive and falling (Geyer, 1992)."""
+    """Return the effective sample size of the chains.
+
+    Autocorrelations are summed in pairs while those stay positive and falling (Geyer, 1992).
+    """
     length = chains.shape[1]
     means = chains.mean(axis=1, keepdims=True)
     padded = next_fast_len(2 * length, real=True)

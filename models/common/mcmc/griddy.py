@@ -7,8 +7,9 @@ _NEGLIGIBLE = -60.0  # log density below the peak; a floor there keeps every cel
 
 
 class Grid:
-    """Nodes from ``low`` to ``high``, dense near ``centre`` and ever sparser beyond ``scale``.
+    """An uneven grid on which a conditional density is tabulated.
 
+    Its nodes run from ``low`` to ``high``, dense near ``centre`` and ever sparser beyond ``scale``.
     ``nodes`` is (variables, size): one row, unless ``centre`` has an entry for each variable.
     """
 
@@ -23,7 +24,7 @@ class Grid:
         self.widths = np.diff(self.nodes)
 
     def adapted(self, draws: np.ndarray) -> "Grid":
-        """The same range, dense where these (sweeps, chains[, variables]) draws lie."""
+        """Return this grid made dense where the (sweeps, chains[, variables]) draws lie."""
         scale = np.maximum(draws.std(axis=(0, 1)), 1e-6 * (self.high - self.low))
         return Grid(self.low, self.high, self.size, draws.mean(axis=(0, 1)), scale)
 
@@ -38,7 +39,7 @@ class Grid:
 def propose(
     grid: Grid, log_density: np.ndarray, current: np.ndarray, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Draw from a density known at the nodes, and level between each pair of them.
+    """Draw from a density that is known at the nodes, and taken as constant between them.
 
     ``log_density`` is (chains, variables, nodes) and ``current`` is (chains, variables). Gives the
     draws, and ``log q(current) - log q(draw)`` for ``accepted``.
@@ -52,7 +53,10 @@ def propose(
 def propose_pair(
     grids: tuple[Grid, Grid], log_density: np.ndarray, current: np.ndarray, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The same for two variables together: (chains, nodes × nodes) and (chains, 2)."""
+    """Draw two variables together, as ``propose`` draws one.
+
+    ``log_density`` is (chains, nodes × nodes), and ``current`` is (chains, 2).
+    """
     first, second = grids
     density = _relative(log_density).reshape(-1, first.size, second.size)
     density = density[:, 1:] + density[:, :-1]
@@ -65,17 +69,17 @@ def propose_pair(
 
 
 def pairs(first: Grid, second: Grid) -> tuple[np.ndarray, np.ndarray]:
-    """Every pair of nodes, in the order that ``propose_pair`` expects."""
+    """Return every pair of nodes, in the order that ``propose_pair`` expects."""
     return first.nodes[0].repeat(second.size), np.tile(second.nodes[0], first.size)
 
 
 def accepted(log_ratio: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """The Metropolis-Hastings decision. A ratio of NaN is refused."""
+    """Make the Metropolis-Hastings decision. A ratio of NaN is refused."""
     return log_ratio > -rng.standard_exponential(log_ratio.shape)
 
 
 def draw_cells(masses: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """An index along the last axis, with probability in proportion to its mass."""
+    """Draw an index along the last axis, with probability in proportion to its mass."""
     totals = masses.cumsum(axis=-1)
     return (totals >= totals[..., -1:] * rng.random((*totals.shape[:-1], 1))).argmax(axis=-1)
 

@@ -7,9 +7,10 @@ _DRAWS_A_DIMENSION = 4
 
 
 class IndependenceProposal:
-    """Draws afresh from an equal mixture of Student t: one for all draws, and one for each part.
+    """An independence proposal from an equal mixture of Student t.
 
-    ``draws`` is (draws, parameters), and ``parts`` labels them. A small part is passed over.
+    One t is fitted to all draws, and one to each part of them. ``draws`` is (draws, parameters),
+    and ``parts`` labels them. A small part is passed over.
     """
 
     def __init__(self, draws: np.ndarray, parts: np.ndarray) -> None:
@@ -25,7 +26,7 @@ class IndependenceProposal:
     def propose(
         self, current: np.ndarray, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:
-        """From (chains, parameters): the proposals and the log of their Hastings factor."""
+        """Return (chains, parameters) proposals, and the log of their Hastings factor."""
         chosen = rng.integers(len(self._centres), size=len(current))
         scales = np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, (len(current), 1)))
         noise = scales * rng.standard_normal(current.shape)

@@ -10,7 +10,10 @@ RELIABLE_SHAPE = 0.7
 
 @dataclass(frozen=True)
 class LeaveOneOut:
-    """For each observation, left out: its log predictive density, its error and the Pareto k."""
+    """How well a model predicts each observation when that one is left out.
+
+    For each, it holds the log predictive density, the error and the Pareto k.
+    """
 
     log_densities: np.ndarray
     errors: np.ndarray
@@ -27,17 +30,20 @@ class LeaveOneOut:
 
     @property
     def unreliable(self) -> int:
-        """How many observations sway the fit too much for importance sampling."""
+        """The number of observations that sway the fit too much for importance sampling."""
         return int((self.shapes > RELIABLE_SHAPE).sum())
 
     def difference(self, other: "LeaveOneOut") -> tuple[float, float]:
-        """This ``elpd`` less the other's, and the standard error of that."""
+        """Return this ``elpd`` less the other's, and the standard error of that."""
         gaps = self.log_densities - other.log_densities
         return float(gaps.sum()), float(np.sqrt(len(gaps) * gaps.var(ddof=1)))
 
 
 def leave_one_out(log_likelihood: np.ndarray, errors: np.ndarray) -> LeaveOneOut:
-    """Both are (draws, observations), and the draws are taken to be nearly independent."""
+    """Estimate leave-one-out predictions from the draws of a single fit.
+
+    Both arguments are (draws, observations), and the draws are taken to be nearly independent.
+    """
     densities, mean_errors, shapes = np.empty((3, log_likelihood.shape[1]))
     for index, column in enumerate(log_likelihood.T):
         log_weights, shapes[index] = _smoothed(-column)
@@ -48,7 +54,10 @@ def leave_one_out(log_likelihood: np.ndarray, errors: np.ndarray) -> LeaveOneOut
 
 
 def _smoothed(log_ratios: np.ndarray) -> tuple[np.ndarray, float]:
-    """The largest weights give way to quantiles of a generalised Pareto fitted to them."""
+    """Return Pareto-smoothed log importance weights, and the Pareto k.
+
+    The largest weights give way to quantiles of a generalised Pareto fitted to them.
+    """
     log_weights = log_ratios - log_ratios.max()
     size = int(np.ceil(min(0.2 * len(log_weights), 3 * np.sqrt(len(log_weights)))))
     order = np.argsort(log_weights)
@@ -63,7 +72,10 @@ def _smoothed(log_ratios: np.ndarray) -> tuple[np.ndarray, float]:
 
 
 def _pareto(excesses: np.ndarray) -> tuple[float, float]:
-    """Zhang and Stephens's estimate from sorted values, with the shape drawn a little to 0.5."""
+    """Fit a generalised Pareto to sorted values, and return its shape and scale.
+
+    This is Zhang and Stephens's estimate, with the shape drawn a little to 0.5.
+    """
     size, points = len(excesses), 30 + int(np.sqrt(len(excesses)))
     quartile = excesses[int(size / 4 + 0.5) - 1]
     rates = 1 / excesses[-1] + (1 - np.sqrt(points / (np.arange(points) + 0.5))) / (3 * quartile)

@@ -23,6 +23,8 @@ _FINE_STEPS = 2.0 ** np.array([-0.5, -0.25, 0.25, 0.5])
 
 @dataclass(frozen=True)
 class SmoothCurve:
+    """A smoothed curve, with the period and degrees of freedom of its smoother."""
+
     values: np.ndarray
     period: float
     degrees_of_freedom: float

@@ -8,10 +8,11 @@ from scipy.fft import dct, idct
 
 
 class FourierSmoother:
-    """Minimises ``Σ (y - f)² + λ ∫f″²`` over a Fourier series of twice the curve's length.
+    """A penalised Fourier smoother.
 
-    A ride does not end as it began, so the series is fitted to the curve followed by its mirror
-    image, which leaves only cosines. Gaps are bridged by straight lines first.
+    It minimises ``Σ (y - f)² + λ ∫f″²`` over a series of twice the curve's length. A ride does not
+    end as it began, so the series is fitted to the curve followed by its mirror image, which leaves
+    only cosines. Gaps are bridged by straight lines first.
     """
 
     def __init__(self, values: np.ndarray, observed: np.ndarray) -> None:
@@ -22,6 +23,6 @@ class FourierSmoother:
         self._share_observed = float(observed.mean())
 
     def fit(self, penalty: float) -> tuple[np.ndarray, float]:
-        """The fitted values, and the trace of the hat matrix over the observed samples."""
+        """Return the fitted values, and the trace of the hat matrix over the observed samples."""
         gains = 1 / (1 + penalty * self._roughness)
         return idct(self._spectrum * gains, norm="ortho"), float(gains.sum()) * self._share_observed

@@ -15,7 +15,7 @@ _LOG_STEP = 0.02
 
 
 class SplineSmoother:
-    """Minimises ``Σ (y - f)² + λ ∫f″²`` over the observed samples.
+    """A penalised spline smoother, which minimises ``Σ (y - f)² + λ ∫f″²`` where y is observed.
 
     The integral is taken from second differences of the coefficients (Eilers and Marx's P-splines).
     """
@@ -40,7 +40,7 @@ class SplineSmoother:
         self._roughness[-1] += 1e-15
 
     def fit(self, penalty: float) -> tuple[np.ndarray, float]:
-        """The fitted values, and the trace of the hat matrix.
+        """Return the fitted values, and the trace of the hat matrix.
 
         The trace is ``K - d log det(BᵀB + λP) / d log λ``, so banded factors give it without the
         inverse.
