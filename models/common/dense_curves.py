@@ -64,8 +64,8 @@ class Sampling:
         (low, high), widest = self.domain, (1 + _GRID_TOLERANCE) * np.diff(points).max()
         if max(points[0] - low, high - points[-1]) > widest:
             raise ValueError(f"X's grid stops more than a step short of its domain {self.domain}")
-        even = np.linspace(low, high, self.n_samples).clip(points[0], points[-1])
-        return make_interp_spline(points, values, k=1, axis=2)(even)
+        lines = make_interp_spline(points, values, k=1, axis=2)
+        return lines(np.linspace(low, high, self.n_samples))
 
 
 def _checked(X: Curves) -> tuple[np.ndarray, np.ndarray, Domain]:

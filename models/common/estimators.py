@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from models.common.dense_curves import Sampling
 from models.common.fdata import Curves, Domain, to_fdata
-from models.common.inputs import per_row
+from models.common.inputs import as_labels
 from models.common.sparse_curves import SparseCurves
 
 if TYPE_CHECKING:
@@ -54,12 +54,13 @@ class DenseCurveClassifier(ClassifierMixin, BaseEstimator):
         Further keywords, such as ``groups`` or ``covariates``, are those of ``predict``.
         """
         predicted = self.predict(X, **metadata)
-        right = predicted == per_row(y, len(predicted), "y")
+        right = predicted == as_labels(y, len(predicted))
         return float(np.average(right, weights=sample_weight))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.three_d_array = True
+        tags.classifier_tags.poor_score = True  # on scikit-learn's benchmark, which has no curves
         return tags
 
     def _learn_sampling(self, X: Curves) -> np.ndarray:

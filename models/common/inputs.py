@@ -7,6 +7,7 @@ from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sklearn.utils import column_or_1d
 
 Method = TypeVar("Method", bound=Callable[..., object])
 
@@ -43,9 +44,14 @@ def as_groups(groups: ArrayLike | None, n_rows: int, name: str = "groups") -> np
     return np.unique(per_row(groups, n_rows, name), return_inverse=True)[1]
 
 
+def as_labels(y: ArrayLike, n_rows: int) -> np.ndarray:
+    """Return the class of each row, from a vector or, with a warning, from a single column."""
+    return per_row(column_or_1d(y, warn=True), n_rows, "y")
+
+
 def as_ordered_labels(y: ArrayLike, n_rows: int) -> np.ndarray:
     """Return the labels of ordered classes, which must be numbers and not all alike."""
-    labels = per_row(y, n_rows, "y")
+    labels = as_labels(y, n_rows)
     # Words would be put in alphabetical order, which is rarely their order.
     if labels.dtype.kind not in "iuf" or not np.isfinite(labels).all():
         raise ValueError("y must hold finite numbers that give the order of the classes")

@@ -169,8 +169,8 @@ class DelayModel(RegressorMixin, SparseCurveEstimator):
         Rows whose ``groups`` label was in the fit get that subject's curve. All others get the
         curve of ``subject``, which is by default a typical one.
         """
-        workloads, _, rows = as_points(X)
-        ratings = self.trajectories(subject).ratings(workloads).mean(axis=0)
+        curve, (workloads, _, rows) = self.trajectories(subject), as_points(X)
+        ratings = curve.ratings(workloads).mean(axis=0)
         if groups is not None:
             labels = per_point(groups, rows, "groups")
             for label in set(labels.tolist()) & set(self.subjects_.tolist()):

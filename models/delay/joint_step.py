@@ -85,7 +85,7 @@ class JointStep:
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return each chain's log posterior, and the candidate delays with their likelihoods.
 
-        The last two are (subjects, strata, chains). ``ratings`` are the ratings less their
+        The last two are (subjects, strata, chains). ``ratings`` are given less their
         athlete's level. The long arrays are single precision.
         """
         curves, prior, single = self._curves, self._form.prior, np.float32

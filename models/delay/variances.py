@@ -14,9 +14,10 @@ from models.delay.steps import log_sd_grid
 
 
 class Variances:
-    """The Gibbs step for the spreads of the levels, the levels, and σ. It draws each spread with the levels integrated out, since it sticks near 0 otherwise.
+    """The Gibbs step for the spreads of the levels, the levels, and σ.
 
-    Then it draws the levels, and σ given those.
+    It draws each spread with the levels integrated out, since it sticks near 0 otherwise. Then it
+    draws the levels, and σ given those.
     """
 
     def __init__(self, form: Form, curves: SparseCurves) -> None:

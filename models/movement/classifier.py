@@ -15,10 +15,10 @@ from models.common.estimators import GROUP_REQUEST, DenseCurveClassifier
 from models.common.fdata import Curves
 from models.common.inputs import (
     as_groups,
+    as_labels,
     check_choices,
     check_level,
     check_penalty,
-    per_row,
     with_aliases,
 )
 from models.movement.bootstrap import bootstrap_weights
@@ -78,7 +78,7 @@ class CurveClassifier(DenseCurveClassifier, ABC):
         curves, labels, subjects = self._usable(X, y, groups)
         self.classes_, classes = np.unique(labels, return_inverse=True)
         if len(self.classes_) < 2 or subjects.max() < 1:
-            raise ValueError("fitting needs at least two classes and two subjects")
+            raise ValueError("fitting needs more than one class, and more than one subject")
 
         names = REPRESENTATIONS if self.representation == "cv" else [self.representation]
         self.tuning_: Tuning
@@ -103,6 +103,11 @@ class CurveClassifier(DenseCurveClassifier, ABC):
                 scores, baselines, classes, counts, tuning.temperature
             )
         return self
+
+    @_with_subjects
+    def fit_transform(self, X: Curves, y: ArrayLike, groups: ArrayLike | None = None) -> np.ndarray:
+        """Fit the classifier, and return the discriminant scores of the same curves."""
+        return self.fit(X, y, groups).transform(X, groups)
 
     @_with_subjects
     def transform(
@@ -164,6 +169,7 @@ class CurveClassifier(DenseCurveClassifier, ABC):
         functions = self._beta(drawn * known.scales, times)
         return np.quantile(functions, [(1 - level) / 2, (1 + level) / 2], axis=0)
 
+    _as_labels = staticmethod(as_labels)
     _model_curves, _fitted_curves = discriminant_functions, smooth
 
     def __sklearn_tags__(self) -> Tags:
@@ -179,7 +185,7 @@ class CurveClassifier(DenseCurveClassifier, ABC):
         A subject who was seen in one class only says nothing of how the classes differ.
         """
         curves = self._learn_sampling(X)
-        labels = per_row(y, len(curves), "y")
+        labels = self._as_labels(y, len(curves))
         if len(self._sampling.points) < _FEWEST_SAMPLES:
             raise ValueError(f"curves need at least {_FEWEST_SAMPLES} samples")
         groups = as_groups(groups, len(curves))

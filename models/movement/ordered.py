@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-from models.common.fdata import Curves
 from models.common.inputs import as_ordered_labels
 from models.common.validation import assign_folds
 from models.movement.classifier import CurveClassifier
@@ -108,8 +106,7 @@ class OrderedCurveClassifier(CurveClassifier):
     n_basis: int | None = 20
     roughness: str = "derivative"
 
-    def _usable(self, X: Curves, y: ArrayLike, groups: ArrayLike | None) -> tuple[np.ndarray, ...]:
-        return super()._usable(X, as_ordered_labels(y, np.size(y)), groups)
+    _as_labels = staticmethod(as_ordered_labels)
 
     def _tune(self, training: Training) -> Tuning:
         classes, rows = training.classes, np.arange(len(training.classes))

@@ -189,9 +189,9 @@ class PacingMixture(BaseEstimator):
         """Return each runner's log-likelihood, leaving out any status that the fit never saw."""
         return posterior(self._components(self._laps(X)).log_joint(self._parameters))[1]
 
-    def score(self, X: Curves, y: object = None) -> float:
+    def score(self, X: Curves, y: object = None, sample_weight: np.ndarray | None = None) -> float:
         """Return the mean log-likelihood of a runner. Higher is better, and ``y`` is ignored."""
-        return float(self.score_samples(X).mean())
+        return float(np.average(self.score_samples(X), weights=sample_weight))
 
     @with_aliases(laps="X")
     def residuals(self, X: Curves) -> np.ndarray:

@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 from models.common.estimators import GROUP_REQUEST, SparseCurveEstimator
 from models.common.fdata import Curves
 from models.common.inputs import with_aliases
-from models.common.sparse_curves import SparseCurves
+from models.common.sparse_curves import SparseCurves, per_point
 from models.sparse_clustering.search import Candidate, Search
 from models.sparse_clustering.solution import Solution
 from models.sparse_clustering.splines import NaturalSplines, Sums
@@ -166,11 +166,23 @@ class SparseCurveClustering(SparseCurveEstimator):
 
     @with_aliases(subjects="groups")
     def score(
-        self, X: Curves, y: ArrayLike | None = None, groups: ArrayLike | None = None
+        self,
+        X: Curves,
+        y: ArrayLike | None = None,
+        groups: ArrayLike | None = None,
+        *,
+        sample_weight: ArrayLike | None = None,
     ) -> float:
-        """Return the mean log-likelihood of a subject's observations. Higher is better."""
+        """Return the mean log-likelihood of a subject's observations. Higher is better.
+
+        ``sample_weight`` has an entry for each row of ``X``, and a subject gets the mean of theirs.
+        """
         check_is_fitted(self)
-        return float(self.best_.log_likelihoods(SparseCurves(X, y, groups)).mean())
+        curves, weights = SparseCurves(X, y, groups), None
+        if sample_weight is not None:
+            each = per_point(sample_weight, curves.rows, "sample_weight")
+            weights = curves.sums(each.astype(float)) / curves.sizes
+        return float(np.average(self.best_.log_likelihoods(curves), weights=weights))
 
     def _model_curves(self, points: np.ndarray) -> np.ndarray:
         return self.best_.mean_curves(points)
