@@ -79,5 +79,5 @@ def _checked(X: Curves) -> tuple[np.ndarray, np.ndarray, Domain]:
 
 
 def _is_even(points: np.ndarray, domain: Domain, size: int) -> bool:
-    slack = _GRID_TOLERANCE * np.ptp(domain) / size
-    return len(points) == size and np.allclose(points, np.linspace(*domain, size), 0, slack)
+    slack = _GRID_TOLERANCE * (domain[1] - domain[0]) / size
+    return len(points) == size and np.abs(points - np.linspace(*domain, size)).max() <= slack

@@ -67,6 +67,8 @@ class Posterior:
         importance weights.
         """
         self.form, self.limits, self.parameters = form, curves.limits, parameters
+        self._coefficients = np.array([parameters[name] for name in form.coefficients])
+        self._exponents = parameters.get("d", np.ones(1))
         self.delays = delays = np.broadcast_to(delays, (len(delays), len(curves)))
         athletes, sizes, owners = form.athletes, curves.sizes, curves.owners
         self.offsets = offsets = np.zeros(delays.shape, np.float32)
@@ -155,14 +157,6 @@ class Posterior:
         return self.form.curve(excess, self._coefficients[:, :, None], self._exponents[:, None])
 
     def _trajectories(self, delays: np.ndarray, offsets: np.ndarray | float) -> Trajectories:
-        coefficients = self._coefficients
+        coefficients = self._coefficients.copy()
         coefficients[0] += offsets
         return Trajectories(delays, self.form, coefficients, self._exponents)
-
-    @property
-    def _coefficients(self) -> np.ndarray:
-        return np.array([self.parameters[name] for name in self.form.coefficients])
-
-    @property
-    def _exponents(self) -> np.ndarray:
-        return self.parameters.get("d", np.ones(1))

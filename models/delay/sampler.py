@@ -74,10 +74,9 @@ class Sampler:
         if self._common:
             self._accept_or_reject(self._common.propose(state, rng), regression)
         self._sweeps += 1
-        turn = slice(self._sweeps % len(self._moves), None, len(self._moves))
-        for move in (
-            self._moves[turn] if self._joint else self._moves
-        ):  # the joint step does most of this
+        # The joint step does most of the moves' work, so beside it they take turns.
+        turn = [self._moves[self._sweeps % len(self._moves)]]
+        for move in turn if self._joint else self._moves:
             moved = self._accept_or_reject(move.propose(state, rng), regression)
             if tuning:
                 move.kernel.tune(moved.mean())

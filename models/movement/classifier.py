@@ -99,9 +99,8 @@ class CurveClassifier(DenseCurveClassifier, ABC):
         self.class_scores_ = group_means(scores, classes)
         if self.repeated:
             baselines, counts = training.baselines @ self._weights, class_counts(classes, subjects)
-            self._proportions = ClassProportions(
-                scores, baselines, classes, counts, tuning.temperature
-            )
+            inflation = tuning.temperature
+            self._proportions = ClassProportions(scores, baselines, classes, counts, inflation)
         return self
 
     @_with_subjects

@@ -62,7 +62,7 @@ class SparseCurveClustering(SparseCurveEstimator):
     References
     ----------
     James, G. M. and Sugar, C. A. (2003). Clustering for sparsely sampled functional data. Journal
-    of the American Statistical Association, 98(462), 397–408.
+    of the American Statistical Association, 98, 397–408.
 
     Examples
     --------

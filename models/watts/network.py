@@ -5,6 +5,7 @@ a falling learning rate prevent that; scikit-learn's MLPRegressor has neither, a
 """
 
 import math
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -25,8 +26,9 @@ class Network:
     def __init__(self, n_inputs: int, rng: np.random.Generator) -> None:
         first, second = _WIDTHS
         shapes = [(n_inputs, first), _WIDTHS, (second,), (n_inputs,), (first,), (second,), (1,)]
-        self._shapes = shapes
-        self.parameters = np.zeros(sum(map(math.prod, shapes)), dtype=np.float32)
+        ends = list(accumulate(map(math.prod, shapes), initial=0))
+        self._layout = list(zip(pairwise(ends), shapes, strict=True))
+        self.parameters = np.zeros(ends[-1], dtype=np.float32)
         for weights in self._parts()[:3]:
             weights[...] = rng.normal(0, len(weights) ** -0.5, weights.shape)
 
@@ -69,8 +71,7 @@ class Network:
             self.parameters -= rate * (direction + _WEIGHT_DECAY * self.parameters)
 
     def _parts(self) -> list[np.ndarray]:
-        parts = np.split(self.parameters, np.cumsum([math.prod(s) for s in self._shapes[:-1]]))
-        return [part.reshape(shape) for part, shape in zip(parts, self._shapes, strict=True)]
+        return [self.parameters[first:end].reshape(shape) for (first, end), shape in self._layout]
 
 
 def _forward(
