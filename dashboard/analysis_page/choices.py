@@ -100,7 +100,7 @@ class Choices:
         options, value = options or setting.options or {}, self[name] if value is None else value
         if setting.options and setting.kind in ("select", "segments") and value not in options:
             if setting.field and setting.fields(value):  # such as a size that the menu lacks
-                options = {**options, value: value}
+                options = _including(options, value)
             else:
                 value = self.page.defaults[name]
         props = {**(setting.props or {}), **props}
@@ -111,3 +111,12 @@ class Choices:
         for prop, given in props.items():
             setattr(drawn, prop, given)
         return drawn
+
+
+def _including(options: Mapping[str, str], value: str) -> dict[str, str]:
+    """The options and one more. Among numbers, it is put in order and labelled like the first."""
+    first, label = next(iter(options.items()))
+    if not (first.isdecimal() and value.isdecimal()):
+        return {**options, value: value}
+    every = {**options, value: label.replace(first, value)}
+    return dict(sorted(every.items(), key=lambda o: int(o[0]) if o[0].isdecimal() else math.inf))

@@ -109,6 +109,7 @@ def test_a_control_offers_a_value_from_the_address_that_its_menu_lacks(workspace
     store.athletes.add("A")
     choices = POWER.on_screen(workspace, "basis=13&window=x")
     basis, window = choices.control("basis"), choices.control("window")
-    assert (basis.id, basis.value, basis.data[-1]["value"]) == ("power-basis", "13", "13")
+    assert (basis.id, basis.value, basis.data[3]["label"]) == ("power-basis", "13", "13")
+    assert POWER.on_screen(workspace, "window=5").control("window").data[1]["label"] == "5 min"
     assert (window.value, len(window.data)) == ("10", 3)
     assert POWER.footer(choices)[0].open
