@@ -4,14 +4,15 @@ import re
 import unicodedata
 
 
-def plain_words(text: str) -> list[str]:
-    """``Höhe (m)`` gives ``hohe`` and ``m``."""
+def folded(text: str) -> str:
+    """Put text in lower case and take off its accents: ``Höhe`` gives ``hohe``."""
     decomposed = unicodedata.normalize("NFKD", text.casefold())
-    return re.findall(r"[^\W_]+", "".join(c for c in decomposed if not unicodedata.combining(c)))
+    return "".join(c for c in decomposed if not unicodedata.combining(c)).lower()
 
 
 def plain(text: str) -> str:
-    return "".join(plain_words(text))
+    """Keep only the ``folded`` letters and digits: ``Höhe (m)`` gives ``hohem``."""
+    return re.sub(r"[\W_]", "", folded(text))
 
 
 def count(number: int, noun: str) -> str:

@@ -3,7 +3,8 @@
 from functools import lru_cache
 
 from data.sessions.session import CYCLING, RUNNING, UNKNOWN_SPORT
-from data.text import plain, plain_words
+from data.tables.headers import says
+from data.text import plain
 
 # First match wins: the power of an e-bike's rider does not explain its speed, and "Skilanglauf" is
 # no "Lauf". Fragments are English, German, French, Spanish, Italian, Dutch and Portuguese.
@@ -42,7 +43,7 @@ def known_sport(label: str | None) -> str | None:
     letters = plain((label or "")[:80])
     if letters in _WHOLE_WORDS or letters in _STRAVA_CODES:
         return (_WHOLE_WORDS | _STRAVA_CODES)[letters]
-    if "ebik" in letters and not any(w.startswith("e") for w in plain_words(label or "")):
+    if "ebik" in letters and not says((label or "").lower(), r"e\w*"):
         return CYCLING  # such as "commute bike"
     for sport, fragments in _FRAGMENTS.items():
         if any(fragment in letters for fragment in fragments.split()):

@@ -1,55 +1,80 @@
-"""Durations and times of day, however a timing company spells them."""
+"""Parse durations, times of day and units of time, for every kind of table."""
 
 import re
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from data.measures import DAY_S
 from data.tables.cells.numerals import to_numbers
+from data.tables.headers import TIME_UNITS, by_word, says
 
 UNIT_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "ms": 0.001, "day": float(DAY_S)}
+SECONDS_BY_WORD = by_word({words: UNIT_SECONDS[unit] for unit, words in TIME_UNITS.items()})
 
-_NUMBER = r"(\d+(?:[.,]\d+)?)"
-_COLONS = re.compile(
-    rf"(?:(\d+) ?(?:d|days?|j)?[, .:] ?(?=\d+:\d+:))?(?:(\d+):)?(\d+):{_NUMBER} ?([ap]m)?"
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_COLONS = (
+    r"^(?:(?:(?P<d>\d+) ?(?:d|days?|j)?[, .:] ?)?(?P<h>\d+):)?"
+    rf"(?P<m>\d+):(?P<s>{_NUMBER}) ?(?P<suffix>[ap]?)m?$"
 )
-_LETTERS = re.compile(
-    rf"(?:(\d+) ?[dj] ?)?(?:{_NUMBER} ?h ?)?(?:{_NUMBER} ?(?:min|mn|m|'|′) ?)?"
-    rf"(?:{_NUMBER} ?(sec|s|\"|''|″)?)?"
+_LETTERS = (
+    rf"^(?:(?P<d>\d+) ?[dj] ?)?(?:(?P<h>{_NUMBER}) ?h ?)?(?:(?P<m>{_NUMBER}) ?(?:min|mn|m|'|′) ?)?"
+    rf"(?:(?P<s>{_NUMBER}) ?(?P<suffix>sec|s|\"|''|″)?)?$"
 )
 _DATED = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[t, ]+(\d\d?:\d\d.*?) ?(z|utc|[+-]\d\d:?\d\d)?")
-_HEADER_UNITS = {
-    "ms": r"ms|millis\w*",
-    "s": r"s|secs?|seconds?|secondes|sekunden",
-    "min": r"mins?|minutes?|minuten",
-    "h": r"h|hrs|hours|heures|stunden",
-}
+
+
+def spelled_seconds(cells: pa.Array, strict: bool = False) -> np.ndarray:
+    """Parse durations such as ``1:05:30``, ``1h05m30s`` or ``9:30 pm`` into seconds.
+
+    Two parts are minutes and seconds. Any other cell, a plain number included, gives NaN. So does
+    a clock with 60 or more in its seconds or minutes, if ``strict``.
+    """
+    cells = pc.utf8_lower(cells)
+    parts, suffix = _parts(cells, _COLONS)
+    if strict:
+        parts[:, (parts[3] >= 60) | ((parts[1] >= 0) & (parts[2] >= 60))] = np.nan
+    short = (suffix != "") & np.isnan(parts[1])  # 9:30 pm
+    parts[1:, short] = np.roll(parts[1:, short], -1, axis=0)
+    parts[1] = np.where(suffix == "", parts[1], parts[1] % 12 + 12 * (suffix == "p"))
+    if (rest := np.isnan(parts[2])).any():
+        lettered, suffix = _parts(cells.filter(rest), _LETTERS)
+        bare = (suffix == "") & np.isnan(lettered[2])
+        lettered[3, bare & np.isnan(lettered[:2]).all(axis=0)] = np.nan  # a plain number
+        bare &= lettered[1] >= 0  # 1h05
+        lettered[2:, bare] = lettered[:1:-1, bare]
+        parts[:, rest] = lettered
+    seconds = np.nansum(parts * [[DAY_S], [3600], [60], [1]], axis=0)
+    return np.where(np.isnan(parts).all(axis=0), np.nan, seconds)
 
 
 def read_durations(texts: np.ndarray) -> np.ndarray:
-    """Seconds, or a plain number as it stands; NaN for anything else. Keeps the array's shape.
+    """Parse an array of any shape as ``spelled_seconds`` does, keeping plain numbers as they are.
 
-    Two parts are minutes and seconds. Of a date with a time, the time of day is taken.
+    Of a date with a time, the time of day is taken. Anything else gives NaN.
     """
     codes, spellings = pd.factorize(texts.ravel())
     values = to_numbers(pa.array(spellings, pa.large_string()))
-    for position in np.flatnonzero(~np.isfinite(values)):
-        values[position] = _spelled(spellings[position].lower())
+    if (rest := np.isnan(values) & (spellings != "")).any():
+        undated = [
+            _with_seconds(dated[1]) if (dated := _DATED.fullmatch(text.lower())) else text
+            for text in spellings[rest]
+        ]
+        values[rest] = spelled_seconds(pa.array(undated, pa.large_string()), strict=True)
     return values[codes].reshape(texts.shape)
 
 
 def time_of_day(text: str) -> float:
-    """Seconds since midnight, where two parts are hours and minutes. NaN if it is no time."""
-    text = re.sub(r"^(\d\d?)[:h](\d\d)(?![:\d])", r"\1:\2:00", text.strip().lower())
-    return _spelled(text) if ":" in text else np.nan
+    """Parse a time of day into seconds since midnight, or NaN. Two parts are hours and minutes."""
+    text = _with_seconds(text.strip().lower())
+    return float(read_durations(np.array([text], object))[0]) if ":" in text else np.nan
 
 
 def unit_in_header(header: str) -> str | None:
-    words = re.findall(r"[a-z]+", header.lower())
-    found = (u for u, spelt in _HEADER_UNITS.items() if any(re.fullmatch(spelt, w) for w in words))
-    return next(found, None)
+    """Find the unit of time that a header names, as a key of ``UNIT_SECONDS``."""
+    return next((unit for unit, words in TIME_UNITS.items() if says(header, words)), None)
 
 
 def clock_text(seconds: float) -> str:
@@ -57,25 +82,11 @@ def clock_text(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02d}:{second:02d}"
 
 
-def _spelled(text: str) -> float:
-    if dated := _DATED.fullmatch(text):
-        return time_of_day(dated[1])
-    if match := _COLONS.fullmatch(text):
-        days, hours, minutes, seconds = map(_number, match.groups()[:4])
-        if seconds >= 60 or (match[2] and minutes >= 60):
-            return np.nan
-        if match[5]:
-            if not match[2]:
-                hours, minutes, seconds = minutes, seconds, 0
-            hours = hours % 12 + 12 * (match[5] == "pm")
-    elif text and (match := _LETTERS.fullmatch(text)):
-        days, hours, minutes, seconds = map(_number, match.groups()[:4])
-        if match[2] and not match[3] and not match[5]:  # 1h05
-            minutes, seconds = seconds, 0
-    else:
-        return np.nan
-    return days * DAY_S + hours * 3600 + minutes * 60 + seconds
+def _with_seconds(clock: str) -> str:
+    return re.sub(r"^(\d\d?)[:h](\d\d)(?![:\d])", r"\1:\2:00", clock)
 
 
-def _number(text: str | None) -> float:
-    return float(text.replace(",", ".")) if text else 0.0
+def _parts(cells: pa.Array, pattern: str) -> tuple[np.ndarray, np.ndarray]:
+    """Extract rows of days, hours, minutes and seconds, NaN where absent, and each suffix."""
+    *numbers, suffix = (part.fill_null("") for part in pc.extract_regex(cells, pattern).flatten())
+    return np.array([to_numbers(part) for part in numbers]), np.asarray(suffix)

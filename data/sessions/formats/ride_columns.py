@@ -6,7 +6,9 @@ from functools import lru_cache
 
 from data.measures import FOOT_M, MILE_M
 from data.sessions.session import RUNNING
-from data.text import plain, plain_words
+from data.tables.durations import SECONDS_BY_WORD
+from data.tables.headers import words
+from data.text import plain
 
 _NAMES = {
     "time": "time timestamp datetime date secs sec seconds minutes mins elapsed elapsedtime "
@@ -47,14 +49,7 @@ _METRES = "m meter meters metre metres"
 _DEGREES = _spellings({"deg degree degrees": 1, "semicircles": 180 / 2**31})
 # A value in a unit, times its factor, is in the stored unit. Fahrenheit also has an offset.
 _FACTORS = {
-    "time": _spellings(
-        {
-            "s sec secs second seconds lsec sek sekunden secondes utc local hhmmss hmmss mmss": 1,
-            "min mins minutes minuten": 60,
-            "ms msec millis milliseconds": 0.001,
-            "h hours": 3600,
-        }
-    ),
+    "time": SECONDS_BY_WORD | _spellings({"utc local hhmmss hmmss mmss": 1}),
     "power": _spellings({"w watt watts wkg wattskg wperkg perkg": 1}),
     "speed": _spellings({"ms mps msec": 1, "kph kmh kmph kmhr": 1 / 3.6, "mph mih": MILE_M / 3600}),
     "pace": _spellings({"minkm": 1000, "minmi minmile": MILE_M}),
@@ -91,11 +86,11 @@ def recognise(header: str) -> Column | None:
     """Understand ``watts``, ``Speed (km/h)``, ``speed_kph`` or ``Grade, %``; None for the rest."""
     if len(header) > 80 or not header.lstrip("# ")[:1].isalpha():
         return None
-    name, *bracketed = re.split(r"[(\[]", re.sub(r"([a-z]{2})([A-Z])", r"\1 \2", header))
-    words = plain_words(name)
-    unit = plain(bracketed[0]) if bracketed else _USUAL_UNITS.get("".join(words), "")
+    name, *bracketed = re.split(r"[(\[]", header)
+    said = [word for word in words(name) if word != "%"]
+    unit = plain(bracketed[0]) if bracketed else _USUAL_UNITS.get("".join(said), "")
     unit = "" if unit.isdecimal() else unit  # a repeated header is numbered
-    return _column(words, unit) or (_column(words[1:], unit) if words[0] in _SOURCES else None)
+    return _column(said, unit) or (_column(said[1:], unit) if said[0] in _SOURCES else None)
 
 
 def sport_of_column(header: str) -> str | None:
@@ -104,9 +99,9 @@ def sport_of_column(header: str) -> str | None:
     return next((sport for part, sport in _SPORT_BY_FRAGMENT.items() if part in letters), None)
 
 
-def _column(words: list[str], unit: str) -> Column | None:
-    for length in range(len(words), 0, -1):
-        stem, suffix = "".join(words[:length]), "".join(words[length:])
+def _column(said: list[str], unit: str) -> Column | None:
+    for length in range(len(said), 0, -1):
+        stem, suffix = "".join(said[:length]), "".join(said[length:])
         channel = _CHANNEL_BY_NAME.get(stem)
         if channel is None:
             continue

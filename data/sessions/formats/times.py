@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from data.measures import DAY_S
 from data.tables.cells.dates import either_reading, respell_dates
 from data.tables.cells.numerals import to_numbers
+from data.tables.durations import spelled_seconds
 
 NO_ZONE = "The times name no time zone and were taken as UTC."
 
@@ -18,7 +19,7 @@ _SMALLEST_EPOCH_S = 1e8
 _SPREADSHEET_DAY_OF_1970 = 25_569
 _SPREADSHEET_DAYS = (30_000, 80_000)
 _MOST_ROWS_A_SECOND = 10
-_CLOCK = r"^(?:(?P<h>\d+):)?(?P<m>\d+):(?P<s>\d\d(?:[.,]\d+)?) ?(?P<half>[AaPp]?)[Mm]?$"
+_DATE_OR_NUMBER = r"^\d{4}[-/]|^[\d.,]+$"
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,10 @@ def read_times(cells: pa.Array, unit_s: float | None = None) -> Times:
     filled = cells.filter(pc.not_equal(cells, ""))
     sample = filled[:: max(len(filled) // 20, 1)]
 
-    def mostly(pattern: str, among: pa.Array = sample) -> bool:
-        return len(among.filter(pc.match_substring_regex(among, pattern))) > len(among) / 2
+    def mostly(pattern: str) -> bool:
+        return len(sample.filter(pc.match_substring_regex(sample, pattern))) > len(sample) / 2
 
-    if mostly(_CLOCK):
+    if not mostly(_DATE_OR_NUMBER) and (spelled_seconds(sample) >= 0).sum() > len(sample) / 2:
         return _clock_times(cells)
     if not mostly(r"\d:\d\d"):
         return _counted_times(to_numbers(cells), unit_s)
@@ -97,16 +98,13 @@ def _clock_times(cells: pa.Array) -> Times:
 
     Two parts that stay the same for many rows are hours and minutes.
     """
-    parts = pc.extract_regex(cells, _CLOCK)
-    hours, minutes, seconds, half = (pc.struct_field(parts, [i]).fill_null("") for i in range(4))
-    hours, half = to_numbers(hours), np.asarray(pc.utf8_lower(half))
-    lap_s = 3600 if np.isnan(hours).all() else DAY_S
-    hours = np.where(half == "", np.nan_to_num(hours), hours % 12 + 12 * (half == "p"))
-    total = hours * 3600 + to_numbers(minutes) * 60 + to_numbers(seconds)
+    total = spelled_seconds(cells)
+    with_hours = pc.match_substring_regex(cells, r"(?i)\d:\d+:|h|[ap]m?$")
+    wrap_s = DAY_S if pc.any(with_hours).as_py() else 3600
     read = ~np.isnan(total)
-    if lap_s == 3600 and read.sum() > _MOST_ROWS_A_SECOND * len(np.unique(total[read])):
-        total, lap_s = 60 * total, DAY_S
+    if wrap_s == 3600 and read.sum() > _MOST_ROWS_A_SECOND * len(np.unique(total[read])):
+        total, wrap_s = 60 * total, DAY_S
     steps = np.diff(total[read], prepend=total[read][:1])
     if (steps > 0).sum() > 2 * (steps < 0).sum():  # the rows are in order
-        total[read] += lap_s * np.cumsum(steps < -lap_s / 2)
+        total[read] += wrap_s * np.cumsum(steps < -wrap_s / 2)
     return Times(total)

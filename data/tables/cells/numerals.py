@@ -4,7 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from data.text import count, plain_words
+from data.tables.headers import WATTS, words
+from data.text import count
 
 THOUSAND_OR_DECIMAL = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 
@@ -103,8 +104,8 @@ def _without_unit(header: str, cells: pa.Array) -> pa.Array:
     """250 W is 250, and so is 250 s under ``time_s``: the unit cannot change what it means."""
     if not _any(_match(cells, r"\d ?[A-Za-z]{1,5}$")):
         return cells
-    named = [word for word in plain_words(header)[1:][-1:] if word in _UNITS_IN_HEADERS]
-    units = "|".join(["w", "watts?", "bpm", "rpm", *named])
+    last = [word for word in words(header) if word.isalpha()][1:][-1:]
+    units = "|".join([WATTS, "bpm", "rpm", *set(last).intersection(_UNITS_IN_HEADERS)])
     return pc.replace_substring_regex(cells, rf"(?i)^([-+]?[\d.,]*\d) ?(?:{units})$", r"\1")
 
 

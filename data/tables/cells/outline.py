@@ -7,15 +7,16 @@ import numpy as np
 import pyarrow.compute as pc
 
 from data.tables.cells.grid import Grid
-from data.text import plain, plain_words
+from data.tables.headers import FEET, KMH, METRES, MILES, TIME_UNITS, WATTS, words
+from data.text import plain
 
 HEADER_WITHIN_ROWS = 40
 
 _VALUE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/'+-]*([eET][-+]?\d[\d:.+Z-]*)?")
 _UNITS = re.compile(
-    "s|secs?|seconds|lsec|ms|min|minutes|h|hours|hms|h?h?mmss|m|meters?|metres?|cm|mm|km|mi|miles|"
-    "ft|feet|kmh|kph|mph|mps|minkm|w|watts?|wkg|bpm|rpm|spm|1min|c|f|deg[cf]?|degrees|kg|n|nm|nkg|"
-    "g|bw|years|mmoll|percent|units?"
+    f"{'|'.join(TIME_UNITS.values())}|hms|h?h?mmss|{METRES}|cm|mm|km|{MILES}|{FEET}|{KMH}|mph|mps|"
+    f"minkm|{WATTS}|wkg|bpm|rpm|spm|1min|c|f|deg[cf]?|degrees|kg|n|nm|nkg|g|bw|years|mmoll|"
+    "percent|units?"
 )
 _TOTALS = re.compile(
     "(grand)?totals?|totale|totaal|sum|summe|somme|suma|gesamt(summe)?|average|avg|mean|median|"
@@ -76,7 +77,7 @@ def is_units(row: list[str]) -> bool:
 def with_unit(name: str, unit: str) -> str:
     """``Speed`` over ``km/h`` is ``Speed (km/h)``, and ``time_s`` over ``s`` stays as it is."""
     unit = unit.strip("()[]-– ")
-    if not name or not unit or plain_words(name)[-1:] == [plain(unit)]:
+    if not name or not unit or words(name.lower())[-1:] == (plain(unit),):
         return name or unit
     return f"{name} ({unit})"
 

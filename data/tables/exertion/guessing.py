@@ -8,18 +8,20 @@ import pandas as pd
 
 from data.errors import InputError
 from data.tables.exertion import headers as words
-from data.tables.exertion.headers import families, numbered, says
+from data.tables.exertion.headers import names_person, numbered, stage_series
 from data.tables.exertion.measures import guess_maximum, guess_scale, guess_unit
 from data.tables.exertion.shapes import amounts, names, stages
+from data.tables.headers import says
 from data.tables.kinds import Layout
 from data.tables.sheet import Sheet
 
+_ROLES = ("subject", "occasion", "athlete", "site", "workload", "maximum", "rating")
 _NOTHING: Layout = {
-    **dict.fromkeys(("subject", "occasion", "athlete", "site", "workload", "maximum", "rating")),
+    **dict.fromkeys(_ROLES),
     **{"ratings": [], "workloads": [], "unit": "watts", "scale": "borg", "off_scale": "keep"},
 }
 _LOADS = (words.WATTS, words.SPEED, words.RELATIVE, words.LOAD, "wkg")
-_LABELS = (words.ATHLETE, words.TEST, words.OCCASION)
+_LABELS = (words.TEST, words.OCCASION)
 
 
 def guess(sheet: Sheet, given: Layout) -> Layout:
@@ -56,15 +58,18 @@ class _Guesser:
 
     def spare(self, headers: Iterable[str]) -> list[str]:
         """Those that have no role yet."""
-        roles = ("subject", "occasion", "athlete", "site", "workload", "maximum", "rating")
-        taken = [self.layout.get(role) for role in roles]
+        taken = [self.layout.get(role) for role in _ROLES]
         taken += [*self.layout.get("ratings", []), *self.layout.get("workloads", [])]
         return [header for header in headers if header not in taken]
+
+    def _measures(self, *unlike: str) -> list[str]:
+        """List the spare columns of numbers that name no person and have none of these words."""
+        return [h for h in self.spare(self.numeric) if not (names_person(h) or says(h, *unlike))]
 
     def find_columns(self) -> None:
         shape = self.layout.setdefault("shape", self._shape())
         if shape == "wide":
-            self._find_families()
+            self._find_series()
         elif shape == "columns":
             self.layout.setdefault("workload", self._workload())
             self.layout.setdefault("ratings", self.spare(self.numeric))
@@ -81,7 +86,8 @@ class _Guesser:
         values = self.numeric.get(load or "", np.empty(0))
         values = values[np.isfinite(values)]
         labelled = any(
-            says(h, *_LABELS) and not (h in self.numeric and self._like_ratings([h]))
+            (names_person(h) or says(h, *_LABELS))
+            and not (h in self.numeric and self._like_ratings([h]))
             for h in headers
         )
         if len(values) > 2 and (np.diff(values) > 0).all() and not labelled:
@@ -89,7 +95,7 @@ class _Guesser:
             named = any(says(h, words.RATING, words.VAGUE_RATING) for h in others)
             if len(others) > 1 and not named and not given.get("subject"):
                 return "columns"
-        rated = any(self._like_ratings(members) for members in families(headers).values())
+        rated = any(self._like_ratings(members) for members in stage_series(headers).values())
         stacked = len(values) > 2 and any(
             says(h, words.RATING) and not numbered(h) for h in headers
         )
@@ -103,8 +109,8 @@ class _Guesser:
         spread = np.nanquantile(values, [0.1, 0.9])
         return says(headers[0], words.RATING) or bool(spread[0] >= -2 and spread[1] <= 26)
 
-    def _find_families(self) -> None:
-        found = families(self._sheet.headers)
+    def _find_series(self) -> None:
+        found = stage_series(self._sheet.headers)
         rated = [members for members in found.values() if self._like_ratings(members)]
         named = [members for members in rated if says(members[0], words.RATING)]
         plain = [members for members in rated if not says(members[0], *_LOADS)]
@@ -121,8 +127,7 @@ class _Guesser:
 
     def _named_workload(self) -> str | None:
         """A load before a share of it, since the load can be shown in watts."""
-        unlike = (words.RATING, words.OTHER_MEASURE, words.ATHLETE)
-        spare = [h for h in self.spare(self.numeric) if not says(h, *unlike)]
+        spare = self._measures(words.RATING, words.OTHER_MEASURE)
         loads = [h for h in spare if not says(h, words.MAXIMUM, words.RELATIVE, "ftp")]
         choices = (
             *(h for h in loads if says(h, words.WATTS, words.SPEED, "wkg")),
@@ -133,7 +138,7 @@ class _Guesser:
 
     def _workload(self) -> str | None:
         """Without a telling header, the first column that mostly rises from row to row."""
-        spare = [h for h in self.spare(self.numeric) if not says(h, words.RATING, words.ATHLETE)]
+        spare = self._measures(words.RATING)
         steps = {header: np.diff(self.numeric[header]) for header in spare}
         rising = [h for h, by in steps.items() if (by > 0).sum() > len(by) / 2 and (by != 1).any()]
         aged = [header for header in spare if says(header, words.NOT_A_LOAD)]
@@ -144,12 +149,11 @@ class _Guesser:
         if layout.get("rating") in self._sheet.headers:
             layout.setdefault("ratings", [layout["rating"]])
         layout.setdefault("workload", self._workload())
-        unlike = (words.ATHLETE, words.OTHER_MEASURE, words.MAXIMUM, words.STAGE)
         spare = self.spare(self.numeric)
         named = [h for h in spare if says(h, words.RATING) and not says(h, words.MAXIMUM)]
         vague = [h for h in spare if says(h, words.VAGUE_RATING)]
         load = pd.Series(self.numeric.get(layout["workload"], np.zeros(len(self._sheet))))
-        others = [h for h in spare if not says(h, *unlike, *_LOADS, *_LABELS)]
+        others = self._measures(words.OTHER_MEASURE, words.MAXIMUM, words.STAGE, *_LOADS, *_LABELS)
         with np.errstate(all="ignore"):
             links = {h: np.nan_to_num(load.rank().corr(pd.Series(self.numeric[h]))) for h in others}
         others.sort(key=lambda header: (not self._like_ratings([header]), -links[header]))
@@ -167,7 +171,7 @@ class _Guesser:
         layout, spare = self.layout, self.spare(self._sheet.headers)
         tests = [h for h in spare if says(h, words.TEST) and not says(h, words.OCCASION)]
         occasions = [h for h in spare if says(h, words.OCCASION, words.TEST)]
-        people = [h for h in spare if says(h, words.ATHLETE) and h not in occasions]
+        people = [h for h in spare if names_person(h) and h not in occasions]
         person = layout.get("athlete") or next(iter(people), None)
         if "subject" not in layout:
             own = (h for h in tests if not person or self._groups(h) == self._groups(h, person))

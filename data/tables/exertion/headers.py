@@ -1,15 +1,12 @@
 """What the headers of a table of step tests say about their columns."""
 
 import re
-import unicodedata
-from collections import defaultdict
 from collections.abc import Iterable
 
+from data.tables import headers as shared
+from data.tables.headers import numbered_series, says, split_at_number
+
 # Patterns for whole words, in English and the commoner European languages.
-ATHLETE = (
-    r"athlet\w*|atleta|subj\w*|sujet|sujeto|particip\w*|proband\w*|name|nom|nombre|rider|runner|"
-    r"cyclist|player|person|patient|child|kid|who|id|idnum|[psu]id"
-)
 TEST = r"test|testid|trial|session|assessment"
 OCCASION = r"date|datum|fecha|day|week|month|timepoint|point|occasion|visit|phase|period|when"
 RATING = (
@@ -17,9 +14,9 @@ RATING = (
     r"atmung|dyspn\w*"
 )
 VAGUE_RATING = r"effort|feel\w*|score|value|response|y"
-WATTS = r"w|watts?|power|leistung|puissance|potencia|[wp]max|[wp]peak|ppo|map"
-SPEED = r"speed|velocity|geschwindigkeit|vitesse|velocidad|kmh|kph|km|mph|vmax|vpeak|mas"
-RELATIVE = r"%|pct\w*|perc|percent\w*|prozent|frac\w*|rel|relative|proportion|share"
+WATTS = rf"{shared.WATTS}|power|leistung|puissance|potencia|[wp]max|[wp]peak|ppo|map"
+SPEED = f"speed|velocity|geschwindigkeit|vitesse|velocidad|{shared.KMH}|km|mph|vmax|vpeak|mas"
+RELATIVE = rf"{shared.PERCENT}|pct\w*|percent\w*|frac\w*|rel|relative|proportion|share"
 LOAD = r"work\w*|load|intensity|belastung|charge|carga|resistance|x"
 STAGE = r"stage|step|stufe|palier|level"
 NOT_A_LOAD = r"age|alter|years?|months?|weeks?|days?"
@@ -32,32 +29,27 @@ SITE = r"legs?|breath\w*|dyspn\w*|overall|chest|arms?"
 BLANKS = frozenset(("", "-", "–", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none"))
 SUMMARIES = frozenset(("total", "sum", "mean", "average", "median", "sd", "mittelwert", "summe"))
 
-_LAST_NUMBER = re.compile(r"(.*?)(\d+(?:[.,]\d+)?)(\D*)", re.DOTALL)
 
-
-def says(header: str, *patterns: str) -> bool:
-    """Whether any word of the header, in ``snake_case`` or ``camelCase`` too, fits a pattern."""
-    plain = unicodedata.normalize("NFKD", header).encode("ascii", "ignore").decode()
-    words = re.findall(r"[a-z]+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
-    return any(re.fullmatch(pattern, word) for pattern in patterns for word in words)
+def names_person(header: str) -> bool:
+    """Tell whether a header names who was tested, as ``rower`` does and ``rower_watts`` not."""
+    is_load = says(header, WATTS, SPEED, RELATIVE, MAXIMUM, "load|workload")
+    return says(header, shared.PERSON, shared.IDENTIFIER) and not is_load
 
 
 def numbered(header: str) -> tuple[str, float] | None:
-    """``legs_150W`` as ("legs W", 150): the header without its last number, and that number."""
-    match = _LAST_NUMBER.fullmatch(header)
-    if match is None:
-        return None
-    stem = re.sub(r"[\s_.@()\[\]-]+", " ", f"{match[1]} {match[3]}").strip()
-    return stem, float(match[2].replace(",", "."))
+    """Split a header into its stem and its last number: ``legs_150W`` gives ("legs W", 150)."""
+    parts = split_at_number(header, -1)
+    return parts and (_stem(parts[0], parts[2]), parts[1])
 
 
-def families(headers: Iterable[str]) -> dict[str, list[str]]:
-    """Three or more headers that differ only in a number, by what they share."""
-    found = defaultdict(list)
-    for header in headers:
-        if parts := numbered(header):
-            found[parts[0]].append(header)
-    return {stem: members for stem, members in found.items() if len(members) >= 3}
+def stage_series(headers: Iterable[str]) -> dict[str, list[str]]:
+    """Group by their stem the headers of which three or more differ only in their last number."""
+    series = numbered_series(headers, -1, _stem)
+    return {stem: list(members) for stem, members in series.items() if len(members) >= 3}
+
+
+def _stem(before: str, after: str) -> str:
+    return re.sub(r"[\s_.@()\[\]-]+", " ", f"{before} {after}").strip()
 
 
 def rating_name(stem: str) -> str:

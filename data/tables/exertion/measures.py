@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from data.tables.exertion import headers as words
-from data.tables.exertion.headers import named_unit, says
+from data.tables.exertion.headers import named_unit
 from data.tables.exertion.shapes import stages
 from data.tables.exertion.step_tests import SYMBOLS
+from data.tables.headers import says
 from data.tables.kinds import Layout
 from data.tables.sheet import Sheet
 

@@ -4,8 +4,9 @@ import re
 from contextlib import suppress
 from datetime import datetime
 
-from data.tables.exertion.headers import numbered, says
+from data.tables.exertion.headers import numbered
 from data.tables.exertion.step_tests import StepTest
+from data.tables.headers import says
 
 _DATE_FORMATS = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y", "%d-%m-%Y", "%d/%m/%Y", "%m/%d/%Y")
 _EARLY, _LATE = "pre|pretest|baseline|before", "post|posttest|after"

@@ -6,10 +6,14 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
+from data.measures import DAY_S
+from data.tables.durations import spelled_seconds
 from data.tables.sheet import Sheet
 
 _BLANKS = ("", "na", "n/a", "nan", "null", "#n/a")
+_DAY_AND_CLOCK = r"(?i)^(.*?)(\d+(?::\d+){1,2}(?:\.\d+)?(?: ?[ap]m)?)"
 
 
 class Columns:
@@ -17,13 +21,9 @@ class Columns:
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
-        self.numbers = cache(self._numbers)
+        self.numbers = cache(sheet.numbers)
         self.names = cache(self._names)
         self.codes = cache(self._codes)
-
-    def _numbers(self, header: str) -> np.ndarray:
-        numbers = self.sheet.numbers(header)
-        return np.where(np.isfinite(numbers), numbers, np.nan)
 
     def _names(self, header: str | None) -> np.ndarray:
         """Texts that differ only in case or spacing get their first spelling. No header: empty."""
@@ -62,10 +62,14 @@ class Columns:
             return self.numbers(header)
         texts = pd.Series(self.sheet.texts(header), dtype=str).str.replace(",", ".")
         if texts.str.contains(r"\d:\d\d").mean() > 0.5:
-            clock = texts.str.extract(r"(?:(\d+):)?(\d+):(\d+(?:\.\d+)?)").astype(float)
-            days = pd.factorize(texts.str.extract(r"^(.*?)\d+:")[0])[0]
-            return (clock[0].fillna(0) * 3600 + clock[1] * 60 + clock[2]).to_numpy() + 86400 * days
-        return texts.str.extract(r"^\D{0,12}?(-?\d+(?:\.\d+)?)\D{0,4}$")[0].to_numpy(float)
+            parts = texts.str.extract(_DAY_AND_CLOCK)
+            return (
+                spelled_seconds(pa.array(parts[1].fillna("").tolist()))
+                + DAY_S * pd.factorize(parts[0])[0]
+            )
+        numbers = texts.str.extract(r"^\D{0,12}?(-?\d+(?:\.\d+)?)\D{0,4}$")[0].to_numpy(float)
+        seconds = spelled_seconds(pa.array(texts.tolist()))
+        return seconds if np.isnan(seconds).sum() < np.isnan(numbers).sum() else numbers
 
 
 def name_key(name: str) -> str:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from data.errors import InputError
+from data.tables.headers import best_named
 from data.tables.kinds import Layout
 from data.tables.movement import roles
 from data.tables.movement.columns import Columns
 from data.tables.movement.cutting import period, usual_window
-from data.tables.movement.headers import TIME, best_named, numbered_channels
+from data.tables.movement.headers import TIME, numbered_channels
 from data.tables.movement.reading import order_of
 from data.tables.movement.study import FEWEST_SAMPLES
 from data.tables.movement.traces import Trace, traces_of

@@ -1,51 +1,28 @@
 """What headers say: a column's role, or in a wide table a channel and a position in the curve."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 
+from data.tables import headers as shared
 from data.tables.movement.study import FEWEST_SAMPLES
 
 Channels = dict[str, dict[str, float]]
 """For each channel, the position that each of its headers stands for."""
 
 # The words of each role, likeliest first.
-SUBJECT = (
-    "subject subj participant athlete person patient volunteer individual child runner rider "
-    "player swimmer rower skier walker user proband sujet sujeto pid sid"
-)
 LABEL = (
-    "condition cond label class activity task quality grade technique category treatment exercise "
-    "movement action stimulus intervention mode style stroke terrain surface shoe footwear load "
-    "speed pace group type level state bedingung condicion"
+    "condition|cond|label|class|activity|task|quality|grade|technique|category|treatment|exercise|"
+    "movement|action|stimulus|intervention|mode|style|stroke|terrain|surface|shoe|footwear|load|"
+    "speed|pace|group|type|level|state|bedingung|condicion"
 )
 TRIAL = (
-    "trial rep repetition repeat attempt take stride step cycle stroke window segment bout curve "
-    "recording file run lap set session visit day side leg foot limb"
+    "trial|rep|repetition|repeat|attempt|take|stride|step|cycle|stroke|window|segment|bout|curve|"
+    "recording|file|run|lap|set|session|visit|day|side|leg|foot|limb"
 )
-CHANNEL = "channel joint axis variable signal sensor muscle plane marker component measure dof"
-TIME = (
-    "time t timestamp percent pct perc percentage frame sample seconds sec secs millis zeit temps "
-    "tiempo point node phase"
-)
+CHANNEL = "channel|joint|axis|variable|signal|sensor|muscle|plane|marker|component|measure|dof"
+TIME = f"{shared.TIME}|t|{shared.PERCENT}|frame|sample|seconds|sec|secs|millis|point|node|phase"
 
-_NUMBER = re.compile(r"\d+(?:[.,]\d+)?(?:[eE][-+]\d+)?")
 _POSITION_MARK = re.compile(r"(^|[\W_])(p|t|pct|pt|frame|sample)?[\W_]*$", re.IGNORECASE)
-
-
-def rank(header: str, role: str) -> int | None:
-    """How well a header names a role, 0 being best; None if it does not."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).replace("%", " percent ").casefold()
-    words, known = re.findall(r"[^\W\d_]+", spaced), role.split()
-    words = [word.removesuffix("id") if word[:-2] in known else word for word in words]
-    others = [word for word in words if word not in (*known, "id", "no", "name", "number", "code")]
-    found = [known.index(word) for word in words if word in known]
-    return min(found) + len(known) * bool(others) if found else None
-
-
-def best_named(headers: Sequence[str], role: str) -> str | None:
-    ranks = {header: found for header in headers if (found := rank(header, role)) is not None}
-    return min(ranks, key=ranks.__getitem__, default=None)
 
 
 def numbered_channels(headers: Sequence[str]) -> Channels:
@@ -65,12 +42,7 @@ def channels_of(headers: Sequence[str]) -> Channels:
 
 
 def _runs(headers: Sequence[str], which: int) -> Channels:
-    runs: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
-    for header in headers:
-        if numbers := list(_NUMBER.finditer(header)):
-            number = numbers[which]
-            around = header[: number.start()], header[number.end() :]
-            runs[around][header] = float(number[0].replace(",", "."))
+    runs = shared.numbered_series(headers, which, lambda before, after: (before, after))
     for before, after in list(runs):  # a hyphen is a minus only if some headers do without it
         if before.endswith("-") and (before[:-1], after) in runs:
             runs[before[:-1], after] |= {h: -at for h, at in runs.pop((before, after)).items()}

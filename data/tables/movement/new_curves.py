@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from data.errors import InputError
+from data.tables.headers import PERSON, best_named
 from data.tables.kinds import Layout
 from data.tables.movement.guessing import guess_layout
-from data.tables.movement.headers import SUBJECT, best_named
 from data.tables.movement.reading import read_curves
 from data.tables.movement.study import UNNAMED, Study
 from data.tables.sheet import Sheet
@@ -39,7 +39,7 @@ def _carried_over(sheet: Sheet, study: Study) -> Layout:
         role: old[role] if old[role] in headers else None for role in ("subject", "label")
     }
     given["subject"] = given["subject"] or best_named(
-        [header for header in sheet.headers if header != given["label"]], SUBJECT
+        [header for header in sheet.headers if header != given["label"]], PERSON
     )
     if headers.issuperset(old["channels"]) and old["channels"]:
         given["channels"] = old["channels"]

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from data.tables.headers import IDENTIFIER, PERSON, best_named, rank
 from data.tables.movement.columns import Columns
-from data.tables.movement.headers import CHANNEL, LABEL, SUBJECT, TIME, TRIAL, best_named, rank
+from data.tables.movement.headers import CHANNEL, LABEL, TIME, TRIAL
 from data.tables.movement.study import FEWEST_SAMPLES, MOST_CONDITIONS
 
 _MANY_SUBJECTS = 5
@@ -12,7 +13,7 @@ _REGULAR = 0.8
 
 
 def named_subject(columns: Columns, free: list[str]) -> str | None:
-    return best_named([h for h in free if columns.is_discrete(h)], SUBJECT)
+    return best_named([h for h in free if columns.is_discrete(h)], PERSON)
 
 
 def named_label(
@@ -27,7 +28,7 @@ def named_label(
     if holding:
         return best_named(holding, LABEL) or holding[0]
     within = [h for h in able if _varies_within(columns, h, subject) and rank(h, TRIAL) is None]
-    plain = [h for h in able if h.casefold() in LABEL.split()[:4]]
+    plain = [h for h in able if h.casefold() in LABEL.split("|")[:4]]
     if plain or not any(not columns.is_numeric(h) for h in within):
         return best_named(plain or within, LABEL) or best_named(able, LABEL)
     return best_named(within, LABEL)
@@ -35,7 +36,7 @@ def named_label(
 
 def likely_subject(columns: Columns, free: list[str], label: str | None) -> str | None:
     """Of the columns that could name people, one whose names come again, or else any."""
-    able = [h for h in free if rank(h, f"{TRIAL} {CHANNEL} age") is None]
+    able = [h for h in free if rank(h, f"{TRIAL}|{CHANNEL}|age") is None]
     able = [h for h in able if columns.is_discrete(h) and columns.distinct(h) > 2]
     if label is None:  # the only column with few values is the label
         labels = _able_labels(columns, free)
@@ -43,7 +44,7 @@ def likely_subject(columns: Columns, free: list[str], label: str | None) -> str 
 
     def merit(header: str) -> tuple[bool, ...]:
         distinct = columns.distinct(header)
-        is_id = rank(header, "id name code") is not None
+        is_id = rank(header, f"{IDENTIFIER}|code") is not None
         again = _MANY_SUBJECTS <= distinct < len(columns.sheet)
         return is_id or not columns.is_numeric(header), again, is_id
 
@@ -56,7 +57,7 @@ def likely_subject(columns: Columns, free: list[str], label: str | None) -> str 
 
 
 def likely_label(columns: Columns, free: list[str], subject: str | None) -> str | None:
-    able = [h for h in _able_labels(columns, free) if rank(h, f"{TRIAL} {CHANNEL}") is None]
+    able = [h for h in _able_labels(columns, free) if rank(h, f"{TRIAL}|{CHANNEL}") is None]
 
     def merit(header: str) -> tuple[bool, bool]:
         return _varies_within(columns, header, subject), not columns.is_numeric(header)
@@ -89,13 +90,13 @@ def time_column(columns: Columns, free: list[str]) -> str | None:
         melted = header.casefold() in ("variable", "name", "key")  # wide headers, such as p12
         if named is None and not melted and not columns.is_numeric(header):
             continue
-        if named is None and rank(header, f"{SUBJECT} id trial rep age") is not None:
+        if named is None and rank(header, f"{PERSON}|id|trial|rep|age") is not None:
             continue
         times = columns.times(header)
         distinct = len(np.unique(times[np.isfinite(times)]))
         regular = distinct >= FEWEST_SAMPLES and steps_evenly(times)
         rising = distinct >= FEWEST_SAMPLES and np.mean(np.diff(times) >= 0) > _REGULAR
-        plainly = named is not None and named < len(TIME.split()) and distinct >= FEWEST_SAMPLES
+        plainly = named is not None and not named[0] and distinct >= FEWEST_SAMPLES
         if regular or plainly or (named is not None and rising):
             again = distinct < len(times)
             merits[header] = (named is not None, regular, again, distinct)
@@ -130,7 +131,7 @@ def trial_columns(
         length = np.median(np.bincount(after))
         if after.max() == before.max() or length < FEWEST_SAMPLES:
             continue
-        if rank(header, f"{TRIAL} id") is not None and _in_runs(columns, header):
+        if rank(header, f"{TRIAL}|id") is not None and _in_runs(columns, header):
             trials.append(header)
         elif time:
             moments = pd.Series(columns.codes(time)).groupby(before).nunique().median()

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from data.tables.durations import read_durations
+from data.tables.headers import named
 from data.tables.kinds import Layout
 from data.tables.race import headers
 from data.tables.race.covariates import find_column
-from data.tables.race.headers import named
 from data.tables.sheet import Sheet
 
 _SAMPLE_ROWS = 20_000
@@ -43,7 +43,7 @@ def _series(sheet: Sheet) -> list[str]:
     """The columns that a table with a row for each runner would have its times in."""
     splits = [h for h in sheet.headers if headers.distance_km(h) and _holds_times(sheet, h)]
     splits = [h for h in splits if not named([h], r".*\b(pace|speed|rank|pos\w*|place)\b.*")]
-    numbered = headers.numbered_series(sheet.headers)
+    numbered = headers.step_columns(sheet.headers)
     if len(splits) < 2 or len(numbered) > 2 * len(splits):
         return numbered if len(numbered) > 1 else []
     splits.sort(key=lambda header: headers.distance_km(header) or 0)

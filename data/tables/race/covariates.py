@@ -3,8 +3,10 @@
 import numpy as np
 
 from data.errors import InputError
+from data.tables.headers import named
 from data.tables.race import headers
 from data.tables.sheet import Sheet
+from data.text import plain
 
 _MOST_LEVELS = 12
 _BLANK = {"", "-", "na", "n/a", "nan", "?", "unknown"}
@@ -16,10 +18,10 @@ _SEXES = {
 
 def find_column(sheet: Sheet, name: str) -> str:
     """The header for a name in any letter case, where ``sex`` also finds ``gender``."""
-    same = [header for header in sheet.headers if headers.plain(header) == headers.plain(name)]
+    same = [header for header in sheet.headers if plain(header) == plain(name)]
     for pattern in (headers.AGE, headers.SEX):
-        if headers.named([name], pattern):
-            same += headers.named(sheet.headers, pattern)
+        if named([name], pattern):
+            same += named(sheet.headers, pattern)
     return name if name in sheet.headers or not same else same[0]
 
 
@@ -29,9 +31,9 @@ def read_covariate(sheet: Sheet, header: str, rows: np.ndarray) -> np.ndarray:
     given = np.array([text.lower() not in _BLANK for text in texts])
     numbers = sheet.numbers(header)[rows]
     if given.any() and np.isfinite(numbers[given]).mean() > 0.8:
-        return np.where(np.isfinite(numbers), numbers, np.nan)
+        return numbers
     spelling: dict[str, str] = {}
-    if headers.named([header], headers.SEX):
+    if named([header], headers.SEX):
         spelling = {word: letter for letter, words in _SEXES.items() for word in words}
     levels = np.array([spelling.setdefault(text.lower(), text) for text in texts], object)
     levels[~given] = ""
