@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from data.sessions.session import CYCLING
+from data.sessions.sports import FTP, sport_of
 from data.store import Measurement, SessionSummary, Store
 
 _SHARE_OF_BEST_20_MINUTES = 0.95
@@ -55,7 +55,7 @@ def ftp_history(
 
 def _estimate(sessions: list[SessionSummary]) -> FtpHistory:
     """The latest device setting, unless the rides prove more: devices often keep their default."""
-    rides = [session for session in sessions if session.sport == CYCLING]
+    rides = [session for session in sessions if sport_of(session.sport).threshold is FTP]
     device = next((ride.device_ftp for ride in reversed(rides) if ride.device_ftp), 0)
     best = max((ride.best_20_minute_power or 0 for ride in rides), default=0)
     proven = round(_SHARE_OF_BEST_20_MINUTES * best)

@@ -12,18 +12,18 @@ from analyses.runtime import SLOW_IMPORTS
 from analyses.text.units import units
 from analyses.text.wording import duration, percent
 from data.sessions.channels import CHANNELS
-from data.sessions.session import CYCLING, RUNNING, UNKNOWN_SPORT, Samples
+from data.sessions.session import Samples
+from data.sessions.sports import may_use_ftp, sport_of
 from data.store import SessionSummary, Store
 
 BASES = {"bspline": "B-splines", "fourier": "Fourier"}
 
 # A surge or a gust lasts some seconds, so a ride holds far fewer independent values than samples.
 _NOISE_MEMORY_S = 10
-_SIGNED_CHANNELS = ("slope", "altitude", "temperature")
 
 
 @dataclass(frozen=True)
-class Curve:
+class ChannelSeries:
     """A value for each recorded second, in the channel's shown unit."""
 
     raw: np.ndarray
@@ -36,7 +36,7 @@ class SessionView:
     """``ftp`` is None unless this may be a ride, by an athlete who has one."""
 
     summary: SessionSummary
-    curves: dict[str, Curve]
+    curves: dict[str, ChannelSeries]
     seconds: np.ndarray  # of each recorded second, since the start
     stops: np.ndarray  # the recorded seconds after which the recording paused
     faults: list[Fault]
@@ -45,17 +45,17 @@ class SessionView:
     ftp_estimated: bool
 
     def finding(self) -> str:
-        summary = self.summary
+        summary, sport = self.summary, sport_of(self.summary.sport)
         text = duration(summary.recorded_s)
         if summary.distance_m:
             text += f" and {units().distance(summary.distance_m / 1000)}"
-            if summary.sport == RUNNING:
+            if sport.paced:
                 text += f" ({units().speed(3.6 * summary.distance_m / summary.recorded_s)})"
         if summary.mean_power is None:
             return f"{text}, recorded without a power meter."
         text += f" at {summary.mean_power:.0f} W on average"
         if self.ftp is None:
-            reason = "no FTP is set" if summary.sport == CYCLING else "they are for cycling"
+            reason = "no FTP is set" if sport.threshold else "they are for cycling"
             return f"{text}. Power zones are not shown, because {reason}."
         power = self.curves["power"].raw
         seconds = np.bincount(zone_of(power[~np.isnan(power)], self.ftp), minlength=len(ZONES) + 1)
@@ -74,7 +74,7 @@ def view_session(
     """Without ``period_s``, each channel's smoothing is chosen by generalised cross-validation."""
     curves, samples = _smoothed(store, summary, basis, period_s)
     history = ftp_history(store, summary.athlete_id)
-    ftp = history.on(summary.day) if summary.sport in (CYCLING, UNKNOWN_SPORT) else None
+    ftp = history.on(summary.day) if may_use_ftp(summary.sport) else None
     return SessionView(
         summary,
         {name: _in_chosen_units(name, curve) for name, curve in curves.items()},
@@ -87,15 +87,15 @@ def view_session(
     )
 
 
-def _in_chosen_units(name: str, curve: Curve) -> Curve:
+def _in_chosen_units(name: str, curve: ChannelSeries) -> ChannelSeries:
     smoothed = None if curve.smoothed is None else units().converted(name, curve.smoothed)
-    return Curve(units().converted(name, curve.raw), smoothed, curve.period_s)
+    return ChannelSeries(units().converted(name, curve.raw), smoothed, curve.period_s)
 
 
 @lru_cache(maxsize=8)  # every zoom asks again
 def _smoothed(
     store: Store, summary: SessionSummary, basis: str, period_s: float | None
-) -> tuple[dict[str, Curve], Samples]:
+) -> tuple[dict[str, ChannelSeries], Samples]:
     with SLOW_IMPORTS:
         from models.common.smoothing import FEWEST_SAMPLES, smooth_curve
 
@@ -104,9 +104,9 @@ def _smoothed(
     for name, stored in samples.channels.items():
         raw = stored * CHANNELS[name].scale
         if np.count_nonzero(~np.isnan(raw)) < FEWEST_SAMPLES:
-            curves[name] = Curve(raw, None, None)
+            curves[name] = ChannelSeries(raw, None, None)
             continue
         smooth = smooth_curve(raw, basis, period_s, gamma=_NOISE_MEMORY_S)
-        values = smooth.values if name in _SIGNED_CHANNELS else smooth.values.clip(min=0)
-        curves[name] = Curve(raw, values, smooth.period)
+        values = smooth.values if CHANNELS[name].sensor.signed else smooth.values.clip(min=0)
+        curves[name] = ChannelSeries(raw, values, smooth.period)
     return curves, samples

@@ -8,7 +8,8 @@ from analyses.text.units import units
 from analyses.text.wording import channel_words, duration, listed
 from data.sessions.channels import CHANNELS
 from data.sessions.cleaning.faults import runs
-from data.sessions.session import CYCLING, UNKNOWN_SPORT, Samples, Session
+from data.sessions.session import UNKNOWN_SPORT, Samples, Session
+from data.sessions.sports import FTP, sport_of
 from data.store import SessionSummary
 from data.text import count
 
@@ -55,7 +56,7 @@ def dropout_notes(samples: Samples) -> list[str]:
 
 def sport_notes(session: Session | SessionSummary) -> list[str]:
     """Nothing for a ride, which is what most files without a sport are."""
-    if "sport" not in session.assumed or session.sport == CYCLING:
+    if "sport" not in session.assumed or sport_of(session.sport).threshold is FTP:
         return []
     taken = "" if session.sport == UNKNOWN_SPORT else f", and the numbers look like {session.sport}"
     return [

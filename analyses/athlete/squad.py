@@ -6,6 +6,7 @@ from datetime import date
 from analyses.athlete.ftp import FtpHistory, ftp_history, value_on
 from analyses.text.units import units
 from data.errors import InputError
+from data.sessions.sports import sport_of
 from data.store import Athlete, Measurement, SessionSummary, Store
 
 
@@ -23,6 +24,11 @@ class Profile:
     @property
     def current_weight(self) -> float | None:
         return value_on(self.weights, units().today())
+
+    @property
+    def rides(self) -> list[SessionSummary]:
+        """The sessions of the sports whose load is found from power."""
+        return [session for session in self.sessions if sport_of(session.sport).load == "power"]
 
     @property
     def recorded_s(self) -> int:

@@ -1,11 +1,13 @@
-"""Coggan's seven power zones."""
+"""The power zones that an FTP sets, which are Coggan's seven."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-ZONES = np.arange(1, 8)
-ZONE_STARTS_PERCENT = (0, 55, 75, 90, 105, 120, 150)
-ZONE_NAMES = ("Recovery", "Endurance", "Tempo", "Threshold", "VO₂ max", "Anaerobic", "Sprint")
+from data.sessions.sports import FTP
+
+ZONE_NAMES = tuple(FTP.zones)
+ZONES = np.arange(1, len(ZONE_NAMES) + 1)
+ZONE_STARTS_PERCENT = tuple(FTP.zones.values())
 
 
 def zone_starts(ftp: float) -> np.ndarray:

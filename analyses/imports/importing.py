@@ -15,7 +15,8 @@ from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.progress import Cancelled, Progress, silent
 from analyses.runtime.workspace import Workspace
 from data.errors import InputError, NotAnActivity
-from data.sessions.session import CYCLING, Session
+from data.sessions.session import Session
+from data.sessions.sports import FTP, sport_of
 from data.store import Athlete, Store
 from data.store.access import Forbidden, viewer
 from data.store.athletes import Kind, check_measurement
@@ -127,9 +128,8 @@ def import_files(
             cause = getattr(error, "strerror", None) or error
             return FileResult(source.name, "failed", f"it could not be saved ({cause})")
         additions.sessions += [one.id for one in added if one.stored]
-        ride_days.update(
-            ride.start and ride.start.date() for ride in sessions if ride.sport == CYCLING
-        )
+        rides = [session for session in sessions if sport_of(session.sport).threshold is FTP]
+        ride_days.update(ride.start and ride.start.date() for ride in rides)
         return _result(source, sessions, added)
 
     try:

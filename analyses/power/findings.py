@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from analyses.athlete.zones import ZONE_NAMES, zone_of
 from analyses.power.result import (
-    STEPS,
     CadenceResult,
     Effect,
     HeldOut,
@@ -16,17 +15,9 @@ from analyses.power.result import (
 from analyses.power.settings import METHODS
 from analyses.text.units import units
 from analyses.text.wording import channel_words, listed, percent, signed
+from data.sessions.channels import CHANNELS
 from data.text import count
 
-_MORE = {
-    "speed": "faster",
-    "slope": "steeper",
-    "altitude": "higher up",
-    "heart_rate": "more heart rate",
-    "cadence": "more cadence",
-    "temperature": "warmer",
-    "distance": "further into the ride",
-}
 METHOD_NAMES = {
     "smooth": "Ordinal, smooth",
     "paper": "Ordinal, as in the paper",
@@ -40,7 +31,8 @@ _MOST_NAMED = 3
 
 def step_words(channel: str) -> str:
     """Such as ``10 bpm more heart rate``."""
-    return f"{units().difference(channel, STEPS[channel])} {_MORE[channel]}"
+    step, more = CHANNELS[channel].step
+    return f"{units().difference(channel, step)} {more or f'more {channel_words([channel])}'}"
 
 
 def finding(result: PowerResult) -> str:

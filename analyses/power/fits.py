@@ -25,7 +25,7 @@ from analyses.runtime.cache import content_key
 from analyses.runtime.fits import Fit, Refusal, Several, or_refusal
 from analyses.runtime.progress import Progress, part
 from analyses.runtime.workspace import Workspace
-from data.sessions.session import CYCLING, UNKNOWN_SPORT
+from data.sessions.sports import may_use_ftp
 from data.store import Athlete, SessionSummary, Store
 
 MODEL_VERSION = 3
@@ -133,7 +133,7 @@ class SessionWattsFit(Fit[SessionWatts]):
     """One session's estimated watts, from the athlete's other rides that have measured power."""
 
     def __init__(self, store: Store, athlete: Athlete, session: SessionSummary) -> None:
-        if session.sport not in (CYCLING, UNKNOWN_SPORT):
+        if not may_use_ftp(session.sport):
             raise Refusal("Watts are estimated for cycling only.")
         self.session = session
         self.others = choose_rides(store, athlete, min(USUAL_WINDOWS), without=session)

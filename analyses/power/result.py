@@ -6,19 +6,11 @@ import numpy as np
 
 from analyses.power.settings import PowerSettings
 from analyses.runtime import SLOW_IMPORTS
+from data.sessions.channels import CHANNELS
 from models.common.ranking import first_break, rank_scores
 from models.common.validation import Scores, rmse
 
-# A difference in each channel that a coach can picture, in its shown unit.
-STEPS = {
-    "speed": 5,
-    "slope": 1,
-    "altitude": 100,
-    "heart_rate": 10,
-    "cadence": 10,
-    "temperature": 5,
-    "distance": 10,
-}
+STEPS = {name: channel.step[0] for name, channel in CHANNELS.items()}
 
 USEFUL_ERROR_RATIO = 0.95
 

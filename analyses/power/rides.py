@@ -12,7 +12,8 @@ from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows, build_windows
 from analyses.runtime.fits import Refusal
 from analyses.runtime.progress import Progress
-from data.sessions.session import CYCLING, Samples
+from data.sessions.session import Samples
+from data.sessions.sports import FTP, sport_of
 from data.store import Athlete, Measurement, SessionSummary, Store
 from data.store.access import viewer
 from data.text import count
@@ -96,7 +97,7 @@ def choose_rides(
     sessions = store.sessions.of_athlete(athlete.id)
     if without:
         sessions = [session for session in sessions if not _same_ride(session, without)]
-    rides = [session for session in sessions if session.sport == CYCLING]
+    rides = [session for session in sessions if sport_of(session.sport).threshold is FTP]
     powered = [ride for ride in rides if "power" in ride.channels]
     usable = [ride for ride in powered if ride.recorded_s >= window_minutes * 60]
     notes = [

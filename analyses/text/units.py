@@ -1,20 +1,13 @@
 """The units in which results are shown. Everything is stored and computed in metric."""
 
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, tzinfo
 from typing import Any
 
-from data.measures import FOOT_M, MILE_KM, POUND_KG
+from data.measures import MILE_KM, POUND_KG
 from data.sessions.channels import CHANNELS, Channel
 from data.store import SessionSummary
-
-_IMPERIAL = {
-    "speed": Channel("Speed", "mph", 3.6 / MILE_KM),
-    "altitude": Channel("Altitude", "ft", 1 / FOOT_M),
-    "temperature": Channel("Temperature", "°F", 1.8, 32),
-    "distance": Channel("Distance", "mi", 0.001 / MILE_KM),
-}
 
 
 @dataclass(frozen=True)
@@ -26,7 +19,11 @@ class Units:
     zone: tzinfo | None = None
 
     def channel(self, name: str) -> Channel:
-        return _IMPERIAL.get(name, CHANNELS[name]) if self.imperial else CHANNELS[name]
+        channel = CHANNELS[name]
+        if not (self.imperial and channel.imperial):
+            return channel
+        unit, scale, zero = channel.imperial
+        return replace(channel, unit=unit, scale=scale, zero=zero)
 
     def converted(self, name: str, metric: Any) -> Any:
         """A channel's value or values, from its metric unit to the shown one."""
@@ -61,11 +58,11 @@ class Units:
 
     @property
     def distance_unit(self) -> str:
-        return "mi" if self.imperial else "km"
+        return self.channel("distance").unit
 
     @property
     def speed_unit(self) -> str:
-        return "mph" if self.imperial else "km/h"
+        return self.channel("speed").unit
 
     @property
     def pace_unit(self) -> str:

@@ -13,7 +13,7 @@ from analyses.runtime.progress import Progress, silent
 from analyses.runtime.workspace import Workspace
 from data.errors import InputError
 from data.measures import COASTING_RPM
-from data.sessions.session import CYCLING, Samples
+from data.sessions.session import Samples
 from data.store import SessionSummary
 from models.training.load import decoupling, mean_maximal, normalised_power
 
@@ -75,8 +75,8 @@ class DigestsFit(Fit[dict[Key, Digest | None]]):
         self._entry = content_key("digests", _VERSION, self._athlete_id)
         self._rides: dict[Key, SessionSummary] = {
             (ride.fingerprint, about.ftp.on(ride.day)): ride
-            for ride in about.sessions
-            if ride.sport == CYCLING and "power" in ride.channels
+            for ride in about.rides
+            if "power" in ride.channels
         }
 
     @property

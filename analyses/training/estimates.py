@@ -10,21 +10,17 @@ from analyses.runtime.cache import content_key
 from analyses.runtime.fits import Fit, Refusal
 from analyses.runtime.progress import Progress
 from analyses.runtime.workspace import Workspace
-from data.sessions.session import CYCLING
-from data.store import SessionSummary, Store
+from data.store import Store
 
 _MOST_LEARNED_FROM = 120
-
-
-def without_power(about: Profile) -> list[SessionSummary]:
-    return [s for s in about.sessions if s.sport == CYCLING and "power" not in s.channels]
 
 
 class EstimatesFit(Fit[dict[str, float]]):
     """Watts by fingerprint. Making one raises ``Refusal`` if there is too little to learn from."""
 
     def __init__(self, store: Store, about: Profile) -> None:
-        self._rides = [r for r in without_power(about) if {"heart_rate", "speed"} & set(r.channels)]
+        unmetered = [ride for ride in about.rides if "power" not in ride.channels]
+        self._rides = [r for r in unmetered if {"heart_rate", "speed"} & set(r.channels)]
         if not self._rides:
             raise Refusal("An estimate needs heart rate or speed.")
         measured = choose_rides(store, about.athlete, 2)

@@ -13,8 +13,6 @@ from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.training.digests import DURATIONS, Digest, DigestsFit
 from analyses.training.estimates import EstimatesFit
-from data.sessions.session import CYCLING
-from data.store import SessionSummary
 from models.training.critical_power import CriticalPower, Doubt, critical_power
 from models.training.load import fitness_and_fatigue, training_stress
 
@@ -70,7 +68,7 @@ class Season:
         pending: Fit[dict[str, float]] | None = None,
     ) -> None:
         self.about, self.digests, self.pending = about, digests, pending
-        self.rides = _rides(about)
+        self.rides = about.rides
         shown = units()
         self.days = np.array([r.start and shown.local(r).toordinal() for r in self.rides], float)
         self.seconds = np.array([ride.recorded_s for ride in self.rides], float)
@@ -147,14 +145,10 @@ def season_of(workspace: Workspace, about: Profile, wait: bool = False) -> Seaso
     known = fit.result(workspace) if wait else fit.at_once(workspace)
     if known is None:
         return fit
-    digests = [known.get((r.fingerprint, about.ftp.on(r.day))) for r in _rides(about)]
+    digests = [known.get((r.fingerprint, about.ftp.on(r.day))) for r in about.rides]
     try:
         estimating = EstimatesFit(workspace.store, about)
         estimates = estimating.result(workspace) if wait else estimating.cached(workspace)
     except Refusal:
         return Season(about, digests, {})
     return Season(about, digests, estimates or {}, estimating if estimates is None else None)
-
-
-def _rides(about: Profile) -> list[SessionSummary]:
-    return [session for session in about.sessions if session.sport == CYCLING]

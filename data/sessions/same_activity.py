@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from data.sessions.channels import CHANNELS
 from data.sessions.session import Samples, Session
 
 CLOCK_ERROR_S = 180
@@ -30,8 +31,7 @@ _MOST_HEART_RATE_DIFFERENCE = 3
 # The first of these that they share decides. Speed cannot come before power: indoors, an app and a
 # head unit each make up their own.
 _DECIDING = (("power",), ("heart_rate", "speed"), ("cadence", "altitude"))
-_ROUNDING = {"power": 0.6, "heart_rate": 0.6, "cadence": 0.6, "speed": 0.03}
-_WORTH = {"power": 20.0, "heart_rate": 2.0}
+_ROUNDING = {name: channel.rounding for name, channel in CHANNELS.items() if channel.rounding}
 
 
 def same_activity(one: Session, other: Session) -> bool:
@@ -53,7 +53,7 @@ def same_activity(one: Session, other: Session) -> bool:
 def worth(session: Session) -> float:
     """Which of two recordings to count: the one with more power, then more of everything else."""
     readings = sum(
-        _WORTH.get(name, 0.25) * int(np.count_nonzero(~np.isnan(values)))
+        CHANNELS[name].weight * int(np.count_nonzero(~np.isnan(values)))
         for name, values in session.samples.channels.items()
     )
     return readings * (1.25 if session.start else 1) * 0.9 ** len(session.assumed)
@@ -188,7 +188,7 @@ def _identical(one: Samples, other: Samples) -> bool:
         return False
     longer = max(len(one), len(other))
     unshifted = _Pair(one, other, 0)
-    names = names[:-1] if len(names) > 1 and names[-1] == "speed" else names  # it may be derived
+    names = [name for name in names if name != "speed"] or names  # speed may be derived
     for pair in (unshifted, unshifted.aligned(names[0], min(CLOCK_ERROR_S, longer // 5))):
         if pair.overlap(longer) < _LEAST_IDENTICAL:
             continue

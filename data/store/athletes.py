@@ -7,6 +7,7 @@ from datetime import date
 from typing import Literal
 
 from data.errors import InputError
+from data.sessions.sports import FTP
 from data.store.database import Database
 from data.store.files import AthleteFiles
 
@@ -14,7 +15,7 @@ Kind = Literal["ftp", "weight"]
 
 _LONGEST_NAME = 80
 _RANGES: dict[Kind, tuple[str, float, float, str]] = {
-    "ftp": ("FTP", 20, 1000, "W"),
+    "ftp": (FTP.label, *FTP.limits, FTP.unit),
     "weight": ("Weight", 15, 300, "kg"),
 }
 

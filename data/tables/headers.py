@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from data.text import folded
 
-Stem = TypeVar("Stem")
+Value = TypeVar("Value")
 
 # The likeliest words come first.
 PERSON = (
@@ -90,20 +90,20 @@ def split_at_number(header: str, which: int) -> tuple[str, float, str] | None:
 
 
 def numbered_series(
-    headers: Iterable[str], which: int, stem: Callable[[str, str], Stem]
-) -> dict[Stem, dict[str, float]]:
+    headers: Iterable[str], which: int, stem: Callable[[str, str], Value]
+) -> dict[Value, dict[str, float]]:
     """Group the headers that differ only in their first (0) or last (-1) number, as Lap 1, Lap 2.
 
     ``stem`` makes a series' key from the text before and after the number. Each series gives the
     number of each of its headers.
     """
-    series: dict[Stem, dict[str, float]] = {}
+    series: dict[Value, dict[str, float]] = {}
     for header in headers:
         if parts := split_at_number(header, which):
             series.setdefault(stem(parts[0], parts[2]), {})[header] = parts[1]
     return series
 
 
-def by_word(values: dict[str, float]) -> dict[str, float]:
+def by_word(values: dict[str, Value]) -> dict[str, Value]:
     """Expand a table keyed by vocabularies of plain words into one keyed by each word."""
-    return {word: value for known, value in values.items() for word in known.split("|")}
+    return {word: value for known, value in values.items() for word in known.split("|") if word}

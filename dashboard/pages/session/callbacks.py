@@ -14,7 +14,7 @@ from dashboard.pages.session.estimate import estimate
 from dashboard.pages.session.figures import Zoom, channels_figure
 from dashboard.pages.session.layout import period_seconds, smoothing_table
 from dashboard.pages.session.load import load_cards
-from dashboard.pages.session.recording import SPORTS
+from dashboard.pages.session.recording import SPORT_MENU
 from data.errors import InputError
 
 _SESSION = State("session-id", "data")
@@ -80,7 +80,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(Input("session-sport", "value"), _SESSION, prevent_initial_call=True)
     def set_sport(sport: str, session_id: int) -> None:
         session = store.sessions.get(session_id)
-        if session is None or sport not in SPORTS or sport == session.sport:
+        if session is None or sport not in SPORT_MENU or sport == session.sport:
             raise PreventUpdate
         store.sessions.set_sport(session, sport)
         go_to(f"/sessions/{session_id}")

@@ -12,7 +12,7 @@ from analyses.review.names import is_another
 from analyses.text.units import units
 from dashboard.components import charts
 from dashboard.components.notes import marks
-from data.sessions.session import RUNNING
+from data.sessions.sports import sport_of
 from data.store import Note
 
 Zoom = tuple[float, float] | None
@@ -56,7 +56,7 @@ def channels_figure(
             domain=[max(top - height, 0) / total, top / total],
             nticks=7 if name == "power" else 4,
         )
-        if name == "speed" and units().pace and view.summary.sport == RUNNING:
+        if name == "speed" and units().pace and sport_of(view.summary.sport).paced:
             axes[f"yaxis{suffix}"] |= charts.pace_ticks(0, float(np.nanmax(curve.raw)), 3)
             axes[f"yaxis{suffix}"]["title"]["text"] = f"Pace<br>({units().pace_unit})"
         top -= height + _GAP_PX

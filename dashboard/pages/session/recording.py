@@ -11,17 +11,11 @@ from dashboard.components.other_athlete import athlete_picker
 from dashboard.components.tables import Cell, Row, grid, number
 from dashboard.components.text import Component, card, folded, hint
 from dashboard.navigation import href
-from data.sessions.session import CYCLING, RUNNING
+from data.sessions.sports import SPORTS, sport_of
 from data.store import SessionSummary, Store
 
-SPORTS = {
-    CYCLING: "Cycling",
-    "e_biking": "E-biking",
-    RUNNING: "Running",
-    "swimming": "Swimming",
-    "walking": "Walking",
-    "other": "Other",
-}
+SPORT_MENU = {name: SPORTS[name].label for name in sorted(SPORTS) if SPORTS[name].in_menu}
+SPORT_MENU["other"] = "Other"
 
 _MOST_FAULTS_LISTED = 2_000
 _FAULT_COLUMNS = {"At (min)": 100, "Channel": 120, "What": 210, "Lasted (s)": 110}
@@ -72,7 +66,7 @@ def not_counted(counted: SessionSummary) -> Component:
 def recording_card(
     store: Store, session: SessionSummary, others: list[SessionSummary]
 ) -> Component:
-    sports = {session.sport: session.sport.replace("_", " ").capitalize()} | SPORTS
+    sports = {session.sport: sport_of(session.sport).label} | SPORT_MENU
     source = "names no sport, so it was told from the numbers" if "sport" in session.assumed else ""
     how = (
         f"From {session.file_name}{source and ', which '}{source}. Only cycling enters the models."

@@ -2,26 +2,12 @@
 
 import numpy as np
 
-_POSSIBLE = {
-    "power": (0, 3000),
-    "heart_rate": (25, 235),
-    "cadence": (0, 240),
-    "speed": (0, 42),
-    "altitude": (-600, 9000),
-    "slope": (-70, 70),
-    "temperature": (-60, 70),
-}
+from data.sessions.channels import INPUT_CHANNELS
+
 # So many watts, for no more than so many seconds, out of nothing and back into nothing. A sprint
 # builds or fades, so the readings beside it are high too.
 _BURSTS = ((1000, 2), (1500, 3), (2000, 10))
 _BURST_OVER_NEIGHBOURS = 3
-# The least jump from one second to the next, the longest stay, and the least value that is suspect.
-_JUMPS = {
-    "heart_rate": (30, 30, 0),
-    "cadence": (60, 5, 170),
-    "speed": (10, 5, 20),
-    "altitude": (50, 30, -np.inf),
-}
 _JUMP_OVER_USUAL_STEP = 8
 
 _FEWEST_MISSED_READINGS = 5
@@ -38,13 +24,13 @@ def runs(mask: np.ndarray) -> np.ndarray:
 
 def find_spikes(name: str, seconds: np.ndarray, readings: np.ndarray) -> np.ndarray:
     """Which of a channel's readings, taken at these seconds, cannot be real."""
-    lowest, highest = _POSSIBLE.get(name, (-np.inf, np.inf))
-    spikes = (readings < lowest) | (readings > highest)
+    sensor = INPUT_CHANNELS[name].sensor
+    spikes = (readings < sensor.limits[0]) | (readings > sensor.limits[1])
     possible = ~spikes
     if name == "power":
         spikes[possible] = _bursts(seconds[possible], readings[possible])
-    elif name in _JUMPS and possible.sum() > 2:
-        spikes[possible] = _excursions(seconds[possible], readings[possible], *_JUMPS[name])
+    elif sensor.jump and possible.sum() > 2:
+        spikes[possible] = _excursions(seconds[possible], readings[possible], *sensor.jump)
     return spikes
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from data.errors import InputError
 from data.limits import MAX_RECORDED_S
-from data.sessions.channels import CHANNELS
+from data.sessions.channels import CHANNELS, INPUT_CHANNELS
 from data.sessions.cleaning.derived import add_derived_channels, position_glitches
 from data.sessions.cleaning.faults import false_readings, find_spikes, silences
 from data.sessions.cleaning.timeline import usable_times
@@ -16,11 +16,7 @@ from data.sessions.sport_guess import guess_sport
 STOP_S = 25
 """A gap this long or longer is a stop, and is not filled."""
 
-_SLOW_SENSOR_GAP_S = {"temperature": 300}  # some head units log it only every minute or so
 _LAST_DATE_S = datetime(2200, 1, 1, tzinfo=UTC).timestamp()
-_NEVER_NEGATIVE = {"power", "power_per_kg", "cadence", "speed", "distance"}
-_ALL_ZERO_MEANS_NO_SENSOR = {*_NEVER_NEGATIVE, "altitude", "slope"}
-_DROPOUTS_FLAGGED = ("power", "heart_rate", "cadence", "speed")
 _LONGEST_TITLE = 200
 
 
@@ -42,24 +38,26 @@ def to_session(recording: Recording) -> Session:
     _drop_false_positions(times[timed], raw)
     channels, faults, reading_means = {}, {}, {}
     for name, values in raw.items():
+        sensor = INPUT_CHANNELS[name].sensor
         known, readings = _each_second(name, values, slot, len(recorded))
-        heard, at = recorded[known], places[known]
-        spikes = find_spikes(name, heard, readings)
-        if spikes.all() or (name in _ALL_ZERO_MEANS_NO_SENSOR and not readings[~spikes].any()):
+        read_at, at = recorded[known], places[known]
+        spikes = find_spikes(name, read_at, readings)
+        if spikes.all() or (sensor.zero == "idle" and not readings[~spikes].any()):
             if spikes.any():
                 warnings.append(f"Left out {name.replace('_', ' ')}: it has no possible value.")
             continue
-        longest = _SLOW_SENSOR_GAP_S.get(name, STOP_S)
         sound = readings[~spikes]
         faults[name] = np.full(len(seconds), np.nan, dtype=np.float32)
         if len(sound) == len(seconds):
             channels[name] = sound
         else:
-            channels[name] = fill_gaps(seconds, heard[~spikes], sound, longest)
-            if name in _DROPOUTS_FLAGGED:
+            channels[name] = fill_gaps(
+                seconds, read_at[~spikes], sound, sensor.longest_gap_s or STOP_S
+            )
+            if sensor.drops_out:
                 faults[name][silences(seconds, recorded, known)] = 0
             if name == "heart_rate":  # a strap that loses contact reads low, which is a dropout
-                fading = spikes & (readings < np.interp(heard, heard[~spikes], sound))
+                fading = spikes & (readings < np.interp(read_at, read_at[~spikes], sound))
                 faults[name][at[fading]] = 0
                 spikes &= ~fading
             faults[name][at[spikes]] = readings[spikes]
@@ -117,10 +115,10 @@ def _each_second(
 
     What devices write to say that they have none is no reading.
     """
-    real = np.abs(values) < 1e9
-    if name == "heart_rate":
-        real &= values > 0
-    elif name in _NEVER_NEGATIVE:
+    real, sensor = np.abs(values) < 1e9, INPUT_CHANNELS[name].sensor
+    if sensor.zero == "missing":
+        real &= values != 0
+    if not sensor.signed:
         real &= values >= 0
     values = values[real]
     if name == "longitude" and values.size and np.ptp(values) > 180:

@@ -7,35 +7,19 @@ import numpy as np
 
 from data.errors import InputError
 from data.limits import MAX_FIT_DEFINITIONS, MAX_STORED_HEART_BEATS
+from data.sessions.channels import INPUT_CHANNELS
 from data.sessions.cleaning.resampling import STOP_S, fill_gaps
 from data.sessions.formats.fit_messages import TIMESTAMP, FitPart, Messages
 
 _HEART_BEATS, _FIELD_DESCRIPTION = 132, 206
-_SEMICIRCLES_PER_DEGREE = 2**31 / 180
-# A channel's field numbers, scale and offset. The first of the fields that has a value is used.
-_FIELDS = {
-    "power": ((7,), 1, 0),
-    "speed": ((73, 6), 1000, 0),
-    "slope": ((9,), 100, 0),
-    "altitude": ((78, 2), 5, 500),
-    "heart_rate": ((3,), 1, 0),
-    "cadence": ((4,), 1, 0),
-    "temperature": ((13,), 1, 0),
-    "distance": ((5,), 100, 0),
-    "latitude": ((0,), _SEMICIRCLES_PER_DEGREE, 0),
-    "longitude": ((1,), _SEMICIRCLES_PER_DEGREE, 0),
-}
 _PACKED_SPEED_AND_DISTANCE = 8
-_DEVELOPER_NAMES = {
-    "power": ("power", "rppower", "runningpower", "runpower", "watts"),
-    "heart_rate": ("heartrate", "hr"),
-    "cadence": ("cadence",),
-}
+_FIELDS = {name: channel.fit for name, channel in INPUT_CHANNELS.items()}
+_DEVELOPER_FIELDS = {name: fit for name, fit in _FIELDS.items() if fit.developer_names}
 
 
 def read_channels(part: FitPart, records: Messages) -> dict[str, np.ndarray]:
     channels: dict[str, np.ndarray] = {}
-    for name, (numbers, scale, offset) in _FIELDS.items():
+    for name, (numbers, scale, offset, _) in _FIELDS.items():
         for number in filter(records.has, numbers):
             _complete(channels, name, records.numbers(number) / scale - offset)
     if records.has(_PACKED_SPEED_AND_DISTANCE):
@@ -132,10 +116,10 @@ def _developer_channels(part: FitPart, records: Messages) -> Iterator[tuple[str,
         if "kg" in unit or base_type < 0 or not records.has(key):
             continue
         reading = key, int(base_type), max(scale, 1), 0 if offset == -1 else offset
-        for channel, names in _DEVELOPER_NAMES.items():
-            if name in names:
+        for channel, fit in _DEVELOPER_FIELDS.items():
+            if name in fit.developer_names.split("|"):
                 named[channel, key] = reading
-            elif native in _FIELDS[channel][0]:
+            elif native in fit.numbers:
                 standing_in[channel, key] = reading
     for (channel, _), (key, base, scale, offset) in (named | standing_in).items():
         yield channel, records.numbers(key, base) / scale - offset

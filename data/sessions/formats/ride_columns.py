@@ -4,66 +4,22 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from data.measures import FOOT_M, MILE_M
-from data.sessions.session import RUNNING
+from data.sessions.channels import INPUT_CHANNELS
 from data.tables.durations import SECONDS_BY_WORD
-from data.tables.headers import words
+from data.tables.headers import TIME, by_word, words
 from data.text import plain
 
-_NAMES = {
-    "time": "time timestamp datetime date secs sec seconds minutes mins elapsed elapsedtime "
-    "timeoffset timertime duration t epoch unixtime zeit zeitstempel uhrzeit datum dauer sekunden "
-    "minuten temps heure horodatage duree secondes tiempo tijd",
-    "power": "power watts watt pwr instpwr powerwatts leistung puissance potencia potenza vermogen",
-    "speed": "speed kph kmh mph velocity velocitysmooth instspeed spd geschwindigkeit vitesse "
-    "velocidad velocita snelheid",
-    "pace": "pace allure",
-    "slope": "slope grade gradient gradesmooth hillslope steigung pente",
-    "altitude": "altitude alt elevation elev ele hohe hoehe altitud hoogte",
-    "heart_rate": "heartrate hr hrate bpm pulse puls herzfrequenz hf fc frequencecardiaque "
-    "frecuenciacardiaca hartslag pouls",
-    "cadence": "cadence cad rpm trittfrequenz kadenz cadencia cadenza cadans",
-    "temperature": "temperature temperatures temp temperatur temperatura",
-    "distance": "distance distances dist km miles strecke distanz entfernung distancia afstand",
-    "latitude": "latitude lat positionlat latitudedegrees breitengrad",
-    "longitude": "longitude lon lng long positionlong longitudedegrees langengrad",
-}
-_CHANNEL_BY_NAME = {name: channel for channel, names in _NAMES.items() for name in names.split()}
+_TIME = (
+    f"{TIME}|datetime|date|secs|sec|seconds|minutes|mins|elapsed|elapsedtime|timeoffset|timertime|"
+    "duration|t|epoch|unixtime|uhrzeit|datum|dauer|sekunden|minuten|heure|duree|secondes"
+)
+_CHANNEL_BY_NAME = by_word({_TIME: "time"} | {c.headers: n for n, c in INPUT_CHANNELS.items()})
+# A value in a unit, times its factor, is in the stored unit. Fahrenheit also has an offset.
+_FACTORS = {name: by_word(channel.units) for name, channel in INPUT_CHANNELS.items()}
+_FACTORS["time"] = SECONDS_BY_WORD | by_word({"utc|local|hhmmss|hmmss|mmss": 1})
 # Whose reading it is, as in "Stryd Speed", "enhanced_speed" or "record.power".
 _SOURCES = {"record", "enhanced", "watch", "stryd", "gps", "bike", "run", "running", "current"}
 _SOURCES |= {"pwr", "hr", "cad", "spd"}
-_SPORT_BY_FRAGMENT = {
-    **dict.fromkeys(("stryd", "formpower", "groundtime", "groundcontact", "stancetime"), RUNNING),
-    **dict.fromkeys(("verticaloscillation", "runcad", "cadencespm", "runningpower"), RUNNING),
-    "rcad": RUNNING,
-    "strokerate": "rowing",
-    "swolf": "swimming",
-}
-
-
-def _spellings(factors: dict[str, float]) -> dict[str, float]:
-    return {unit: factor for units, factor in factors.items() for unit in units.split()}
-
-
-_METRES = "m meter meters metre metres"
-_DEGREES = _spellings({"deg degree degrees": 1, "semicircles": 180 / 2**31})
-# A value in a unit, times its factor, is in the stored unit. Fahrenheit also has an offset.
-_FACTORS = {
-    "time": SECONDS_BY_WORD | _spellings({"utc local hhmmss hmmss mmss": 1}),
-    "power": _spellings({"w watt watts wkg wattskg wperkg perkg": 1}),
-    "speed": _spellings({"ms mps msec": 1, "kph kmh kmph kmhr": 1 / 3.6, "mph mih": MILE_M / 3600}),
-    "pace": _spellings({"minkm": 1000, "minmi minmile": MILE_M}),
-    "slope": _spellings({"pct percent": 1}),
-    "altitude": _spellings({_METRES: 1, "ft feet": FOOT_M}),
-    "heart_rate": _spellings({"bpm 1min min smin battmin ppm": 1}),
-    "cadence": _spellings({"rpm spm 1min umin trmin": 1}),
-    "temperature": _spellings({"c degc oc celsius": 1, "f degf of fahrenheit": 5 / 9}),
-    "distance": _spellings(
-        {_METRES: 1, "km kilometers kilometres": 1000, "mi mile miles": MILE_M, "ft feet": FOOT_M}
-    ),
-    "latitude": _DEGREES,
-    "longitude": _DEGREES,
-}
 _USUAL_UNITS = {"velocitysmooth": "ms", "enhancedspeed": "ms"}
 
 
@@ -91,12 +47,6 @@ def recognise(header: str) -> Column | None:
     unit = plain(bracketed[0]) if bracketed else _USUAL_UNITS.get("".join(said), "")
     unit = "" if unit.isdecimal() else unit  # a repeated header is numbered
     return _column(said, unit) or (_column(said[1:], unit) if said[0] in _SOURCES else None)
-
-
-def sport_of_column(header: str) -> str | None:
-    """The sport that alone has such a column."""
-    letters = plain(header[:80])
-    return next((sport for part, sport in _SPORT_BY_FRAGMENT.items() if part in letters), None)
 
 
 def _column(said: list[str], unit: str) -> Column | None:

@@ -8,14 +8,15 @@ import pyarrow.compute as pc
 
 from data.errors import InputError, NotAnActivity
 from data.measures import MILE_M
+from data.sessions.channels import INPUT_CHANNELS
 from data.sessions.cleaning.resampling import STOP_S
 from data.sessions.formats.fit import FIT_EPOCH_S
-from data.sessions.formats.ride_columns import Column, recognise, sport_of_column
+from data.sessions.formats.ride_columns import Column, recognise
 from data.sessions.formats.ride_facts import Facts, facts_above
 from data.sessions.formats.ride_units import row_interval, settle_other_units, settle_units
 from data.sessions.formats.times import Times, read_times
 from data.sessions.session import UNKNOWN_SPORT, Recording
-from data.sessions.sports import known_sport
+from data.sessions.sports import known_sport, sport_of_column
 from data.tables.cells.numerals import to_numbers
 from data.tables.cells.outline import HEADER_WITHIN_ROWS
 from data.tables.sheet import header_and_body, overlong_rows, read_grid, tidy_columns
@@ -23,9 +24,6 @@ from data.text import count
 
 _SAYS_MISSING = r"(?i)^(-*|–|n/?a|#n/a|nan|null|none|nil)$"
 _MISSING_CODES = (-255, -999, -9999)
-_UNSET = {"power": 65_535, "heart_rate": 255, "cadence": 255}  # FIT's own, copied by converters
-# Where −1 could be real, it is so only beside a value that is this near.
-_NEAR_MINUS_ONE = {"altitude": 5, "temperature": 2, "slope": 2, "latitude": 0.01, "longitude": 0.01}
 _SPORT_HEADERS = ("sport", "activity type", "activity_type", "sportart")
 _MOST_TIME_COLUMNS = 6
 _IMPERIAL_FACTORS = (MILE_M, MILE_M / 3600)
@@ -106,9 +104,8 @@ def _read_channels(
             pace_s = read_times(table[header], 60).seconds
             values = (column.factor or 1) / np.where(pace_s > 0, pace_s, np.inf)
         else:
-            values = (_readings(header, table[header], name, warnings) - column.zero) * (
-                column.factor or 1
-            )
+            readings = _readings(header, table[header], name, warnings)
+            values = (readings - column.zero) * (column.factor or 1)
         if np.isfinite(values).any():
             channels[name] = values
             with_unit = with_unit | {name} if column.factor else with_unit - {name}
@@ -116,18 +113,18 @@ def _read_channels(
 
 
 def _readings(header: str, cells: pa.Array, channel: str, warnings: list[str]) -> np.ndarray:
-    values = to_numbers(cells)
+    values, sensor = to_numbers(cells), INPUT_CHANNELS[channel].sensor
     blank = cells.filter(np.isnan(values))
     if unread := len(blank.filter(pc.invert(pc.match_substring_regex(blank, _SAYS_MISSING)))):
         warnings.append(f"“{header}” is missing in {count(unread, 'cell')} with no number.")
     values[np.isin(values, _MISSING_CODES) | (np.abs(values) > 1e12)] = np.nan
-    values[values == _UNSET.get(channel, np.nan)] = np.nan
+    values[values == sensor.unset] = np.nan
     minus_one = values == -1
     if minus_one.any():
         others = np.flatnonzero(~minus_one & ~np.isnan(values))
         beside = np.concatenate([[np.inf], np.abs(values[others] + 1), [np.inf]])
         after = np.searchsorted(others, np.arange(len(values)))
-        near = np.minimum(beside[after], beside[after + 1]) <= _NEAR_MINUS_ONE.get(channel, -1)
+        near = np.minimum(beside[after], beside[after + 1]) <= sensor.near_minus_one
         values[minus_one & ~near] = np.nan
     return values
 

@@ -9,24 +9,14 @@ import pyarrow as pa
 from data.errors import CUT_SHORT, InputError, NotAnActivity
 from data.files.xml_stream import DamagedXml, XmlWalker
 from data.limits import MAX_ROWS, MAX_SESSIONS_IN_FILE
+from data.sessions.channels import INPUT_CHANNELS
 from data.sessions.formats.times import read_times
 from data.sessions.session import RUNNING, UNKNOWN_SPORT, Recording
 from data.sessions.sports import known_sport, sport_name
+from data.tables.headers import by_word
 
 # One table serves both formats, since apps put either's extensions in the other.
-_TAGS = {
-    "time": "time",
-    "power": "watts power powerinwatts watt pwr",
-    "speed": "speed",
-    "altitude": "altitudemeters ele",
-    "heart_rate": "hr heartrate heartratebpm",
-    "cadence": "cadence cad runcadence",
-    "temperature": "atemp temp temperature",
-    "distance": "distancemeters distance",
-    "latitude": "latitudedegrees lat",
-    "longitude": "longitudedegrees lon",
-}
-_CHANNEL_BY_TAG = {tag: channel for channel, tags in _TAGS.items() for tag in tags.split()}
+_CHANNEL_BY_TAG = by_word({"time": "time"} | {c.xml_tags: n for n, c in INPUT_CHANNELS.items()})
 # By root: the tags of a track and of a point, and what to say if there is none.
 _FORMATS = {
     "trainingcenterdatabase": (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from data.sessions.channels import CHANNELS
 from data.tables import headers as shared
 from data.tables.headers import numbered_series, says, split_at_number
 
@@ -14,8 +15,8 @@ RATING = (
     r"atmung|dyspn\w*"
 )
 VAGUE_RATING = r"effort|feel\w*|score|value|response|y"
-WATTS = rf"{shared.WATTS}|power|leistung|puissance|potencia|[wp]max|[wp]peak|ppo|map"
-SPEED = f"speed|velocity|geschwindigkeit|vitesse|velocidad|{shared.KMH}|km|mph|vmax|vpeak|mas"
+WATTS = rf"{shared.WATTS}|{CHANNELS['power'].headers}|[wp]max|[wp]peak|ppo|map"
+SPEED = f"{CHANNELS['speed'].headers}|{shared.KMH}|km|vmax|vpeak|mas"
 RELATIVE = rf"{shared.PERCENT}|pct\w*|percent\w*|frac\w*|rel|relative|proportion|share"
 LOAD = r"work\w*|load|intensity|belastung|charge|carga|resistance|x"
 STAGE = r"stage|step|stufe|palier|level"
