@@ -77,8 +77,7 @@ class Store:
         return str(rows[0]["value"]) if rows else None
 
     def set_setting(self, name: str, value: str) -> None:
-        with self._database.writing() as connection:
-            connection.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (name, value))
+        self._database.write("INSERT OR REPLACE INTO settings VALUES (?, ?)", name, value)
 
     def secret_key(self) -> str:
         return self._database.secret("secret_key")

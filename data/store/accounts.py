@@ -13,7 +13,7 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from data.errors import InputError
 from data.store.access import require_coach, unrestricted
 from data.store.athletes import Athletes, clean_name
-from data.store.database import Database
+from data.store.database import Database, insert
 from data.store.throttle import Throttle
 
 ROLES = ("coach", "athlete")
@@ -60,20 +60,17 @@ class Accounts:
         name, hashed = clean_name(name, "An account"), _hashed(password)
         if role not in ROLES:
             raise InputError("The role must be coach or athlete.")
-        taken = InputError(f"There is already an account called {name}, or one for that athlete.")
+        taken = f"There is already an account called {name}, or one for that athlete."
         if self._select("WHERE name_key = ?", _key(name)):
-            raise taken
+            raise InputError(taken)
         athlete_id = None
         if role == "athlete":
             athlete = self._athletes.find(name) or self._athletes.add(name)
             if athlete.simulated:
                 raise InputError(f"{athlete.name} is simulated, and cannot have an account.")
             athlete_id = athlete.id
-        try:
-            with self._database.writing() as connection:
-                return _insert(connection, name, athlete_id, hashed)
-        except sqlite3.IntegrityError as error:
-            raise taken from error
+        with self._database.writing(taken) as connection:
+            return _insert(connection, name, athlete_id, hashed)
 
     def invitation(self) -> str | None:
         """The secret that lets someone become the first coach. None once there is a coach."""
@@ -81,14 +78,11 @@ class Accounts:
 
     def accept_invitation(self, secret: str, name: str, password: str) -> Account:
         name, hashed = clean_name(name, "An account"), _hashed(password)
-        with self._database.writing() as connection:
+        with self._database.writing(f"There is already an account called {name}.") as connection:
             statement = "DELETE FROM settings WHERE name = 'invitation' AND value = ?"
             if not connection.execute(statement, (secret,)).rowcount:
                 raise InputError("This link has been used.")
-            try:
-                return _insert(connection, name, None, hashed)
-            except sqlite3.IntegrityError as error:
-                raise InputError(f"There is already an account called {name}.") from error
+            return _insert(connection, name, None, hashed)
 
     def remove(self, account: Account) -> None:
         """An athlete's data stays."""
@@ -135,9 +129,9 @@ class Accounts:
         token, now = secrets.token_urlsafe(32), time.time()
         with unrestricted(), self._database.writing() as connection:
             connection.execute("DELETE FROM logins WHERE ends < ?", (now,))
-            connection.execute(
-                "INSERT INTO logins VALUES (?, ?, ?)",
-                (_digest(token), account.id, now + LOGIN_LASTS_S),
+            ends = now + LOGIN_LASTS_S
+            insert(
+                connection, "logins", token_hash=_digest(token), account_id=account.id, ends=ends
             )
         return token
 
@@ -157,13 +151,10 @@ class Accounts:
 def _insert(
     connection: sqlite3.Connection, name: str, athlete_id: int | None, hashed: str
 ) -> Account:
-    cursor = connection.execute(
-        "INSERT INTO accounts (name, name_key, athlete_id, password_hash) VALUES (?, ?, ?, ?)",
-        (name, _key(name), athlete_id, hashed),
-    )
+    row = {"name": name, "name_key": _key(name), "athlete_id": athlete_id, "password_hash": hashed}
     if athlete_id is None:
         connection.execute("DELETE FROM settings WHERE name = 'invitation'")
-    return Account(int(cursor.lastrowid or 0), name, athlete_id)
+    return Account(insert(connection, "accounts", **row), name, athlete_id)
 
 
 def _hashed(password: str) -> str:

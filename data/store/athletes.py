@@ -1,6 +1,5 @@
 """Athletes, with their dated FTP and weight."""
 
-import sqlite3
 import unicodedata
 from dataclasses import dataclass
 from datetime import date
@@ -8,12 +7,13 @@ from typing import Literal
 
 from data.errors import InputError
 from data.sessions.sports import FTP
-from data.store.database import Database
+from data.store.database import Database, insert
 from data.store.files import AthleteFiles
 
 Kind = Literal["ftp", "weight"]
 
 _LONGEST_NAME = 80
+_TAKEN = "There is already an athlete called {}."
 _RANGES: dict[Kind, tuple[str, float, float, str]] = {
     "ftp": (FTP.label, *FTP.limits, FTP.unit),
     "weight": ("Weight", 15, 300, "kg"),
@@ -71,20 +71,18 @@ class Athletes:
 
     def add(self, name: str, simulated: bool = False) -> Athlete:
         name = clean_name(name)
-        cursor = self._write_name(
-            "INSERT INTO athletes (name, name_key, simulated) VALUES (?, ?, ?)", name, simulated
-        )
-        return Athlete(int(cursor.lastrowid or 0), name, simulated)
+        with self._database.writing(_TAKEN.format(name)) as connection:
+            row = {"name": name, "name_key": name.casefold(), "simulated": simulated}
+            return Athlete(insert(connection, "athletes", **row), name, simulated)
 
     def rename(self, athlete_id: int, name: str) -> None:
-        self._write_name(
-            "UPDATE athletes SET name = ?, name_key = ? WHERE id = ?", clean_name(name), athlete_id
-        )
+        name = clean_name(name)
+        taken = _TAKEN.format(name)
+        self._database.update("athletes", athlete_id, taken, name=name, name_key=name.casefold())
 
     def delete(self, athlete_id: int) -> None:
         """Remove the athlete with every session, original and measurement."""
-        with self._database.writing() as connection:
-            connection.execute("DELETE FROM athletes WHERE id = ?", (athlete_id,))
+        self._database.write("DELETE FROM athletes WHERE id = ?", athlete_id)
         self._files.sweep(athlete_id)
         self._database.drop_log()
 
@@ -104,34 +102,19 @@ class Athletes:
         """Add the entries together, each replacing any other of its date."""
         for entry in entries:
             check_measurement(kind, entry.value)
-        try:
-            with self._database.writing() as connection:
-                connection.executemany(
-                    "INSERT OR REPLACE INTO measurements VALUES (?, ?, ?, ?)",
-                    [(athlete_id, kind, _text(entry.since), entry.value) for entry in entries],
-                )
-        except sqlite3.IntegrityError as error:
-            raise InputError("This athlete has been deleted.") from error
+        rows = [(athlete_id, kind, _text(entry.since), entry.value) for entry in entries]
+        with self._database.writing("This athlete has been deleted.") as connection:
+            connection.executemany("INSERT OR REPLACE INTO measurements VALUES (?, ?, ?, ?)", rows)
 
     def forget(self, athlete_id: int, kind: Kind, since: date | None) -> None:
-        with self._database.writing() as connection:
-            connection.execute(
-                "DELETE FROM measurements WHERE athlete_id = ? AND kind = ? AND since = ?",
-                (athlete_id, kind, _text(since)),
-            )
+        statement = "DELETE FROM measurements WHERE athlete_id = ? AND kind = ? AND since = ?"
+        self._database.write(statement, athlete_id, kind, _text(since))
 
     def _select(self, clause: str, *parameters: object) -> list[Athlete]:
         rows = self._database.query(
             f"SELECT id, name, simulated FROM athletes {clause}", *parameters
         )
         return [Athlete(row["id"], row["name"], bool(row["simulated"])) for row in rows]
-
-    def _write_name(self, statement: str, name: str, last_parameter: int) -> sqlite3.Cursor:
-        try:
-            with self._database.writing() as connection:
-                return connection.execute(statement, (name, name.casefold(), last_parameter))
-        except sqlite3.IntegrityError as error:
-            raise InputError(f"There is already an athlete called {name}.") from error
 
 
 def _text(since: date | None) -> str:

@@ -37,24 +37,38 @@ class Database:
             return connection.execute(statement, parameters).fetchall()
 
     @contextmanager
-    def writing(self) -> Iterator[sqlite3.Connection]:
-        """A transaction that holds the store's one write lock from its start."""
+    def writing(self, conflict: str = "") -> Iterator[sqlite3.Connection]:
+        """Open a transaction that holds the store's one write lock from its start.
+
+        If it breaks a constraint, any ``conflict`` is raised as the message of an ``InputError``.
+        """
         try:
             with closing(self._connect()) as connection, restricted_writing(connection):
                 connection.execute("BEGIN IMMEDIATE")
                 yield connection  # after an error, closing rolls back
                 connection.execute("COMMIT")
-        except sqlite3.OperationalError as error:
+        except sqlite3.DatabaseError as error:
+            if conflict and isinstance(error, sqlite3.IntegrityError):
+                raise InputError(conflict) from error
             if getattr(error, "sqlite_errorcode", 0) & 0xFF in _DISK_FAULTS:
                 raise NotSaved(f"It could not be saved ({error}).") from error
             raise
 
+    def write(self, statement: str, *parameters: object, conflict: str = "") -> sqlite3.Cursor:
+        """Run one statement in a transaction of its own."""
+        with self.writing(conflict) as connection:
+            return connection.execute(statement, parameters)
+
+    def update(self, table: str, row_id: int, conflict: str = "", **values: object) -> bool:
+        """Set some columns of one row, and tell whether there was such a row."""
+        statement = f"UPDATE {table} SET {', '.join(f'{name} = ?' for name in values)} WHERE id = ?"
+        return self.write(statement, *values.values(), row_id, conflict=conflict).rowcount > 0
+
     def secret(self, name: str) -> str:
         """A random setting, made on first use."""
         while not (rows := self.query("SELECT value FROM settings WHERE name = ?", name)):
-            with self.writing() as connection:
-                made = name, secrets.token_urlsafe(32)
-                connection.execute("INSERT OR IGNORE INTO settings VALUES (?, ?)", made)
+            made = secrets.token_urlsafe(32)
+            self.write("INSERT OR IGNORE INTO settings VALUES (?, ?)", name, made)
         return str(rows[0][0])
 
     def drop_log(self) -> None:
@@ -101,3 +115,9 @@ class Database:
                 f"reads up to format {len(MIGRATIONS)}. Upgrade Formcurve to open it"
             )
         return version
+
+
+def insert(connection: sqlite3.Connection, table: str, **row: object) -> int:
+    """Add a row with these columns, and give its id."""
+    statement = f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
+    return int(connection.execute(statement, tuple(row.values())).lastrowid or 0)

@@ -15,13 +15,11 @@ from typing import TYPE_CHECKING
 from data.errors import InputError
 from data.store.access import Forbidden, unrestricted, viewer
 from data.store.athletes import clean_name
-from data.store.database import Database
+from data.store.database import Database, insert
 from data.tables.kinds import Layout
 
 if TYPE_CHECKING:
     from data.tables.sheet import Sheet
-
-_GONE = "This table has been deleted."
 
 
 @dataclass(frozen=True)
@@ -73,16 +71,12 @@ class Datasets:
         layout: Layout,
         simulated: bool = False,
     ) -> Dataset:
-        about = (kind, clean_name(name, "A table"), simulated, file_name)
-        file_hash, text = hashlib.sha256(content).hexdigest(), _text(layout)
-        kept = json.dumps(sheet.warnings), content, _parquet(sheet)
+        name = clean_name(name, "A table")
+        row = {"kind": kind, "name": name, "simulated": simulated, "file_name": file_name}
+        row |= _contents(content, sheet, layout)
         with self._database.writing() as connection:
-            cursor = connection.execute(
-                "INSERT INTO datasets (kind, name, simulated, file_name, file_hash, layout, "
-                "owner_id, warnings, original, cells) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                (*about, file_hash, text, viewer(), *kept),
-            )
-        return Dataset(int(cursor.lastrowid or 0), *about, file_hash, text, viewer())
+            dataset_id = insert(connection, "datasets", owner_id=viewer(), **row)
+        return self._select("WHERE id = ?", dataset_id)[0]
 
     def revise(self, dataset_id: int, name: str, layout: Layout) -> None:
         self._update(dataset_id, name=clean_name(name, "A table"), layout=_text(layout))
@@ -91,19 +85,11 @@ class Datasets:
         self, dataset_id: int, content: bytes, sheet: "Sheet", layout: Layout, file_name: str = ""
     ) -> None:
         """Replace the table, original and all. A ``file_name`` replaces the original's."""
-        self._update(
-            dataset_id,
-            **({"file_name": file_name} if file_name else {}),
-            file_hash=hashlib.sha256(content).hexdigest(),
-            layout=_text(layout),
-            warnings=json.dumps(sheet.warnings),
-            original=content,
-            cells=_parquet(sheet),
-        )
+        renamed = {"file_name": file_name} if file_name else {}
+        self._update(dataset_id, **renamed, **_contents(content, sheet, layout))
 
     def delete(self, dataset_id: int) -> None:
-        with self._database.writing() as connection:
-            connection.execute("DELETE FROM datasets WHERE id = ?", (dataset_id,))
+        self._database.write("DELETE FROM datasets WHERE id = ?", dataset_id)
 
     def original(self, dataset: Dataset) -> bytes:
         return bytes(self._row(dataset, "original")[0])
@@ -140,19 +126,12 @@ class Datasets:
 
     def link(self, dataset_id: int, person: str, athlete_id: int | None) -> None:
         """Say which athlete a person is, or with None that they are none."""
-        try:
-            with self._database.writing() as connection:
-                connection.execute(
-                    "DELETE FROM dataset_links WHERE dataset_id = ? AND person = ?",
-                    (dataset_id, person),
-                )
-                if athlete_id is not None:
-                    connection.execute(
-                        "INSERT INTO dataset_links VALUES (?, ?, ?)",
-                        (dataset_id, person, athlete_id),
-                    )
-        except sqlite3.IntegrityError as error:
-            raise InputError("The table or the athlete has been deleted.") from error
+        with self._database.writing("The table or the athlete has been deleted.") as connection:
+            row = {"dataset_id": dataset_id, "person": person}
+            same = "dataset_id = :dataset_id AND person = :person"
+            connection.execute(f"DELETE FROM dataset_links WHERE {same}", row)
+            if athlete_id is not None:
+                insert(connection, "dataset_links", athlete_id=athlete_id, **row)
 
     def _select(self, clause: str, *parameters: object) -> list[Dataset]:
         columns = "id, kind, name, simulated, file_name, file_hash, layout, owner_id"
@@ -179,16 +158,20 @@ class Datasets:
         return rows[0]
 
     def _update(self, dataset_id: int, **values: object) -> None:
-        assignments = ", ".join(f"{column} = ?" for column in values)
-        with self._database.writing() as connection:
-            statement = f"UPDATE {self._table} SET {assignments} WHERE id = ?"
-            if not connection.execute(statement, (*values.values(), dataset_id)).rowcount:
-                raise InputError(_GONE)
+        if not self._database.update(self._table, dataset_id, "", **values):
+            raise InputError("This table has been deleted.")
 
 
 def _text(layout: Layout) -> str:
     return json.dumps(layout, sort_keys=True, allow_nan=False)
 
 
-def _parquet(sheet: "Sheet") -> bytes:
-    return bytes(sheet.cells.to_parquet(index=False, compression="zstd"))
+def _contents(content: bytes, sheet: "Sheet", layout: Layout) -> dict[str, object]:
+    """Give the columns that hold a table's file, its cells and the way to read them."""
+    return {
+        "file_hash": hashlib.sha256(content).hexdigest(),
+        "layout": _text(layout),
+        "warnings": json.dumps(sheet.warnings),
+        "original": content,
+        "cells": bytes(sheet.cells.to_parquet(index=False, compression="zstd")),
+    }

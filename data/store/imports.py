@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 
 from data.store.bin import KEPT_DAYS
-from data.store.database import Database
+from data.store.database import Database, insert
 
 
 @dataclass
@@ -57,14 +57,11 @@ class Imports:
             connection.execute(
                 "DELETE FROM imports WHERE athlete_id = ? AND at < ?", (athlete_id, _oldest())
             )
-            connection.execute(
-                "INSERT INTO imports (athlete_id, at, added) VALUES (?, ?, ?)",
-                (athlete_id, time.time(), json.dumps(asdict(added))),
-            )
+            text = json.dumps(asdict(added))
+            insert(connection, "imports", athlete_id=athlete_id, at=time.time(), added=text)
 
     def forget(self, import_id: int) -> None:
-        with self._database.writing() as connection:
-            connection.execute("DELETE FROM imports WHERE id = ?", (import_id,))
+        self._database.write("DELETE FROM imports WHERE id = ?", import_id)
 
 
 def _oldest() -> float:

@@ -5,7 +5,7 @@ The mark is SQLite's lock on an empty file, which works on every system and ends
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 
 from data.errors import InputError
@@ -13,25 +13,18 @@ from data.errors import InputError
 _IN_USE = "in-use.lock"
 
 
-@contextmanager
-def mark_in_use(home: Path) -> Iterator[None]:
-    """Any number of processes may hold this at once."""
-    with _locked(
-        home / _IN_USE, "BEGIN", f"{home} is being restored. Try again when that is done."
-    ):
-        yield
+def mark_in_use(home: Path) -> AbstractContextManager[None]:
+    """Mark a store as in use. Any number of processes may hold this at once."""
+    refusal = f"{home} is being restored. Try again when that is done."
+    return _locked(home / _IN_USE, "BEGIN", refusal)
 
 
-@contextmanager
-def sole_use(home: Path) -> Iterator[None]:
-    with _locked(home / _IN_USE, "BEGIN EXCLUSIVE", f"A server is using {home}. Stop it first."):
-        yield
+def sole_use(home: Path) -> AbstractContextManager[None]:
+    return _locked(home / _IN_USE, "BEGIN EXCLUSIVE", f"A server is using {home}. Stop it first.")
 
 
-@contextmanager
-def holding(path: Path) -> Iterator[None]:
-    with _locked(path, "BEGIN", f"{path} cannot be locked."):
-        yield
+def holding(path: Path) -> AbstractContextManager[None]:
+    return _locked(path, "BEGIN", f"{path} cannot be locked.")
 
 
 def is_held(path: Path) -> bool:

@@ -9,6 +9,7 @@ from data.store.access import require_coach
 from data.store.athletes import Athlete
 from data.store.database import Database
 from data.store.files import AthleteFiles, write_whole
+from data.store.reviews import open_review
 from data.store.session_rows import SessionSummary, from_row
 from data.store.sessions import Sessions, find_same
 
@@ -95,12 +96,11 @@ def _check(source: Athlete, target: Athlete) -> None:
 
 
 def _join_open_reviews(connection: sqlite3.Connection, both: dict[str, int]) -> None:
-    statement = "SELECT id FROM reviews WHERE athlete_id = ? AND summary IS NULL"
-    old, new = (connection.execute(statement, (whose,)).fetchone() for whose in both.values())
+    old, new = (open_review(connection, whose) for whose in both.values())
     if old and new:
         last = connection.execute("SELECT coalesce(max(position), 0) FROM pins").fetchone()[0]
         connection.execute(
             "UPDATE pins SET review_id = ?, position = position + ? WHERE review_id = ?",
-            (new[0], last + 1, old[0]),
+            (new, last + 1, old),
         )
-        connection.execute("DELETE FROM reviews WHERE id = ?", (old[0],))
+        connection.execute("DELETE FROM reviews WHERE id = ?", (old,))

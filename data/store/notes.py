@@ -1,6 +1,5 @@
 """Dated notes on an athlete, on one of their sessions, or on a stretch of a chart."""
 
-import sqlite3
 from dataclasses import dataclass
 from datetime import date
 
@@ -62,17 +61,13 @@ class Notes:
         if backwards or (note.until and note.until < note.day):
             raise InputError("A stretch must start before it ends.")
         days = note.day.isoformat(), note.until and note.until.isoformat()
-        try:
-            with self._database.writing() as connection:
-                cursor = connection.execute(
-                    "INSERT INTO notes (athlete_id, session_id, day, until, start_s, end_s, text) "
-                    "VALUES (?, ?, ?, ?, ?, ?, ?)",
-                    (note.athlete_id, note.session_id, *days, *(note.span or (None, None)), text),
-                )
-        except sqlite3.IntegrityError as error:
-            raise InputError("The athlete or the session has been deleted.") from error
+        cursor = self._database.write(
+            "INSERT INTO notes (athlete_id, session_id, day, until, start_s, end_s, text) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?)",
+            *(note.athlete_id, note.session_id, *days, *(note.span or (None, None)), text),
+            conflict="The athlete or the session has been deleted.",
+        )
         return int(cursor.lastrowid or 0)
 
     def delete(self, note_id: int) -> None:
-        with self._database.writing() as connection:
-            connection.execute("DELETE FROM notes WHERE id = ?", (note_id,))
+        self._database.write("DELETE FROM notes WHERE id = ?", note_id)

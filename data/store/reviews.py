@@ -8,7 +8,7 @@ from typing import Any
 
 from data.errors import InputError
 from data.store.athletes import clean_name
-from data.store.database import Database
+from data.store.database import Database, insert
 from data.store.notes import clean_text
 
 _MOST_PINS = 100
@@ -52,43 +52,23 @@ class Reviews:
 
     def open_for(self, athlete_id: int, day: date) -> int:
         """The id of the athlete's open review, which is begun if there is none."""
-        try:
-            with self._database.writing() as connection:
-                row = connection.execute(
-                    "SELECT id FROM reviews WHERE athlete_id = ? AND summary IS NULL", (athlete_id,)
-                ).fetchone()
-                row = (
-                    row
-                    or connection.execute(
-                        "INSERT INTO reviews (athlete_id, title, day) VALUES (?, 'Review', ?) "
-                        "RETURNING id",
-                        (athlete_id, day.isoformat()),
-                    ).fetchone()
-                )
-        except sqlite3.IntegrityError as error:
-            raise InputError("This athlete has been deleted.") from error
-        return int(row["id"])
+        with self._database.writing("This athlete has been deleted.") as connection:
+            return open_review(connection, athlete_id) or _begin(connection, athlete_id, day)
 
     def add_saved(self, athlete_id: int, day: date, summary: dict[str, Any]) -> int:
         """A review that was saved elsewhere. Gives its id."""
         with self._database.writing() as connection:
-            cursor = connection.execute(
-                "INSERT INTO reviews (athlete_id, title, day, summary) VALUES (?, 'Review', ?, ?)",
-                (athlete_id, day.isoformat(), json.dumps(summary, allow_nan=False)),
-            )
-        return int(cursor.lastrowid or 0)
+            return _begin(connection, athlete_id, day, json.dumps(summary, allow_nan=False))
 
     def rename(self, review_id: int, title: str) -> None:
-        self._write(
-            "UPDATE reviews SET title = ? WHERE id = ?", clean_name(title, "A review"), review_id
-        )
+        self._database.update("reviews", review_id, title=clean_name(title, "A review"))
 
     def save(self, review_id: int, day: date, summary: dict[str, Any]) -> None:
         statement = "UPDATE reviews SET day = ?, summary = ? WHERE id = ? AND summary IS NULL"
-        self._write(statement, day.isoformat(), json.dumps(summary, allow_nan=False), review_id)
+        self._database.write(statement, str(day), json.dumps(summary, allow_nan=False), review_id)
 
     def delete(self, review_id: int) -> None:
-        self._write("DELETE FROM reviews WHERE id = ?", review_id)
+        self._database.write("DELETE FROM reviews WHERE id = ?", review_id)
 
     def pins(self, review_id: int) -> list[Pin]:
         rows = self._database.query(
@@ -102,7 +82,7 @@ class Reviews:
             raise InputError("This review has been deleted.")
         if review.pins >= _MOST_PINS:
             raise InputError(f"A review holds at most {_MOST_PINS} charts. Save it, and pin again.")
-        self._write(
+        self._database.write(
             "INSERT INTO pins (athlete_id, review_id, position, content, comment) "
             "SELECT ?1, ?2, coalesce(max(position), 0) + 1, ?3, ?4 FROM pins WHERE review_id = ?2",
             review.athlete_id,
@@ -112,7 +92,7 @@ class Reviews:
         )
 
     def comment(self, pin_id: int, text: str) -> None:
-        self._write("UPDATE pins SET comment = ? WHERE id = ?", clean_text(text), pin_id)
+        self._database.update("pins", pin_id, comment=clean_text(text))
 
     def move(self, pin_id: int, later: bool) -> None:
         """Swap it with its neighbour, if it has one on that side."""
@@ -131,11 +111,7 @@ class Reviews:
                 )
 
     def remove_pin(self, pin_id: int) -> None:
-        self._write("DELETE FROM pins WHERE id = ?", pin_id)
-
-    def _write(self, statement: str, *parameters: object) -> None:
-        with self._database.writing() as connection:
-            connection.execute(statement, parameters)
+        self._database.write("DELETE FROM pins WHERE id = ?", pin_id)
 
     def _select(self, clause: str, *parameters: object) -> list[Review]:
         pins = "(SELECT count(*) FROM pins WHERE review_id = reviews.id) AS pins"
@@ -150,3 +126,16 @@ class Reviews:
             )
             for row in self._database.query(f"SELECT *, {pins} FROM reviews {clause}", *parameters)
         ]
+
+
+def open_review(connection: sqlite3.Connection, athlete_id: int) -> int | None:
+    """Find the id of an athlete's open review, or None if they have none."""
+    statement = "SELECT max(id) FROM reviews WHERE athlete_id = ? AND summary IS NULL"
+    return connection.execute(statement, (athlete_id,)).fetchone()[0]
+
+
+def _begin(
+    connection: sqlite3.Connection, whose: int, day: date, summary: str | None = None
+) -> int:
+    row = {"athlete_id": whose, "title": "Review", "day": day.isoformat(), "summary": summary}
+    return insert(connection, "reviews", **row)

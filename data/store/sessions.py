@@ -16,7 +16,7 @@ import pyarrow as pa
 from data.errors import InputError
 from data.sessions.same_activity import CLOCK_ERROR_S, WIDEST_ZONE_S, same_activity, worth
 from data.sessions.session import Samples, Session
-from data.store.database import Database
+from data.store.database import Database, insert
 from data.store.files import AthleteFiles, write_whole
 from data.store.session_rows import (
     FROM_SAMPLES,
@@ -78,15 +78,14 @@ class Sessions:
         rows = [
             source | {"file_part": part} | to_row(session) for part, session in enumerate(sessions)
         ]
-        outcomes, stored = [], False
-        with self._database.writing() as connection:
+        outcomes = []
+        with self._database.writing("the athlete has been deleted") as connection:
             for row, session in zip(rows, sessions, strict=True):
                 if known := find_same(connection, row):
                     outcomes.append(self._complete(connection, known, row, session))
                 else:
                     outcomes.append(self._insert(connection, row, session))
-                    stored = True
-            if stored:
+            if any(outcome.stored for outcome in outcomes):
                 write_whole(self._files.original(athlete_id, file_hash), original)
         return outcomes
 
@@ -132,20 +131,16 @@ class Sessions:
                 _replace(connection, counted, session.id)
 
     def count_separately(self, session: SessionSummary) -> None:
-        with self._database.writing() as connection:
-            connection.execute("UPDATE sessions SET same_as = NULL WHERE id = ?", (session.id,))
+        self.arrange(session, None)
 
     def delete(self, session: SessionSummary) -> None:
         """The session that counts takes the other recordings of its activity with it."""
-        with self._database.writing() as connection:
-            connection.execute("DELETE FROM sessions WHERE id = ?", (session.id,))
+        self._database.write("DELETE FROM sessions WHERE id = ?", session.id)
         self._files.sweep(session.athlete_id)
 
     def arrange(self, session: SessionSummary, same_as: int | None) -> None:
         """Say outright which session is counted in this one's place, if any."""
-        with self._database.writing() as connection:
-            statement = "UPDATE sessions SET same_as = ? WHERE id = ?"
-            connection.execute(statement, (same_as, session.id))
+        self._database.update("sessions", session.id, same_as=same_as)
 
     def pair(
         self, connection: sqlite3.Connection, session_id: int, may_be: Callable[[int], bool]
@@ -160,13 +155,9 @@ class Sessions:
         return Session(summary.sport, summary.start, self.samples(summary), assumed=summary.assumed)
 
     def _insert(self, connection: sqlite3.Connection, row: Row, session: Session) -> Added:
-        names, slots = ", ".join(row), ", ".join(f":{name}" for name in row)
-        try:
-            cursor = connection.execute(f"INSERT INTO sessions ({names}) VALUES ({slots})", row)
-        except sqlite3.IntegrityError as error:
-            raise InputError("the athlete has been deleted") from error
+        session_id = insert(connection, "sessions", **row)
         self._write_samples(row, session)
-        return self._pair(connection, row | {"id": cursor.lastrowid}, session, lambda _: True)
+        return self._pair(connection, row | {"id": session_id}, session, lambda _: True)
 
     def _pair(
         self,

@@ -33,11 +33,8 @@ class Throttle:
             connection.execute("INSERT INTO failed_logins VALUES (:name, :address, :at)", row)
 
     def forgive(self, name: str, address: str | None = None) -> None:
-        with self._database.writing() as connection:
-            connection.execute(
-                "DELETE FROM failed_logins WHERE name = ? AND address = coalesce(?, address)",
-                (_digest(name), address),
-            )
+        statement = "DELETE FROM failed_logins WHERE name = ? AND address = coalesce(?, address)"
+        self._database.write(statement, _digest(name), address)
 
 
 def _digest(name: str) -> str:
