@@ -134,7 +134,9 @@ def import_files(
 
     try:
         with store.kept_open():
-            exports, others = _exports(paths)
+            with SLOW_IMPORTS:
+                from analyses.personal_data.exports import find_exports
+            exports, others = find_exports(paths)
             for export in exports:
                 add_export(export)
             for source in _walk(others, uploaded) if others else ():
@@ -168,12 +170,6 @@ def import_upload(
         workspace.uploads.discard(batch)
     report.files += [FileResult(name, "failed", cause) for name, cause in unsent]
     return report
-
-
-def _exports(paths: list[tuple[str, Path]]) -> tuple[list["Export"], list[tuple[str, Path]]]:
-    with SLOW_IMPORTS:
-        from analyses.personal_data.exports import find_exports
-    return find_exports(paths)
 
 
 def _measurements(store: Store, athlete_id: int | None) -> dict[tuple[str, str | None], float]:

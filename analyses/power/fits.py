@@ -157,30 +157,24 @@ def each_duration(
     kind: type[PowerFit[Result]], store: Store, athlete: Athlete, settings: PowerSettings
 ) -> Several[Result]:
     """The fit for 2, 10 and 30 minutes and the chosen length, under names such as ``10 min``."""
-    return Several(
-        {
-            f"{n} min": or_refusal(
-                partial(kind, store, athlete, replace(settings, window_minutes=n))
-            )
-            for n in sorted({*USUAL_WINDOWS, settings.window_minutes})
-        }
-    )
+    lengths = sorted({*USUAL_WINDOWS, settings.window_minutes})
+    variants = {f"{n} min": replace(settings, window_minutes=n) for n in lengths}
+    return _several(kind, store, athlete, variants)
 
 
 def with_extras(store: Store, athlete: Athlete, settings: PowerSettings) -> Several[PowerResult]:
     """The smooth model alone, which comes first, and with covariates, the squad and both."""
-    variants = {
-        "Own rides": (False, False),
-        "With time and weight": (True, False),
-        "With the squad": (False, True),
-        "With time, weight and the squad": (True, True),
-    }
     plain = settings.plain("smooth")
-    return Several(
-        {
-            name: or_refusal(
-                partial(ZoneFit, store, athlete, replace(plain, covariates=c, squad=s))
-            )
-            for name, (c, s) in variants.items()
-        }
-    )
+    variants = {
+        "Own rides": plain,
+        "With time and weight": replace(plain, covariates=True),
+        "With the squad": replace(plain, squad=True),
+        "With time, weight and the squad": replace(plain, covariates=True, squad=True),
+    }
+    return _several(ZoneFit, store, athlete, variants)
+
+
+def _several(
+    kind: type[PowerFit[Result]], store: Store, athlete: Athlete, variants: dict[str, PowerSettings]
+) -> Several[Result]:
+    return Several({n: or_refusal(partial(kind, store, athlete, s)) for n, s in variants.items()})

@@ -32,6 +32,11 @@ def error_change(
     return rmse_change(sizes, before, after, level)
 
 
+def _clearly_lower(sizes: np.ndarray, before: np.ndarray, after: np.ndarray, tried: int) -> bool:
+    """Test, one-sided and allowing for ``tried`` attempts, whether the RMSE has fallen."""
+    return error_change(sizes, before, after, 2 * among(tried) - 1)[2] < 0
+
+
 @dataclass(frozen=True)
 class Effect:
     """How the zone differs when a channel is one step higher throughout, the others being alike.
@@ -127,8 +132,7 @@ class HeldOut:
 
     def clearly_beats_guessing(self, tried: int = 1) -> bool:
         errors = self.ride_naive_error, self.ride_squared_error
-        one_sided = 2 * among(tried) - 1
-        return self.beats_guessing and error_change(self.ride_windows, *errors, one_sided)[2] < 0
+        return self.beats_guessing and _clearly_lower(self.ride_windows, *errors, tried)
 
 
 @dataclass(frozen=True)
@@ -222,10 +226,7 @@ class WattsTest:
             np.bincount(ride, (self.measured - guess) ** 2)
             for guess in (self.naive, self.estimated)
         )
-        one_sided = 2 * among(1) - 1
-        return (
-            self.beats_guessing and error_change(np.bincount(ride), naive, ours, one_sided)[2] < 0
-        )
+        return self.beats_guessing and _clearly_lower(np.bincount(ride), naive, ours, 1)
 
 
 @dataclass(frozen=True)

@@ -63,17 +63,16 @@ def assemble(
         note = f"Also learned from {borrowed} by {count(len(members) - 1, 'other athlete')}."
         own = replace(own, notes=[*own.notes, note])
 
-    sizes = [len(windows.ride) for _, windows in members]
-    first_rides = np.cumsum([0, *(len(member.rides) for member, _ in members[:-1])])
-    first_places = np.cumsum([0, *(len(member.places) for member, _ in members[:-1])])
+    sets, cuts = zip(*members, strict=True)
+    sizes = [len(windows.ride) for windows in cuts]
+    first_rides = np.cumsum([0, *(len(member.rides) for member in sets[:-1])])
+    first_places = np.cumsum([0, *(len(member.places) for member in sets[:-1])])
     training = Training(
         own,
-        curves=np.concatenate([windows.curves for _, windows in members]) if mates else own.curves,
-        zones=np.concatenate([windows.zones for _, windows in members]),
-        ride=np.concatenate([windows.ride for _, windows in members])
-        + np.repeat(first_rides, sizes),
-        place=np.concatenate([windows.place for _, windows in members])
-        + np.repeat(first_places, sizes),
+        curves=np.concatenate([windows.curves for windows in cuts]) if mates else own.curves,
+        zones=np.concatenate([windows.zones for windows in cuts]),
+        ride=np.concatenate([windows.ride for windows in cuts]) + np.repeat(first_rides, sizes),
+        place=np.concatenate([windows.place for windows in cuts]) + np.repeat(first_places, sizes),
         covariates=np.vstack([_covariates(*m) for m in members]) if settings.covariates else None,
         athlete=np.repeat(np.arange(len(members)), sizes) if settings.squad else None,
     )

@@ -60,15 +60,12 @@ def form_finding(season: Season) -> str:
 def load_notes(season: Season) -> list[str]:
     """What the load leaves out or assumes."""
     lacking = np.isnan(season.normalised)
+    others = len(season.about.sessions) - len(season.rides)
     kinds = (
         (season.estimated.sum(), "ride", "The load of {} without power is an estimate."),
         (lacking.sum(), "ride", "There is no load for {} with neither power nor an estimate."),
         (np.isnan(season.days).sum(), "undated ride", "Charts by date leave out {}."),
-        (
-            len(season.about.sessions) - len(season.rides),
-            "session",
-            "Load leaves out {} of other sports.",
-        ),
+        (others, "session", "Load leaves out {} of other sports."),
     )
     notes = [text.format(count(int(n), noun)) for n, noun, text in kinds if n]
     if season.form and season.as_of and (season.as_of - season.form.first).days < 2 * FITNESS_DAYS:

@@ -50,10 +50,8 @@ def compare_periods(season: Season, earlier: Period, later: Period) -> Compariso
     # Only at heart rates that both periods have, so that nothing is extrapolated.
     lows, highs = np.array([np.quantile(beats[side], [0.01, 0.99]) for side in sides]).T
     kept = (beats >= lows.max()) & (beats <= highs.min())
-    controls, held_equal = (
-        [beats, beats**2, columns["heart_rate_rise"], columns["hours"]],
-        ["heart_rate"],
-    )
+    controls = [beats, beats**2, columns["heart_rate_rise"], columns["hours"]]
+    held_equal = ["heart_rate"]
     for name, terms in (("cadence", ("cadence", "pedalling")), ("slope", ("slope",))):
         known = np.isfinite(columns[name])
         if min(known[side].mean() for side in sides) >= _MOSTLY:
@@ -82,9 +80,8 @@ def usual_periods(season: Season) -> tuple[Period, Period] | None:
         if min((ages == 0).sum(), (ages == 1).sum()) >= 2 * _FEWEST_RIDES:
             return later.previous, later
     later = Period.ending(later.last, max(last - int(np.median(days)), 1))
-    return Period.ending(
-        later.previous.last, max(later.first.toordinal() - int(days.min()), 1)
-    ), later
+    length = max(later.first.toordinal() - int(days.min()), 1)
+    return Period.ending(later.previous.last, length), later
 
 
 def _require(ride: np.ndarray, sides: tuple[np.ndarray, ...], kind: str) -> tuple[int, int]:

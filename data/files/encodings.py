@@ -71,14 +71,14 @@ def _code_page(words: list[bytes]) -> str:
     foreign = sum(byte > 127 for byte in text)
     if foreign > 3 and foreign > 0.6 * sum(map(len, words)):
         # Russian has too few letters in a short name to be told by statistics, but reads as words.
-        if not _oddness(text, "cp1251") and text.decode("cp1251").istitle():
+        if not _misfit_count(text, "cp1251") and text.decode("cp1251").istitle():
             return "cp1251"
         if guess := charset_normalizer.from_bytes(text, cp_isolation=_OTHER_SCRIPTS).best():
             return guess.encoding
-    return min(_LATIN, key=lambda page: _oddness(text, page))
+    return min(_LATIN, key=lambda page: _misfit_count(text, page))
 
 
-def _oddness(content: bytes, page: str) -> int:
+def _misfit_count(content: bytes, page: str) -> int:
     """How many characters would be out of place in a name or a header."""
     text = f" {content.decode(page, 'replace')} "
     odd = 0

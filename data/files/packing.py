@@ -89,6 +89,11 @@ def open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
     return archive.open(member)
 
 
+def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    with open_member(archive, member) as stream:
+        return stream.read(member.file_size)
+
+
 @contextmanager
 def zip_errors(noun: str = "zip") -> Iterator[None]:
     try:

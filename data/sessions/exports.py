@@ -11,7 +11,7 @@ _DEVICE_SUFFIXES = (".fit", ".tcx", ".gpx", ".zip")
 _MOST_INDEXES = 50
 
 
-class Exports:
+class AppExports:
     """Knows the Strava exports among some files by their indexes, and Garmin's by its names."""
 
     def __init__(self) -> None:

@@ -50,7 +50,7 @@ def same_activity(one: Session, other: Session) -> bool:
     )
 
 
-def worth(session: Session) -> float:
+def completeness(session: Session) -> float:
     """Which of two recordings to count: the one with more power, then more of everything else."""
     readings = sum(
         CHANNELS[name].weight * int(np.count_nonzero(~np.isnan(values)))
@@ -130,7 +130,7 @@ def _alike(one: Session, other: Session, offset: int) -> bool:
             return any(
                 candidate.overlap(shorter) >= _LEAST_OVERLAP
                 and all(_agree(*candidate.together(name), len(sports) > 1) for name in compared)
-                and not ("heart_rate" in shared and _other_heart(candidate))
+                and not ("heart_rate" in shared and _heart_rates_differ(candidate))
                 for candidate in (shifted, pair)
             ) or (pair.overlap(shorter) >= _LEAST_OVERLAP and _alike_in_pieces(pair, compared))
     return len(sports) < 2 and pair.overlap(longer) >= _LEAST_BLIND_OVERLAP
@@ -175,7 +175,7 @@ def _agree(a: np.ndarray, b: np.ndarray, must_vary: bool) -> bool:
     return not must_vary and bool(np.abs(a - b).mean() <= _MOST_STEADY_DIFFERENCE * level)
 
 
-def _other_heart(pair: _Pair) -> bool:
+def _heart_rates_differ(pair: _Pair) -> bool:
     """Two people who ride together push alike, but their hearts differ."""
     a, b = pair.together("heart_rate")
     return bool(len(a) and abs(np.median(a - b)) > _MOST_HEART_RATE_BIAS)

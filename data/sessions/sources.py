@@ -16,7 +16,7 @@ from typing import IO
 from data.errors import InputError
 from data.files import packing
 from data.limits import MAX_ARCHIVE_DEPTH, MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
-from data.sessions.exports import Exports
+from data.sessions.exports import AppExports
 from data.sessions.formats.strava_index import Listing, listed_name
 
 
@@ -81,11 +81,9 @@ def walk(paths: list[tuple[str, Path]], uploaded: bool = False) -> Iterator[Sour
     for name, path in paths:
         name = _printable(name)
         if path.is_dir():
-            entries += [
-                _Entry(f"{name}/{_printable(file.relative_to(path).as_posix())}", _opener(file))
-                for file in sorted(path.rglob("*"))
-                if file.is_file()
-            ]
+            for file in filter(Path.is_file, sorted(path.rglob("*"))):
+                within = _printable(file.relative_to(path).as_posix())
+                entries.append(_Entry(f"{name}/{within}", _opener(file)))
         else:
             entries.append(_Entry(name, _opener(path), named=not (uploaded and "/" in name)))
     return _visit_all(entries, 0.0, 1.0, 0, None)
@@ -94,7 +92,7 @@ def walk(paths: list[tuple[str, Path]], uploaded: bool = False) -> Iterator[Sour
 def _visit_all(
     entries: list[_Entry], position: float, share: float, depth: int, budget: _Budget | None
 ) -> Iterator[Source]:
-    exports = Exports()
+    exports = AppExports()
     for entry in entries:
         if exports.may_be_index(entry.name):
             with suppress(InputError), _plain_errors(), entry.open() as stream:
@@ -160,7 +158,7 @@ def _members(
             raise InputError("the zip is empty")
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
             raise InputError("it is an office document; save it as CSV, or with a name in .xlsx")
-        to_read = [entry.size for entry in entries if Exports().may_be_ride(entry.name)]
+        to_read = [entry.size for entry in entries if AppExports().may_be_ride(entry.name)]
         budget.spend(sum(to_read), len(entries))
         yield from _visit_all(entries, source.position, share, depth + 1, budget)
 

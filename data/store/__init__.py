@@ -62,7 +62,7 @@ class Store:
         self._database = Database(index)
         keep_private(folders, folder=True)
         self._files = AthleteFiles(folders, self._database)
-        self.athletes = Athletes(self._database, self._files)
+        self.athletes = Athletes(self._database)
         self.sessions = Sessions(self._database, self._files)
         self.datasets = Datasets(self._database)
         self.notes = Notes(self._database)

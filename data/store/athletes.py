@@ -8,7 +8,6 @@ from typing import Literal
 from data.errors import InputError
 from data.sessions.sports import FTP
 from data.store.database import Database, insert
-from data.store.files import AthleteFiles
 
 Kind = Literal["ftp", "weight"]
 
@@ -56,9 +55,8 @@ def check_measurement(kind: Kind, value: float) -> None:
 class Athletes:
     """Names are unique, whatever their letter case."""
 
-    def __init__(self, database: Database, files: AthleteFiles) -> None:
+    def __init__(self, database: Database) -> None:
         self._database = database
-        self._files = files
 
     def all(self) -> list[Athlete]:
         return self._select("ORDER BY simulated, name_key")
@@ -80,19 +78,10 @@ class Athletes:
         taken = _TAKEN.format(name)
         self._database.update("athletes", athlete_id, taken, name=name, name_key=name.casefold())
 
-    def delete(self, athlete_id: int) -> None:
-        """Remove the athlete with every session, original and measurement."""
-        self._database.write("DELETE FROM athletes WHERE id = ?", athlete_id)
-        self._files.sweep(athlete_id)
-        self._database.drop_log()
-
     def history(self, athlete_id: int, kind: Kind) -> list[Measurement]:
         """Oldest first, beginning with the undated entry if there is one."""
-        rows = self._database.query(
-            "SELECT since, value FROM measurements WHERE athlete_id = ? AND kind = ? ORDER BY 1",
-            athlete_id,
-            kind,
-        )
+        statement = "SELECT since, value FROM measurements WHERE athlete_id = ? AND kind = ?"
+        rows = self._database.query(f"{statement} ORDER BY since", athlete_id, kind)
         return [
             Measurement(date.fromisoformat(since) if since else None, value)
             for since, value in rows

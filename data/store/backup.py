@@ -16,7 +16,7 @@ from typing import IO
 
 from data.errors import InputError
 from data.store import FOLDERS, INDEX, Store
-from data.store.files import EVERY_SESSION, original_name, samples_name
+from data.store.files import EVERY_SESSION, file_names
 
 MANIFEST = "formcurve-backup.json"
 BACKUP_FORMAT = 1
@@ -65,11 +65,7 @@ def back_up(home: Path, target: Path) -> Contents:
 
 def named_files(index: sqlite3.Connection) -> set[str]:
     """Those that the index's sessions need, in the bin too, as paths from the store's folder."""
-    return {
-        f"{FOLDERS}/{name}"
-        for athlete, file_hash, fingerprint in index.execute(EVERY_SESSION)
-        for name in (original_name(athlete, file_hash), samples_name(athlete, fingerprint))
-    }
+    return {f"{FOLDERS}/{name}" for name in file_names(index, EVERY_SESSION)}
 
 
 def copy_hashing(source: IO[bytes], target: IO[bytes]) -> str:

@@ -136,7 +136,7 @@ class Bin:
     def restore(self, item_id: int) -> Item:
         item = self.get(item_id)
         with unrestricted(), self._database.writing() as connection:
-            _make_room(connection, item)
+            _resolve_conflicts(connection, item)
             newest = _one(connection, "SELECT last_session FROM bin WHERE id = ?", item.id)
             connection.execute("PRAGMA defer_foreign_keys = ON")
             ids = _ids(connection, "SELECT id FROM binned_sessions WHERE item_id = ?", item.id)
@@ -150,7 +150,7 @@ class Bin:
                 )
             if item.kind == "sessions":
                 self._pair_again(connection, ids, newest or 0)
-            _tie_again(connection, item.id)
+            _restore_references(connection, item.id)
             connection.execute("DELETE FROM bin WHERE id = ?", (item.id,))
         return item
 
@@ -220,7 +220,7 @@ def _remove(connection: sqlite3.Connection, name: str, rows: str, value: object)
         raise InputError("It has been deleted already.")
 
 
-def _make_room(connection: sqlite3.Connection, item: Item) -> None:
+def _resolve_conflicts(connection: sqlite3.Connection, item: Item) -> None:
     """Settle whatever has come to stand in the item's way, or say what the user must do."""
     owner = None if item.kind == "athlete" else item.athlete_id
     if owner and not _one(connection, "SELECT 1 FROM athletes WHERE id = ?", owner):
@@ -251,7 +251,7 @@ def _make_room(connection: sqlite3.Connection, item: Item) -> None:
         )
 
 
-def _tie_again(connection: sqlite3.Connection, item_id: int) -> None:
+def _restore_references(connection: sqlite3.Connection, item_id: int) -> None:
     for tie, name, column, target in (
         ("session", "notes", "session_id", "sessions"),
         ("owner", "datasets", "owner_id", "athletes"),

@@ -7,6 +7,7 @@ file, which a sweep removes, but never a row without its file.
 
 import os
 import shutil
+import sqlite3
 from pathlib import Path
 
 from data.store.database import Database
@@ -23,6 +24,15 @@ def original_name(athlete_id: int, file_hash: str) -> str:
 
 def samples_name(athlete_id: int, fingerprint: str) -> str:
     return f"{athlete_id}/samples/{fingerprint}.parquet"
+
+
+def file_names(index: sqlite3.Connection, statement: str, *parameters: object) -> set[str]:
+    """List the files of the sessions that a query of ``EVERY_SESSION`` gives, from the root."""
+    return {
+        name
+        for athlete, file_hash, fingerprint in index.execute(statement, parameters)
+        for name in (original_name(athlete, file_hash), samples_name(athlete, fingerprint))
+    }
 
 
 class AthleteFiles:
@@ -44,15 +54,8 @@ class AthleteFiles:
             if not connection.execute(f"SELECT ? IN ({known})", (athlete_id,)).fetchone()[0]:
                 shutil.rmtree(folder, ignore_errors=True)
                 return
-            named: set[Path] = set()
-            for file_hash, fingerprint in connection.execute(
-                f"SELECT file_hash, fingerprint FROM ({EVERY_SESSION}) WHERE athlete_id = ?",
-                (athlete_id,),
-            ):
-                named |= {
-                    self.original(athlete_id, file_hash),
-                    self.samples(athlete_id, fingerprint),
-                }
+            statement = f"SELECT * FROM ({EVERY_SESSION}) WHERE athlete_id = ?"
+            named = {self._root / name for name in file_names(connection, statement, athlete_id)}
             for path in set(folder.glob("*/*")) - named:
                 path.unlink(missing_ok=True)
 

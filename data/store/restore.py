@@ -66,9 +66,7 @@ def _unpack(source: Path, folder: Path) -> Contents:
                 raise InputError(f"it needs {size / 1e6:,.0f} MB, which the disk does not have")
             for name, expected in manifest["files"].items():
                 _extract(archive, name, expected, folder)
-        _check_index(folder, set(manifest["files"]) | set(manifest["missing"]))
-        with closing(sqlite3.connect(folder / INDEX)) as index:
-            return Contents.of(index, manifest["missing"])
+        return _checked_index(folder, set(manifest["files"]), manifest["missing"])
     except InputError as error:
         raise InputError(f"{source}: {error}") from error
     except _DAMAGE as error:
@@ -86,15 +84,16 @@ def _extract(archive: zipfile.ZipFile, name: str, expected: str, folder: Path) -
         os.fsync(file.fileno())
 
 
-def _check_index(folder: Path, listed: set[str]) -> None:
+def _checked_index(folder: Path, listed: set[str], missing: list[str]) -> Contents:
     with closing(sqlite3.connect(folder / INDEX)) as connection:
         _check_version(connection.execute("PRAGMA user_version").fetchone()[0], len(MIGRATIONS))
         if connection.execute("PRAGMA integrity_check").fetchone() != ("ok",):
             raise InputError("its index is damaged")
     Store(folder)  # migrates it
     with closing(sqlite3.connect(folder / INDEX)) as index:
-        if lacking := named_files(index) - listed:
+        if lacking := named_files(index) - listed - set(missing):
             raise InputError(f"it is damaged: it lacks {min(lacking)}")
+        return Contents.of(index, missing)
 
 
 def _check_version(found: int, newest: int) -> None:

@@ -67,9 +67,6 @@ class Reviews:
         statement = "UPDATE reviews SET day = ?, summary = ? WHERE id = ? AND summary IS NULL"
         self._database.write(statement, str(day), json.dumps(summary, allow_nan=False), review_id)
 
-    def delete(self, review_id: int) -> None:
-        self._database.write("DELETE FROM reviews WHERE id = ?", review_id)
-
     def pins(self, review_id: int) -> list[Pin]:
         rows = self._database.query(
             "SELECT id, content, comment FROM pins WHERE review_id = ? ORDER BY position", review_id

@@ -14,7 +14,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from data.errors import InputError
-from data.sessions.same_activity import CLOCK_ERROR_S, WIDEST_ZONE_S, same_activity, worth
+from data.sessions.same_activity import CLOCK_ERROR_S, WIDEST_ZONE_S, completeness, same_activity
 from data.sessions.session import Samples, Session
 from data.store.database import Database, insert
 from data.store.files import AthleteFiles, write_whole
@@ -170,14 +170,17 @@ class Sessions:
         for summary in map(from_row, connection.execute(_CANDIDATES, row).fetchall()):
             with suppress(InputError):  # its samples are lost, so the new file is needed
                 if may_be(summary.id) and same_activity(rival := self._whole(summary), session):
-                    rivals[summary] = worth(rival)
+                    rivals[summary] = completeness(rival)
         if not rivals:
             return Added(id=new_id, stored=True)
 
         # One long recording may stand against several parts. A tie is settled by content, so that
         # the order of importing makes no difference.
         best = max(rivals, key=rivals.__getitem__)
-        counted = (worth(session), row["fingerprint"]) > (sum(rivals.values()), best.fingerprint)
+        counted = (completeness(session), row["fingerprint"]) > (
+            sum(rivals.values()),
+            best.fingerprint,
+        )
         if counted:
             for summary in rivals:
                 _replace(connection, summary.id, new_id)

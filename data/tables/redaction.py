@@ -5,17 +5,25 @@ import gzip
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from html import unescape
 
 from pandas import DataFrame
 
 from data.errors import InputError
 from data.files.encodings import to_utf8
-from data.files.packing import gunzip, is_gzip, is_zip, open_member, open_zip, zip_errors
+from data.files.packing import (
+    gunzip,
+    is_gzip,
+    is_zip,
+    open_member,
+    open_zip,
+    read_member,
+    zip_errors,
+)
 from data.limits import MAX_FILE_BYTES
 from data.tables.cells.workbook import column_number
-from data.tables.sheet import read_grid, read_sheet
+from data.tables.sheet import read_rows, read_sheet
 
 Place = tuple[int, int]
 Finder = Callable[[dict[Place, str]], set[Place]]
@@ -41,7 +49,7 @@ def redacted(
 
     If it does not, that gives None for text, and raises ``InputError`` for a workbook.
     """
-    plain, names, known = gunzip(content)[0], _keys(people), _keys(others)
+    plain, names, known = gunzip(content)[0], set(map(_key, people)), set(map(_key, others))
 
     def find(cells: dict[Place, str]) -> set[Place]:
         return _theirs(
@@ -73,10 +81,6 @@ def has_several_sheets(content: bytes) -> bool:
 
 def _key(text: str) -> str:
     return " ".join(text.casefold().split())
-
-
-def _keys(texts: Iterable[str]) -> set[str]:
-    return set(map(_key, texts))
 
 
 def _theirs(
@@ -116,8 +120,8 @@ def _theirs(
 
 
 def _text(content: bytes, find: Finder) -> bytes:
-    grid = read_grid(content)
-    separator = (grid and grid.separator) or ","
+    raw = read_rows(content)
+    separator = (raw and raw.separator) or ","
     text = to_utf8(content)[0].decode(errors="replace")
     rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
     gone = find({(r, c): v for r, row in enumerate(rows) for c, v in enumerate(row) if v.strip()})
@@ -133,10 +137,7 @@ def _workbook(content: bytes, find: Finder, names: set[str]) -> bytes:
     with zip_errors("workbook"), open_zip(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > 4 * MAX_FILE_BYTES:
             raise InputError("it is too large")
-        parts = {}
-        for member in archive.infolist():
-            with open_member(archive, member) as stream:
-                parts[member.filename] = stream.read(member.file_size)
+        parts = {member.filename: read_member(archive, member) for member in archive.infolist()}
     xml = {
         name: part.decode()
         for name, part in parts.items()

@@ -12,9 +12,9 @@ from data.files.packing import gunzip, is_zip
 from data.tables.cells import outline
 from data.tables.cells.dates import respell_dates
 from data.tables.cells.delimited import read_delimited
-from data.tables.cells.grid import Grid, check_size
 from data.tables.cells.labels import respell_labels
 from data.tables.cells.numerals import respell_numbers, to_numbers
+from data.tables.cells.rows import RawRows, check_size
 from data.tables.cells.workbook import read_workbook
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -57,27 +57,27 @@ def read_sheet(content: bytes) -> Sheet:
     content, whole = gunzip(content)
     if not whole:
         raise InputError("its gzip data is cut short")
-    grid = read_grid(content)
-    if grid is None:
+    raw = read_rows(content)
+    if raw is None:
         raise InputError("it is not a CSV, TSV or xlsx table")
-    if not len(grid):
+    if not len(raw):
         raise InputError("the file is empty")
-    warnings = list(grid.warnings)
-    top = outline.find_header(grid)
-    if outline.is_data(grid, top):
+    warnings = list(raw.warnings)
+    top = outline.find_header(raw)
+    if outline.is_data(raw, top):
         warnings.append("The table has no header, so its columns are numbered.")
-        names, rows = list[str](), np.arange(top, len(grid))
+        names, rows = list[str](), np.arange(top, len(raw))
     else:
-        names, rows = header_and_body(grid, top, warnings)
+        names, rows = header_and_body(raw, top, warnings)
         # A list under one heading may run on for as long as it likes.
-        if (overlong := overlong_rows(grid, top, rows)).any() and (
-            grid.extents[rows].max() <= 2 * len(names)
+        if (overlong := overlong_rows(raw, top, rows)).any() and (
+            raw.extents[rows].max() <= 2 * len(names)
         ):
             raise InputError(
-                f"row {grid.lines[rows[overlong][0]]:,} has more cells than the header; a name or "
-                f"a number with “{grid.separator}” in it needs quotes"
+                f"row {raw.lines[rows[overlong][0]]:,} has more cells than the header; a name or "
+                f"a number with “{raw.separator}” in it needs quotes"
             )
-    columns = tidy_columns(grid, names, rows, warnings)
+    columns = tidy_columns(raw, names, rows, warnings)
     for header, cells in columns.items():
         columns[header], either_way = respell_dates(respell_labels(header, cells, warnings))
         if either_way:
@@ -85,50 +85,50 @@ def read_sheet(content: bytes) -> Sheet:
                 f"The dates in “{header}” could be day-first or month-first, and were left as "
                 "they are. Write them as 2025-03-04."
             )
-    if grid.code_page and (example := _first_foreign(columns)):
+    if raw.code_page and (example := _first_foreign(columns)):
         warnings.append(
-            f"The text is not UTF-8, and was read as {grid.code_page}. If “{example[:40]}” is "
+            f"The text is not UTF-8, and was read as {raw.code_page}. If “{example[:40]}” is "
             "misspelled, save the table as “CSV UTF-8”."
         )
     return Sheet(pa.table(columns).to_pandas(use_threads=False), warnings)
 
 
-def read_grid(content: bytes) -> Grid | None:
+def read_rows(content: bytes) -> RawRows | None:
     """None if the content is neither text nor a workbook."""
     if content.startswith(_OLD_OFFICE):
         raise InputError("it is an old or password-protected Excel file; save it as xlsx or CSV")
     return read_workbook(content) if is_zip(content) else read_delimited(content)
 
 
-def header_and_body(grid: Grid, top: int, warnings: list[str]) -> tuple[list[str], np.ndarray]:
+def header_and_body(raw: RawRows, top: int, warnings: list[str]) -> tuple[list[str], np.ndarray]:
     """The names in row ``top``, joined to any row of units below them, and the rows of data."""
-    header = names = grid.row(top)
+    header = names = raw.row(top)
     first = top + 1
-    if first < len(grid) and outline.is_units(units := grid.row(first)):
+    if first < len(raw) and outline.is_units(units := raw.row(first)):
         units += [""] * len(header)
         names = [outline.with_unit(*pair) for pair in zip(header, units, strict=False)]
         first += 1
-    rows = outline.body_rows(grid, first, header, warnings)
+    rows = outline.body_rows(raw, first, header, warnings)
     if not len(rows):
         raise InputError("it has a header but no rows")
     return names, rows
 
 
-def overlong_rows(grid: Grid, top: int, rows: np.ndarray) -> np.ndarray:
+def overlong_rows(raw: RawRows, top: int, rows: np.ndarray) -> np.ndarray:
     """A cell too many, often an unquoted decimal comma, shifts values to the wrong column."""
-    return np.asarray(grid.extents[rows] > grid.widths[top])
+    return np.asarray(raw.extents[rows] > raw.widths[top])
 
 
 def tidy_columns(
-    grid: Grid, names: list[str], rows: np.ndarray, warnings: list[str]
+    raw: RawRows, names: list[str], rows: np.ndarray, warnings: list[str]
 ) -> dict[str, pa.Array]:
     """Under unique headers, with numbers respelled, and without the unnamed empty columns."""
-    width = max(len(names), int(grid.extents[rows].max()))
+    width = max(len(names), int(raw.extents[rows].max()))
     check_size(len(rows), width, len(rows) * width)
     columns: dict[str, pa.Array] = {}
     repeats: dict[str, int] = {}
     for index, name in enumerate(names + [""] * (width - len(names))):
-        cells = grid.column(index, rows)
+        cells = raw.column(index, rows)
         if not name and pc.all(pc.equal(cells, "")).as_py():
             continue
         header = name = name or f"column {index + 1}"
@@ -136,7 +136,7 @@ def tidy_columns(
             repeats[name] = repeats.get(name, 1) + 1
             header = f"{name} ({repeats[name]})"
         columns[header] = cells
-    return respell_numbers(columns, grid.separator, grid.sure_points, warnings)
+    return respell_numbers(columns, raw.separator, raw.sure_points, warnings)
 
 
 def _first_foreign(columns: dict[str, pa.Array]) -> str | None:

@@ -44,7 +44,7 @@ def test_deleting_an_athlete_leaves_another_with_the_same_ride_whole(store):
     first, second = store.athletes.add("A"), store.athletes.add("B")
     add_session(store, first, session())
     add_session(store, second, session())
-    store.athletes.delete(first.id)
+    store.bin.erase(store.bin.add_athlete(first))
     assert store.sessions.of_athlete(first.id) == []
     assert len(stored_files(store)) == 2
     assert store.sessions.samples(store.sessions.of_athlete(second.id)[0]).mean("power") == 200
@@ -52,7 +52,7 @@ def test_deleting_an_athlete_leaves_another_with_the_same_ride_whole(store):
 
 def test_ids_are_never_used_again(store):
     first = store.athletes.add("A")
-    store.athletes.delete(first.id)
+    store.bin.erase(store.bin.add_athlete(first))
     assert store.athletes.add("B").id != first.id
 
 

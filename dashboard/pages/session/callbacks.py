@@ -16,12 +16,21 @@ from dashboard.pages.session.layout import period_seconds, smoothing_table
 from dashboard.pages.session.load import load_cards
 from dashboard.pages.session.recording import SPORT_MENU
 from data.errors import InputError
+from data.store import Athlete, SessionSummary
 
 _SESSION = State("session-id", "data")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     store = workspace.store
+
+    def shown(session_id: int, wanted: object = True) -> tuple[SessionSummary, Athlete]:
+        """Fetch the page's session and its athlete. Ends the callback if gone, or not wanted."""
+        session = store.sessions.get(session_id)
+        athlete = session and store.athletes.get(session.athlete_id)
+        if not (wanted and session and athlete):
+            raise PreventUpdate
+        return session, athlete
 
     app.clientside_callback(
         ClientsideFunction("session", "zoom"),
@@ -61,10 +70,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("session-load", "children"), job_ended("load"), _SESSION, prevent_initial_call=True
     )
     def show_load(_ended: str, session_id: int) -> Children:
-        session = store.sessions.get(session_id)
-        athlete = session and store.athletes.get(session.athlete_id)
-        if not session or not athlete:
-            raise PreventUpdate
+        session, athlete = shown(session_id)
         return load_cards(workspace, athlete, view_session(store, session))
 
     @app.callback(
@@ -79,8 +85,8 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(Input("session-sport", "value"), _SESSION, prevent_initial_call=True)
     def set_sport(sport: str, session_id: int) -> None:
-        session = store.sessions.get(session_id)
-        if session is None or sport not in SPORT_MENU or sport == session.sport:
+        session, _ = shown(session_id, sport in SPORT_MENU)
+        if sport == session.sport:
             raise PreventUpdate
         store.sessions.set_sport(session, sport)
         go_to(f"/sessions/{session_id}")
@@ -92,9 +98,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def count(instead: int | None, separately: int | None, session_id: int) -> None:
-        session = store.sessions.get(session_id)
-        if session is None or not (instead or separately):
-            raise PreventUpdate
+        session, _ = shown(session_id, instead or separately)
         if ctx.triggered_id == "count-instead":
             store.sessions.count_instead(session)
         else:
@@ -109,10 +113,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def move(clicks: int | None, to: str | None, session_id: int) -> Component:
-        session = store.sessions.get(session_id)
-        source = session and store.athletes.get(session.athlete_id)
-        if not clicks or not source:
-            raise PreventUpdate
+        _, source = shown(session_id, clicks)
         try:
             target = picked_athlete(store, to)
             move_sessions(store, source, target, [session_id])
@@ -124,8 +125,6 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(Input("delete-session", "n_clicks"), _SESSION, prevent_initial_call=True)
     def delete(clicks: int | None, session_id: int) -> None:
-        session = store.sessions.get(session_id)
-        if not clicks or session is None:
-            raise PreventUpdate
+        session, _ = shown(session_id, clicks)
         bin_session(store, session)
         go_to(f"/athletes/{session.athlete_id}?view=sessions")

@@ -92,17 +92,7 @@ def channels_figure(
     own = [n for n in notes if n.session_id == view.summary.id and not is_another(n.athlete_id)]
     noted = marks([(n.span[0] / 60, n.span[1] / 60, n.text) for n in own if n.span])
     shapes, labels = shapes + noted["shapes"], labels + noted["annotations"]
-    return charts.figure(
-        traces,
-        total + _MARGIN["t"] + _MARGIN["b"],
-        margin=_MARGIN,
-        dragmode="zoom",
-        showlegend=True,
-        legend=_LEGEND,
-        shapes=shapes,
-        annotations=labels,
-        **axes,
-    )
+    return _figure(traces, total, dragmode="zoom", shapes=shapes, annotations=labels, **axes)
 
 
 def estimate_figure(
@@ -135,17 +125,15 @@ def estimate_figure(
             top = float(np.nanmax(averages, initial=top))
     ceiling = 1.04 * max(top, 1.1 * (ftp or 1))
     bands, labels = _zone_bands(ftp, ceiling) if ftp else ([], [])
-    return charts.figure(
-        [*traces, ranges],
-        _POWER_PANEL_PX + _MARGIN["t"] + _MARGIN["b"],
-        margin=_MARGIN,
-        showlegend=True,
-        legend=_LEGEND,
-        shapes=bands,
-        annotations=labels,
-        xaxis=charts.axis("Recorded time (min)", range=[0, len(watts.per_second) / 60]),
-        yaxis=charts.axis("Power (W)", range=[0, ceiling], showgrid=not ftp),
-    )
+    x = charts.axis("Recorded time (min)", range=[0, len(watts.per_second) / 60])
+    y = charts.axis("Power (W)", range=[0, ceiling], showgrid=not ftp)
+    traces.append(ranges)
+    return _figure(traces, _POWER_PANEL_PX, shapes=bands, annotations=labels, xaxis=x, yaxis=y)
+
+
+def _figure(traces: list[charts.Trace], panels_px: int, **layout: Any) -> charts.Figure:
+    height = panels_px + _MARGIN["t"] + _MARGIN["b"]
+    return charts.figure(traces, height, margin=_MARGIN, showlegend=True, legend=_LEGEND, **layout)
 
 
 def _positions(values: np.ndarray, zoom: Zoom) -> np.ndarray:

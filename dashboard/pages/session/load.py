@@ -68,10 +68,8 @@ def _figures(season: Season, row: int) -> Component:
 def _balance(season: Season, view: SessionView) -> Component:
     start = view.summary.start and units().local(view.summary)
     period = Period.ending(start.date(), _MODEL_DAYS) if start else None
-    model, source = (
-        season.critical_power(period),
-        "the 90 days to this ride" if start else "all rides",
-    )
+    model = season.critical_power(period)
+    source = "the 90 days to this ride" if start else "all rides"
     if isinstance(model, Doubt):
         why = no_critical_power(season, period, model)
         return card("W′ balance", f"It needs critical power, which {source} do not give: {why}")

@@ -24,22 +24,14 @@ _FAULT_COLUMNS = {"At (min)": 100, "Channel": 120, "What": 210, "Lasted (s)": 11
 def faults_card(view: SessionView) -> Component:
     if not view.faults:
         return None
+    page = f"/sessions/{view.summary.id}"
     rows: list[Row] = []
     for fault in view.faults[:_MOST_FAULTS_LISTED]:
         channel, minute = units().channel(fault.channel), fault.first / 60
         around = f"{max(minute - 1, 0):.2f},{fault.end / 60 + 1:.2f}"
-        rows.append(
-            [
-                Cell(
-                    round(minute, 2),
-                    f"{minute:.1f}",
-                    href(f"/sessions/{view.summary.id}", zoom=around),
-                ),
-                channel.label,
-                "Dropout" if fault.peak is None else f"Spike of {fault.peak:,.0f} {channel.unit}",
-                number(fault.end - fault.first),
-            ]
-        )
+        at = Cell(round(minute, 2), f"{minute:.1f}", href(page, zoom=around))
+        what = "Dropout" if fault.peak is None else f"Spike of {fault.peak:,.0f} {channel.unit}"
+        rows.append([at, channel.label, what, number(fault.end - fault.first)])
     return folded(
         f"Spikes and dropouts ({len(view.faults):,})",
         hint(
@@ -80,20 +72,11 @@ def recording_card(
         html.Ul(items, className="notes", id="other-recordings"),
     ]
     picker = athlete_picker(store, "session-move-to", "Someone else’s?", session.athlete_id)
-    move = [picker, dmc.Button("Move", id="session-move", variant="default")]
-    moving = [html.Div(move, className="row controls"), html.Div(id="session-move-problem")]
-    return card(
-        "Recording",
-        how,
-        html.Div(
-            [
-                select("session-sport", "Sport", sports, session.sport),
-                *(also if others else []),
-                *([] if picker is None else moving),
-            ],
-            className="stack",
-        ),
-    )
+    parts = [select("session-sport", "Sport", sports, session.sport), *(also if others else [])]
+    if picker is not None:
+        move = [picker, dmc.Button("Move", id="session-move", variant="default")]
+        parts += [html.Div(move, className="row controls"), html.Div(id="session-move-problem")]
+    return card("Recording", how, html.Div(parts, className="stack"))
 
 
 def _link(session: SessionSummary) -> Component:

@@ -69,12 +69,14 @@ def _excursions(
     return spikes
 
 
-def silences(seconds: np.ndarray, recorded: np.ndarray, heard: np.ndarray) -> np.ndarray:
+def silent_seconds(
+    seconds: np.ndarray, recorded: np.ndarray, has_reading: np.ndarray
+) -> np.ndarray:
     """The seconds in which the device ``recorded`` but a sensor was silent for long.
 
-    ``heard`` says for each recorded second whether it has a reading.
+    ``has_reading`` says for each recorded second whether it has a reading.
     """
-    silent, positions = ~heard, np.flatnonzero(heard)
+    silent, positions = ~has_reading, np.flatnonzero(has_reading)
     if not silent.any():
         return np.zeros(len(seconds), dtype=bool)
     usual = float(np.quantile(np.diff(positions), 0.9)) if len(positions) > 1 else 1.0

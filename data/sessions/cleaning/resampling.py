@@ -8,7 +8,7 @@ from data.errors import InputError
 from data.limits import MAX_RECORDED_S
 from data.sessions.channels import CHANNELS, INPUT_CHANNELS
 from data.sessions.cleaning.derived import add_derived_channels, position_glitches
-from data.sessions.cleaning.faults import false_readings, find_spikes, silences
+from data.sessions.cleaning.faults import false_readings, find_spikes, silent_seconds
 from data.sessions.cleaning.timeline import usable_times
 from data.sessions.session import UNKNOWN_SPORT, Recording, Samples, Session
 from data.sessions.sport_guess import guess_sport
@@ -55,7 +55,7 @@ def to_session(recording: Recording) -> Session:
                 seconds, read_at[~spikes], sound, sensor.longest_gap_s or STOP_S
             )
             if sensor.drops_out:
-                faults[name][silences(seconds, recorded, known)] = 0
+                faults[name][silent_seconds(seconds, recorded, known)] = 0
             if name == "heart_rate":  # a strap that loses contact reads low, which is a dropout
                 fading = spikes & (readings < np.interp(read_at, read_at[~spikes], sound))
                 faults[name][at[fading]] = 0

@@ -21,7 +21,7 @@ def usable_times(
         raise InputError("it has no timed records")
     middle = np.quantile(times[finite], 0.5, method="lower")
     usable = np.abs(times - middle) < _STRAY_S
-    usable[usable] = ~_strays(times[usable])
+    usable[usable] = ~_isolated(times[usable])
     if not usable.all():
         warnings.append(f"Left out {count((~usable).sum(), 'record')} without a usable time.")
 
@@ -43,7 +43,7 @@ def usable_times(
     return mended
 
 
-def _strays(times: np.ndarray) -> np.ndarray:
+def _isolated(times: np.ndarray) -> np.ndarray:
     """Whether each record is one of a very few that lie more than a day from all the others."""
     ordered = np.sort(times)
     group_starts = ordered[np.flatnonzero(np.diff(ordered) > DAY_S) + 1]

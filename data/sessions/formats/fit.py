@@ -40,7 +40,7 @@ def read_fit(content: bytes) -> list[Recording]:
             continue
         times, channels = part.timestamps(records), read_channels(part, records)
         add_heart_beats(channels, times, beats)
-        sports, leg = _legs(part, records, times)
+        sports, leg = _sport_segments(part, records, times)
         ftp = _device_ftp(part)
         order = np.argsort(leg, kind="stable")
         for within in np.split(order, np.flatnonzero(np.diff(leg[order])) + 1):
@@ -66,7 +66,9 @@ def _check_count(sessions: int) -> None:
         raise InputError(f"it holds more than {MAX_SESSIONS_IN_FILE:,} sessions")
 
 
-def _legs(part: FitPart, records: Messages, times: np.ndarray) -> tuple[list[str], np.ndarray]:
+def _sport_segments(
+    part: FitPart, records: Messages, times: np.ndarray
+) -> tuple[list[str], np.ndarray]:
     """The sport of each leg, and the leg of each record.
 
     Sessions say when each leg began. A file cut short lacks some or all of them, but a watch also

@@ -11,7 +11,7 @@ from data.errors import InputError, NotAnActivity
 from data.files.encodings import to_utf8
 from data.limits import MAX_JSON_VALUES
 from data.sessions.formats.ride_columns import recognise
-from data.sessions.formats.ride_facts import facts_from
+from data.sessions.formats.ride_metadata import metadata_from
 from data.sessions.formats.ride_table import to_recording
 from data.sessions.session import Recording
 
@@ -53,7 +53,7 @@ def read_json(content: bytes) -> Recording:
     columns = {
         key: pa.array(map(_text, values), pa.large_string()) for key, values in table.items()
     }
-    return to_recording(columns, facts_from(labelled), [])
+    return to_recording(columns, metadata_from(labelled), [])
 
 
 def _nodes(node: Any, depth: int) -> Iterator[Any]:

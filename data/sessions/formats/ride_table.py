@@ -12,14 +12,14 @@ from data.sessions.channels import INPUT_CHANNELS
 from data.sessions.cleaning.resampling import STOP_S
 from data.sessions.formats.fit import FIT_EPOCH_S
 from data.sessions.formats.ride_columns import Column, recognise
-from data.sessions.formats.ride_facts import Facts, facts_above
+from data.sessions.formats.ride_metadata import Metadata, metadata_above
 from data.sessions.formats.ride_units import row_interval, settle_other_units, settle_units
 from data.sessions.formats.times import Times, read_times
 from data.sessions.session import UNKNOWN_SPORT, Recording
 from data.sessions.sports import known_sport, sport_of_column
 from data.tables.cells.numerals import to_numbers
 from data.tables.cells.outline import HEADER_WITHIN_ROWS
-from data.tables.sheet import header_and_body, overlong_rows, read_grid, tidy_columns
+from data.tables.sheet import header_and_body, overlong_rows, read_rows, tidy_columns
 from data.text import count
 
 _SAYS_MISSING = r"(?i)^(-*|–|n/?a|#n/a|nan|null|none|nil)$"
@@ -31,28 +31,28 @@ _IMPERIAL_FACTORS = (MILE_M, MILE_M / 3600)
 
 def read_ride_table(content: bytes) -> Recording:
     """From CSV, TSV or xlsx. The header is the row that names most channels."""
-    grid = read_grid(content)
-    if grid is None:
+    raw = read_rows(content)
+    if raw is None:
         raise NotAnActivity("it is not a FIT, TCX, GPX, CSV, xlsx or JSON file")
-    above = [grid.row(index) for index in range(min(len(grid), HEADER_WITHIN_ROWS))]
+    above = [raw.row(index) for index in range(min(len(raw), HEADER_WITHIN_ROWS))]
     known = [len({c.channel for c in map(recognise, row) if c}) for row in above]
     if not any(known):
         raise NotAnActivity(
             "it is not FIT, TCX or GPX, and has no CSV header with columns such as time, power "
             "or heart_rate"
         )
-    top, warnings = known.index(max(known)), list(grid.warnings)
-    names, rows = header_and_body(grid, top, warnings)
-    overlong = overlong_rows(grid, top, rows)
+    top, warnings = known.index(max(known)), list(raw.warnings)
+    names, rows = header_and_body(raw, top, warnings)
+    overlong = overlong_rows(raw, top, rows)
     if overlong.mean() >= 0.5:
         raise InputError("its rows have more cells than its header has names")
     if overlong.any():
         warnings.append(f"Left out {count(overlong.sum(), 'row')} with more cells than the header.")
-    table = tidy_columns(grid, names, rows[~overlong], warnings)
-    return to_recording(table, facts_above(above[:top]), warnings)
+    table = tidy_columns(raw, names, rows[~overlong], warnings)
+    return to_recording(table, metadata_above(above[:top]), warnings)
 
 
-def to_recording(table: dict[str, pa.Array], facts: Facts, warnings: list[str]) -> Recording:
+def to_recording(table: dict[str, pa.Array], metadata: Metadata, warnings: list[str]) -> Recording:
     """``table`` has text under each header."""
     columns = {header: column for header in table if (column := recognise(header))}
     channels, with_unit = _read_channels(table, columns, warnings)
@@ -64,13 +64,13 @@ def to_recording(table: dict[str, pa.Array], facts: Facts, warnings: list[str]) 
     if times is None:
         if not {"power", "power_per_kg", "heart_rate"} & set(channels):
             raise NotAnActivity("it has no time column")
-        step = facts.interval_s or row_interval(channels, with_unit)
+        step = metadata.interval_s or row_interval(channels, with_unit)
         times = Times(np.arange(len(next(iter(channels.values()))), dtype=float) * step)
-        if not facts.interval_s:
+        if not metadata.interval_s:
             warnings.append(f"There is no time column, so the rows were taken as {step} s apart.")
-    if facts.start and not times.dated and np.nanmin(times.seconds) < 3600:
+    if metadata.start and not times.dated and np.nanmin(times.seconds) < 3600:
         warnings += filter(None, [times.warning])
-        times = replace(facts.start, seconds=times.seconds + facts.start.seconds[0])
+        times = replace(metadata.start, seconds=times.seconds + metadata.start.seconds[0])
     warnings += filter(None, [times.warning])
 
     imperial = any(column.factor in _IMPERIAL_FACTORS for column in columns.values())
@@ -80,9 +80,9 @@ def to_recording(table: dict[str, pa.Array], facts: Facts, warnings: list[str]) 
         times.seconds,
         channels,
         times.dated,
-        facts.sport or _sport(table),
+        metadata.sport or _sport(table),
         warnings=warnings,
-        title=facts.title,
+        title=metadata.title,
         zoned=times.zoned,
     )
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from data.errors import InputError
 from data.sessions.session import UNKNOWN_SPORT, Recording
 from data.sessions.sports import known_sport, sport_name
-from data.tables.sheet import read_grid
+from data.tables.sheet import read_rows
 from data.text import plain
 
 _ACTIVITY_FILE = r"(?i)^(.*[/\\])?[^/\\ ]+\.(fit|tcx|gpx|json)(\.gz)?$"
@@ -41,21 +41,21 @@ class Listing:
 def read_index(content: bytes) -> dict[str, Listing]:
     """Each listing, by its file's ``listed_name``. Empty if this is no such index."""
     try:
-        grid = read_grid(content)
+        raw = read_rows(content)
     except InputError:
         return {}
-    if grid is None or len(grid) < 2:
+    if raw is None or len(raw) < 2:
         return {}
-    headers, rows = [plain(header) for header in grid.row(0)], np.arange(1, len(grid))
+    headers, rows = [plain(header) for header in raw.row(0)], np.arange(1, len(raw))
 
     def cells(usual: int, names: tuple[str, ...]) -> list[str]:
         index = next((headers.index(name) for name in names if name in headers), usual)
-        found: list[str] = grid.column(index, rows).to_pylist()
+        found: list[str] = raw.column(index, rows).to_pylist()
         return found
 
     # The column of files is found by its content, since its place has changed over the years.
     files = [
-        pc.sum(pc.match_substring_regex(grid.column(index, rows), _ACTIVITY_FILE)).as_py()
+        pc.sum(pc.match_substring_regex(raw.column(index, rows), _ACTIVITY_FILE)).as_py()
         for index in range(min(len(headers), 200))
     ]
     if not any(files):

@@ -9,7 +9,7 @@ from itertools import groupby, islice
 
 from data.errors import InputError
 from data.files.encodings import to_utf8
-from data.tables.cells.grid import Grid, check_size, to_grid
+from data.tables.cells.rows import RawRows, check_size, to_rows
 
 # On a tie the earlier wins: commas are also decimal marks, and spaces are everywhere.
 _SEPARATORS = "\t;|,"
@@ -19,7 +19,7 @@ _NAMED_SEPARATOR = re.compile(rb'"?sep=([\t;|,])"?[\t;|,]*(?=[\r\n])', re.IGNORE
 _NOT_TEXT = bytes(set(range(32)) - set(b"\t\n\r"))
 
 
-def read_delimited(content: bytes) -> Grid | None:
+def read_delimited(content: bytes) -> RawRows | None:
     """None if the content is not text."""
     start = content[:4096]
     wide = start.count(0) > len(start) / 4
@@ -35,13 +35,13 @@ def read_delimited(content: bytes) -> Grid | None:
     lines = max(content.count(b"\n"), content.count(b"\r"))
     check_size(lines, 0, 0 if separator == " " else content.count(separator.encode()))
     try:
-        grid = to_grid(
+        raw = to_rows(
             csv.reader(_lines(content), delimiter=separator, skipinitialspace=True, strict=True)
         )
     except csv.Error:  # a stray quote, which must not swallow the lines after it
-        grid = to_grid(_split(line, separator) for line in _lines(content))
-    grid.separator, grid.code_page = separator, code_page
-    return grid
+        raw = to_rows(_split(line, separator) for line in _lines(content))
+    raw.separator, raw.code_page = separator, code_page
+    return raw
 
 
 def _is_text(start: bytes) -> bool:

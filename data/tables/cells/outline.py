@@ -1,4 +1,4 @@
-"""Which rows of a grid are the header and the data, and which are titles, units and totals."""
+"""Tell the header and the data of a table from its titles, units and totals."""
 
 import re
 from itertools import pairwise
@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pyarrow.compute as pc
 
-from data.tables.cells.grid import Grid
+from data.tables.cells.rows import RawRows
 from data.tables.headers import FEET, KMH, METRES, MILES, TIME_UNITS, WATTS, words
 from data.text import plain
 
@@ -25,9 +25,9 @@ _TOTALS = re.compile(
 _MOST_FOOTER_ROWS = 6
 
 
-def find_header(grid: Grid) -> int:
+def find_header(raw: RawRows) -> int:
     """The fullest row of words at the top, or else the first row that is as wide as the table."""
-    rows = [grid.row(index) for index in range(min(len(grid), HEADER_WITHIN_ROWS))]
+    rows = [raw.row(index) for index in range(min(len(raw), HEADER_WITHIN_ROWS))]
     filled = [sum(map(bool, row)) for row in rows]
     distinct = [len(set(row) - {""}) for row in rows]
     wide = [index for index, cells in enumerate(filled) if cells > max(filled) / 2]
@@ -38,7 +38,7 @@ def find_header(grid: Grid) -> int:
             continue
         above = max(distinct[:index], default=0)
         values_above = sum(any(map(_is_value, rows[i])) for i in wide if i < index)
-        set_apart = grid.follows_blank(index) and row != rows[top] and values_above < 3
+        set_apart = raw.follows_blank(index) and row != rows[top] and values_above < 3
         if distinct[index] > above or (distinct[index] == above and set_apart):
             top = index
         if index + 1 < len(rows) and filled[index + 1] > 2 and any(map(_is_value, rows[index + 1])):
@@ -46,22 +46,22 @@ def find_header(grid: Grid) -> int:
     return top
 
 
-def is_data(grid: Grid, top: int) -> bool:
+def is_data(raw: RawRows, top: int) -> bool:
     """Whether the row that should be the header is only the first row of data.
 
     Numbers can be headers too, but then they count upwards, as laps or moments of a stride do.
     """
-    row = grid.row(top)
+    row = raw.row(top)
     values = [cell for cell in row if _is_value(cell)]
-    if 2 * len(values) < len(row) or top + 1 == len(grid):
+    if 2 * len(values) < len(row) or top + 1 == len(raw):
         return False
     numbers = [float(v.replace(",", ".")) for v in values if re.fullmatch(r"-?\d+([.,]\d+)?", v)]
     if len(numbers) > 2 and np.mean([a < b for a, b in pairwise(numbers)]) >= 0.9:
         return False
-    below = np.arange(top + 1, len(grid))
+    below = np.arange(top + 1, len(raw))
     words = [index for index, cell in enumerate(row) if cell and not _is_value(cell)]
     return not words or any(
-        pc.any(pc.equal(grid.column(index, below), row[index])).as_py() for index in words[:5]
+        pc.any(pc.equal(raw.column(index, below), row[index])).as_py() for index in words[:5]
     )
 
 
@@ -82,35 +82,35 @@ def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})"
 
 
-def body_rows(grid: Grid, first: int, header: list[str], warnings: list[str]) -> np.ndarray:
+def body_rows(raw: RawRows, first: int, header: list[str], warnings: list[str]) -> np.ndarray:
     """The rows of data, without totals and notes at the end, or a repeat of the header."""
-    end = len(grid)
+    end = len(raw)
     for index in range(end - 1, max(end - 1 - _MOST_FOOTER_ROWS, first), -1):
-        if not _is_footer(grid, index, first, len(header)):
-            if sum(map(bool, grid.row(index))) == 1:
+        if not _is_footer(raw, index, first, len(header)):
+            if sum(map(bool, raw.row(index))) == 1:
                 continue  # perhaps the second line of a note
             break
         end = index
-    for index in range(end, len(grid)):
-        label = next(filter(None, grid.row(index)))
-        warnings.append(f"Left out row {grid.lines[index]:,}, which is not data: “{label[:40]}”.")
+    for index in range(end, len(raw)):
+        label = next(filter(None, raw.row(index)))
+        warnings.append(f"Left out row {raw.lines[index]:,}, which is not data: “{label[:40]}”.")
 
     rows = np.arange(first, end)
     repeated = rows
     for column, name in enumerate(header[:8]):
-        same = pc.equal(grid.column(column, repeated), name).to_numpy(zero_copy_only=False)
+        same = pc.equal(raw.column(column, repeated), name).to_numpy(zero_copy_only=False)
         repeated = repeated[same]
     return np.setdiff1d(rows, repeated, assume_unique=True) if any(header) else rows
 
 
-def _is_footer(grid: Grid, index: int, first: int, width: int) -> bool:
-    row = grid.row(index)
+def _is_footer(raw: RawRows, index: int, first: int, width: int) -> bool:
+    row = raw.row(index)
     column, label = next((column, cell) for column, cell in enumerate(row) if cell)
     if _TOTALS.fullmatch(plain(label[:40])):
-        above = grid.column(column, np.arange(first, index))
+        above = raw.column(column, np.arange(first, index))
         return not pc.any(pc.equal(above, label)).as_py()
     alone = width > 2 and sum(map(bool, row)) == 1 and not _is_value(label)
-    return alone and (grid.follows_blank(index) or label[0] in "`#*©")
+    return alone and (raw.follows_blank(index) or label[0] in "`#*©")
 
 
 def _is_value(cell: str) -> bool:

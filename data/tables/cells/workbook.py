@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from data.errors import InputError
-from data.files.packing import open_member, open_zip, too_large, unpacking_allowance, zip_errors
+from data.files.packing import open_zip, read_member, too_large, unpacking_allowance, zip_errors
 from data.files.xml_stream import XmlWalker
 from data.limits import MAX_FILE_BYTES, MAX_ROWS
 from data.tables.cells.cell_formats import cell_writer
-from data.tables.cells.grid import Grid, check_size, to_grid
 from data.tables.cells.numerals import THOUSAND_OR_DECIMAL
+from data.tables.cells.rows import RawRows, check_size, to_rows
 from data.text import count
 
 _WORKBOOK_PART = "xl/workbook.xml"
@@ -91,7 +91,7 @@ class _Cells(XmlWalker):
         return text
 
 
-def read_workbook(content: bytes) -> Grid:
+def read_workbook(content: bytes) -> RawRows:
     with zip_errors("workbook"), open_zip(io.BytesIO(content)) as archive:
         parts = {member.filename: member for member in archive.infolist()}
         if _WORKBOOK_PART not in parts:
@@ -103,8 +103,7 @@ def read_workbook(content: bytes) -> Grid:
                 return b""
             if parts[name].file_size > allowance:
                 raise too_large(allowance, MAX_FILE_BYTES)
-            with open_member(archive, parts[name]) as stream:
-                return stream.read(parts[name].file_size)
+            return read_member(archive, parts[name])
 
         book = _Elements(read(_WORKBOOK_PART))
         paths = {
@@ -127,16 +126,16 @@ def read_workbook(content: bytes) -> Grid:
         except (IndexError, OverflowError) as error:
             raise InputError("the workbook is damaged or cut short") from error
 
-    grid = to_grid(_rows(cells.rows))
-    grid.sure_points = cells.sure_points
+    raw = to_rows(_rows(cells.rows))
+    raw.sure_points = cells.sure_points
     if len(sheets) > 1:
-        grid.warnings.append(f"Of the {len(sheets)} sheets, only the largest was read: “{name}”.")
+        raw.warnings.append(f"Of the {len(sheets)} sheets, only the largest was read: “{name}”.")
     if cells.uncalculated:
-        grid.warnings.append(
+        raw.warnings.append(
             f"Read {count(cells.uncalculated, 'formula')} with no saved value as blank. Open the "
             "workbook in a spreadsheet and save it."
         )
-    return grid
+    return raw
 
 
 def _writers(book: _Elements, styles: _Elements) -> list[Callable[[str], str]]:

@@ -3,15 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from data.demo.exertion import demo_step_tests
 from data.errors import InputError
 from data.tables.exertion.guessing import guess
 from data.tables.exertion.reading import read
 from data.tables.exertion.shapes import SHAPES, names
 from data.tables.exertion.step_tests import SCALES, UNITS, StepTest, StepTests
-from data.tables.kinds import DemoFile, Description, Field, Kind, Layout
+from data.tables.kinds import Description, Field, Kind, Layout
 from data.tables.sheet import Sheet
 from data.text import count
 
@@ -41,28 +39,23 @@ _BY_SHAPE = {
     ),
     "columns": (_WORKLOAD, Field("ratings", "Tests", "columns")),
 }
+_OFF_SCALE = {"keep": "Keep as written", "leave_out": "Leave out"}
 _MEASURES = (
     Field("unit", "Unit of the workload", "choice", options=UNITS),
     Field("scale", "Scale", "choice", options={key: s.label for key, s in SCALES.items()}),
-    Field(
-        "off_scale",
-        "Ratings off the scale",
-        "choice",
-        options={"keep": "Keep as written", "leave_out": "Leave out"},
-    ),
+    Field("off_scale", "Ratings off the scale", "choice", options=_OFF_SCALE),
 )
 
 
 class StepTestKind(Kind[StepTests]):
-    def guess(self, sheet: Sheet, given: Layout) -> Layout:
-        return guess(sheet, given)
+    guess = staticmethod(guess)
+    read = staticmethod(read)
+    names = staticmethod(names)
+    demo = staticmethod(demo_step_tests)
 
     def fields(self, sheet: Sheet, layout: Layout) -> list[Field]:
         shape = Field("shape", "Shape of the table", "choice", options=SHAPES, reshapes=True)
         return [shape, *_BY_SHAPE.get(layout["shape"], ()), *_MEASURES]
-
-    def read(self, sheet: Sheet, layout: Layout) -> StepTests:
-        return read(sheet, layout)
 
     def describe(self, data: StepTests) -> Description:
         first, tests = next(iter(data.by_rating.items()))
@@ -108,12 +101,6 @@ class StepTestKind(Kind[StepTests]):
         if not by_rating:
             raise InputError("None of these tests is yours.")
         return replace(data, by_rating=by_rating, warnings=[])
-
-    def names(self, sheet: Sheet, header: str) -> np.ndarray:
-        return names(sheet, header)
-
-    def demo(self) -> DemoFile:
-        return demo_step_tests()
 
 
 KIND = StepTestKind()

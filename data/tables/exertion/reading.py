@@ -103,7 +103,7 @@ def _normalise(table: pd.DataFrame, layout: Layout, warnings: list[str]) -> Axis
             table["fraction"] = table["workload"] / highest.where(highest > 0, 1)
             warnings.append("Most tests pass 100 %, so each was scaled to its own highest stage.")
     else:
-        warnings += _leaps(table[stated.isna()])
+        warnings += _mistyped_maxima(table[stated.isna()])
         stated = table["maximum"].fillna(stated)
         maximum = stated.where(stated > 0, highest)
         table["fraction"] = table["workload"] / maximum.where(maximum > 0, 1)
@@ -117,7 +117,7 @@ def _normalise(table: pd.DataFrame, layout: Layout, warnings: list[str]) -> Axis
     return Axis()
 
 
-def _leaps(table: pd.DataFrame) -> list[str]:
+def _mistyped_maxima(table: pd.DataFrame) -> list[str]:
     """A mistyped workload would be taken for the maximum, and shrink the rest of its test."""
     found = []
     for name, workloads in table.groupby("name", sort=False)["workload"]:

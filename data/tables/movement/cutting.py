@@ -10,7 +10,7 @@ from scipy.signal import find_peaks
 
 from data.errors import InputError
 from data.tables.movement.study import FEWEST_SAMPLES
-from data.tables.movement.traces import Signal, Trace
+from data.tables.movement.trials import RawTrial, TimeSeries
 
 _BREAK_STEPS = 10
 _LONGEST_PERIOD = 2500
@@ -36,18 +36,18 @@ def period(values: np.ndarray, near: float | None = None) -> int | None:
     return int(lags[match[lags] >= 0.7 * match[lags].max()][0]) if len(lags) else None
 
 
-def usual_window(traces: list[Trace]) -> float | None:
+def usual_window(traces: list[RawTrial]) -> float | None:
     """About four cycles, in the units of time, but no more than half a usual recording."""
     runs = [run for trace in traces for run in _runs(trace)]
     if not runs:
         return None
     cycle = _usual_period(runs)
     samples = 2 ** round(np.log2(_CYCLES_IN_A_WINDOW * cycle)) if cycle else _PLAIN_WINDOW
-    samples = min(samples, np.median([len(_lead(run).times) for run in runs]) // 2)
+    samples = min(samples, np.median([len(first_channel(run).times) for run in runs]) // 2)
     return float(f"{max(samples, FEWEST_SAMPLES) * _step(runs):.3g}")
 
 
-def cut(traces: list[Trace], into: str, window: float | None) -> list[Trace]:
+def cut(traces: list[RawTrial], into: str, window: float | None) -> list[RawTrial]:
     """Back-to-back pieces, none of which spans a break in its recording."""
     runs = [run for trace in traces for run in _runs(trace)]
     if not runs:
@@ -67,16 +67,16 @@ def cut(traces: list[Trace], into: str, window: float | None) -> list[Trace]:
     return [_piece(run, *span) for run, span in pieces]
 
 
-def _windows(run: Trace, window: float, step: float) -> Iterator[tuple[float, float]]:
-    first, last = _lead(run).times[[0, -1]]
+def _windows(run: RawTrial, window: float, step: float) -> Iterator[tuple[float, float]]:
+    first, last = first_channel(run).times[[0, -1]]
     for number in range(int((last - first + 1.5 * step) / window)):
         start = first + number * window - step / 2
         yield start, start + window
 
 
-def _cycles(run: Trace, usual: float) -> Iterator[tuple[float, float]]:
+def _cycles(run: RawTrial, usual: float) -> Iterator[tuple[float, float]]:
     """From each main peak of the first channel to the next, if that takes about one period."""
-    times, values, _ = _lead(run)
+    times, values, _ = first_channel(run)
     length = period(values, near=usual) or usual
     smooth = gaussian_filter1d(values, length / 12)
     peaks = find_peaks(smooth, distance=0.7 * length, prominence=smooth.std() / 2)[0]
@@ -85,8 +85,8 @@ def _cycles(run: Trace, usual: float) -> Iterator[tuple[float, float]]:
             yield times[start], np.nextafter(times[end], np.inf)
 
 
-def _runs(trace: Trace) -> list[Trace]:
-    times = _lead(trace).times
+def _runs(trace: RawTrial) -> list[RawTrial]:
+    times = first_channel(trace).times
     if len(times) < FEWEST_SAMPLES:
         return []
     steps = np.diff(times)
@@ -97,24 +97,24 @@ def _runs(trace: Trace) -> list[Trace]:
     return [replace(_piece(trace, *span), trial=trace.trial) for span in spans]
 
 
-def _piece(trace: Trace, start: float, end: float) -> Trace:
+def _piece(trace: RawTrial, start: float, end: float) -> RawTrial:
     signals = {}
     for channel, signal in trace.signals.items():
         first, last = np.searchsorted(signal.times, [start, end])
         if last > first:
-            signals[channel] = Signal(signal.times[first:last], signal.values[first:last])
+            signals[channel] = TimeSeries(signal.times[first:last], signal.values[first:last])
     began = min((signal.times[0] for signal in signals.values()), default=start)
-    return Trace(trace.subject, trace.label, f"{trace.trial} at {began:.10g}", signals)
+    return RawTrial(trace.subject, trace.label, f"{trace.trial} at {began:.10g}", signals)
 
 
-def _lead(trace: Trace) -> Signal:
+def first_channel(trace: RawTrial) -> TimeSeries:
     return next(iter(trace.signals.values()))
 
 
-def _step(runs: list[Trace]) -> float:
-    return float(np.median(np.concatenate([np.diff(_lead(run).times) for run in runs])))
+def _step(runs: list[RawTrial]) -> float:
+    return float(np.median(np.concatenate([np.diff(first_channel(run).times) for run in runs])))
 
 
-def _usual_period(runs: list[Trace]) -> float | None:
-    found = [lag for run in runs if (lag := period(_lead(run).values))]
+def _usual_period(runs: list[RawTrial]) -> float | None:
+    found = [lag for run in runs if (lag := period(first_channel(run).values))]
     return float(np.median(found)) if found else None

@@ -10,11 +10,11 @@ from data.tables.headers import best_named
 from data.tables.kinds import Layout
 from data.tables.movement import roles
 from data.tables.movement.columns import Columns
-from data.tables.movement.cutting import period, usual_window
+from data.tables.movement.cutting import first_channel, period, usual_window
 from data.tables.movement.headers import TIME, numbered_channels
 from data.tables.movement.reading import order_of
 from data.tables.movement.study import FEWEST_SAMPLES
-from data.tables.movement.traces import Trace, traces_of
+from data.tables.movement.trials import RawTrial, raw_trials
 from data.tables.sheet import Sheet
 
 _SURELY_WIDE = 20
@@ -55,10 +55,12 @@ def guess_layout(sheet: Sheet, given: Layout) -> Layout:
         fill("values", lambda free: roles.value_columns(columns, free, keys + layout["trials"]))
 
     try:
-        traces = traces_of(columns, layout | {"shape": "wide" if wide else "long"})
+        traces = raw_trials(columns, layout | {"shape": "wide" if wide else "long"})
     except InputError:
         traces = []
-    layout.setdefault("shape", "wide" if wide else "recording" if _goes_on(traces) else "long")
+    layout.setdefault(
+        "shape", "wide" if wide else "recording" if _are_recordings(traces) else "long"
+    )
     layout.setdefault("ends", _ends(traces))
     layout.setdefault("cut", "windows")
     if "window" not in given:
@@ -96,9 +98,9 @@ def _numeric_or_empty(columns: Columns, header: str) -> bool:
     return columns.is_numeric(header) or not columns.distinct(header)
 
 
-def _goes_on(traces: list[Trace]) -> bool:
+def _are_recordings(traces: list[RawTrial]) -> bool:
     """Whether the traces are recordings of many cycles, and not single curves."""
-    signals = [next(iter(trace.signals.values())) for trace in traces[:: len(traces) // 20 + 1]]
+    signals = [first_channel(trace) for trace in traces[:: len(traces) // 20 + 1]]
     length = np.median([len(signal.values) for signal in signals]) if signals else 0
     if not _PERHAPS_A_RECORDING <= length < _SURELY_A_RECORDING:
         return bool(length >= _SURELY_A_RECORDING)
@@ -106,7 +108,7 @@ def _goes_on(traces: list[Trace]) -> bool:
     return bool(np.median(cycles) >= _CYCLES_IN_A_RECORDING)
 
 
-def _ends(traces: list[Trace]) -> str:
+def _ends(traces: list[RawTrial]) -> str:
     """Points are missing if most curves span the same times, and the others nearly do."""
     first = next((name for trace in traces for name in trace.signals), "")
     spans = np.array([t.signals[first].times[[0, -1]] for t in traces if first in t.signals])

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from data.demo.movement import demo_study
-from data.tables.kinds import DemoFile, Description, Field, Kind, Layout
+from data.tables.kinds import Description, Field, Kind, Layout
 from data.tables.movement.columns import Columns
 from data.tables.movement.guessing import guess_layout
 from data.tables.movement.reading import read_study
@@ -25,8 +25,9 @@ _ROWS = 6
 
 
 class MovementKind(Kind[Study]):
-    def guess(self, sheet: Sheet, given: Layout) -> Layout:
-        return guess_layout(sheet, given)
+    guess = staticmethod(guess_layout)
+    read = staticmethod(read_study)
+    demo = staticmethod(demo_study)
 
     def fields(self, sheet: Sheet, layout: Layout) -> list[Field]:
         fields = [
@@ -52,9 +53,6 @@ class MovementKind(Kind[Study]):
             fields.append(Field("window", "Length of a window", "number", unit))
         return fields
 
-    def read(self, sheet: Sheet, layout: Layout) -> Study:
-        return read_study(sheet, layout)
-
     def describe(self, data: Study) -> Description:
         curves, _, samples = data.curves.shape
         people = f" from {len(data.people):,} subjects" if len(data.people) > 1 else ""
@@ -70,14 +68,8 @@ class MovementKind(Kind[Study]):
                 data.subjects, data.labels, data.trials, data.curves[:_ROWS, 0], strict=False
             )
         ]
-        headers = (
-            "Subject",
-            "Condition",
-            "Trial",
-            f"First {data.channels[0]}",
-            "Lowest",
-            "Highest",
-        )
+        first = f"First {data.channels[0]}"
+        headers = ("Subject", "Condition", "Trial", first, "Lowest", "Highest")
         return Description(summary, data.warnings, headers, rows, data.people)
 
     def masked(self, data: Study, aliases: Mapping[str, str]) -> Study:
@@ -98,9 +90,6 @@ class MovementKind(Kind[Study]):
 
     def names(self, sheet: Sheet, header: str) -> np.ndarray:
         return Columns(sheet).names(header)
-
-    def demo(self) -> DemoFile:
-        return demo_study()
 
 
 KIND = MovementKind()

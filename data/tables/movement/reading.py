@@ -11,7 +11,7 @@ from data.tables.kinds import Layout
 from data.tables.movement.columns import Columns, name_key
 from data.tables.movement.cutting import cut
 from data.tables.movement.study import FEWEST_SAMPLES, MOST_CONDITIONS, MOST_SAMPLES, Study
-from data.tables.movement.traces import SHAPES, Signal, Trace, traces_of
+from data.tables.movement.trials import SHAPES, RawTrial, TimeSeries, raw_trials
 from data.tables.sheet import Sheet
 from data.text import comma_list
 
@@ -56,7 +56,7 @@ def read_study(sheet: Sheet, layout: Layout) -> Study:
 
 def read_curves(sheet: Sheet, layout: Layout, samples: int | None = None) -> Study:
     """Every usable curve, labelled or not, at ``samples`` points or else at their usual number."""
-    traces, recording = traces_of(Columns(sheet), layout), layout["shape"] == "recording"
+    traces, recording = raw_trials(Columns(sheet), layout), layout["shape"] == "recording"
     if recording:
         traces = cut(traces, layout["cut"], layout["window"])
     channels, warnings = _usual_channels(traces)
@@ -102,7 +102,7 @@ def read_curves(sheet: Sheet, layout: Layout, samples: int | None = None) -> Stu
     return Study(curves, subjects, labels, trials, channels, unit, warnings=tuple(warnings))
 
 
-def _usual_channels(traces: list[Trace]) -> tuple[tuple[str, ...], list[str]]:
+def _usual_channels(traces: list[RawTrial]) -> tuple[tuple[str, ...], list[str]]:
     """A channel that most curves lack is dropped, and does not cost those curves."""
     counts = Counter(name for trace in traces for name in trace.signals)
     usual = tuple(name for name, n in counts.items() if n > _USUAL_CHANNEL * len(traces))
@@ -114,17 +114,17 @@ def _usual_channels(traces: list[Trace]) -> tuple[tuple[str, ...], list[str]]:
     return usual, [f"Left out, since most curves lack it: {name}." for name in rare]
 
 
-def _span(signals: list[Signal]) -> tuple[float, float]:
+def _span(signals: list[TimeSeries]) -> tuple[float, float]:
     ends = [time for signal in signals for time in (signal.times[0], signal.times[-1])]
     return min(ends, default=0.0), max(ends, default=0.0)
 
 
-def _is_usable(signal: Signal, span: tuple[float, float]) -> bool:
+def _is_usable(signal: TimeSeries, span: tuple[float, float]) -> bool:
     gaps = np.diff(np.concatenate([span[:1], signal.times, span[1:]]))
     return len(signal.times) >= FEWEST_SAMPLES and gaps.max() <= _LONGEST_GAP * (span[1] - span[0])
 
 
-def _resampled(signal: Signal, span: tuple[float, float], samples: int) -> np.ndarray:
+def _resampled(signal: TimeSeries, span: tuple[float, float], samples: int) -> np.ndarray:
     """Dense signals are averaged first, so that fast wiggles do not pass for slow ones."""
     values, density = signal.values, len(signal.values) // samples
     if density > 1:

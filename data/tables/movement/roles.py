@@ -20,7 +20,7 @@ def named_label(
     columns: Columns, free: list[str], subject: str | None, order: list[str]
 ) -> str | None:
     """The column that holds the ordered labels, or else the one best named as a condition."""
-    able = _able_labels(columns, free)
+    able = _possible_labels(columns, free)
     wanted = {label.casefold() for label in order}
     holding = [
         h for h in able if wanted and wanted <= {n.casefold() for n in set(columns.names(h))}
@@ -39,7 +39,7 @@ def likely_subject(columns: Columns, free: list[str], label: str | None) -> str 
     able = [h for h in free if rank(h, f"{TRIAL}|{CHANNEL}|age") is None]
     able = [h for h in able if columns.is_discrete(h) and columns.distinct(h) > 2]
     if label is None:  # the only column with few values is the label
-        labels = _able_labels(columns, free)
+        labels = _possible_labels(columns, free)
         able = [h for h in able if labels != [h]]
 
     def merit(header: str) -> tuple[bool, ...]:
@@ -57,7 +57,7 @@ def likely_subject(columns: Columns, free: list[str], label: str | None) -> str 
 
 
 def likely_label(columns: Columns, free: list[str], subject: str | None) -> str | None:
-    able = [h for h in _able_labels(columns, free) if rank(h, f"{TRIAL}|{CHANNEL}") is None]
+    able = [h for h in _possible_labels(columns, free) if rank(h, f"{TRIAL}|{CHANNEL}") is None]
 
     def merit(header: str) -> tuple[bool, bool]:
         return _varies_within(columns, header, subject), not columns.is_numeric(header)
@@ -162,7 +162,7 @@ def _in_runs(columns: Columns, header: str) -> bool:
     )
 
 
-def _able_labels(columns: Columns, free: list[str]) -> list[str]:
+def _possible_labels(columns: Columns, free: list[str]) -> list[str]:
     most = min(MOST_CONDITIONS, len(columns.sheet) // 2)
     return [header for header in free if 2 <= columns.distinct(header) <= most]
 

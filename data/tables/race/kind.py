@@ -9,10 +9,10 @@ import numpy as np
 from data.demo.race import demo_race
 from data.errors import InputError
 from data.tables.durations import clock_text
-from data.tables.kinds import DemoFile, Description, Field, Kind, Layout
+from data.tables.kinds import Description, Field, Kind, Layout
 from data.tables.race import headers
+from data.tables.race.by_runner import arrange
 from data.tables.race.column_guess import guess_columns
-from data.tables.race.grid import arrange
 from data.tables.race.race import Race
 from data.tables.race.reader import read_race
 from data.tables.race.time_guess import guess_times
@@ -42,6 +42,9 @@ _PREVIEW = 6
 
 
 class RaceKind(Kind[Race]):
+    read = staticmethod(read_race)
+    demo = staticmethod(demo_race)
+
     def guess(self, sheet: Sheet, given: Layout) -> Layout:
         layout = guess_columns(sheet, given)
         with suppress(InputError):  # reading will meet the same fault, and report it
@@ -84,9 +87,6 @@ class RaceKind(Kind[Race]):
                 fields.append(Field("mend", "Misread chips", "choice", options=MENDS))
         return [*fields, Field("covariates", "Age, sex and the like", "columns", "Optional")]
 
-    def read(self, sheet: Sheet, layout: Layout) -> Race:
-        return read_race(sheet, layout)
-
     def describe(self, data: Race) -> Description:
         steps = {
             "lap": f"{data.laps:,} laps of {data.marks[0]:g} km",
@@ -125,9 +125,6 @@ class RaceKind(Kind[Race]):
             flags=sorted(flags, key=lambda flag: flag.runner),
             warnings=[],
         )
-
-    def demo(self) -> DemoFile:
-        return demo_race()
 
 
 def _time_fields(layout: Layout) -> list[Field]:

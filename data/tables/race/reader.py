@@ -7,9 +7,9 @@ import pandas as pd
 
 from data.errors import InputError
 from data.tables.kinds import Layout
+from data.tables.race.by_runner import RunnerRows, arrange
 from data.tables.race.chip_reads import check_reads
 from data.tables.race.covariates import read_covariate
-from data.tables.race.grid import Grid, arrange
 from data.tables.race.race import ChipFlag, Race
 from data.tables.race.timing import step_times
 from data.tables.sheet import Sheet
@@ -28,15 +28,15 @@ def read_race(sheet: Sheet, layout: Layout) -> Race:
     for name, what in (("lap_km", "lap length"), ("hours", "time limit"), ("finish_km", "length")):
         if layout.get(name) is not None and not 0 < layout[name] < 10_000:
             raise InputError(f"the {what} must be a positive number, not {layout[name]:g}")
-    grid = arrange(sheet, layout)
+    table = arrange(sheet, layout)
     guessed = layout.get("guessed", {})
-    warnings = grid.warnings + [
+    warnings = table.warnings + [
         text.format(guessed[name])
         for name, text in _GUESSES.items()
         if name in guessed and guessed[name] == layout.get(name)
     ]
     read = _counted if layout["shape"].endswith("hourly") else _timed
-    race = read(grid, layout, warnings)
+    race = read(table, layout, warnings)
     moving = race.speed[race.speed > 0]
     if not moving.size:
         raise InputError("nobody completes a lap within the time limit")
@@ -45,7 +45,7 @@ def read_race(sheet: Sheet, layout: Layout) -> Race:
             f"its typical speed would be {np.median(moving):,.1f} km/h; check the lap length "
             "(in km) and the unit of the times"
         )
-    covariates = {h: read_covariate(sheet, h, grid.rows) for h in layout.get("covariates") or []}
+    covariates = {h: read_covariate(sheet, h, table.rows) for h in layout.get("covariates") or []}
     return replace(race, covariates=covariates)
 
 
@@ -55,8 +55,8 @@ def is_fixed_distance(elapsed: np.ndarray) -> bool:
     return bool((done == done.max()).mean() >= 0.4)
 
 
-def _timed(grid: Grid, layout: Layout, warnings: list[str]) -> Race:
-    lap_s, elapsed, marks = step_times(grid, layout, warnings)
+def _timed(table: RunnerRows, layout: Layout, warnings: list[str]) -> Race:
+    lap_s, elapsed, marks = step_times(table, layout, warnings)
     splits = marks is not None
     limit = layout["hours"] * 3600 if layout.get("hours") and not splits else None
     flags: list[ChipFlag] = []
@@ -65,7 +65,7 @@ def _timed(grid: Grid, layout: Layout, warnings: list[str]) -> Race:
         if not (lap_s > 0).any():
             raise InputError("it has no two passages in a row, so no lap can be timed")
         mend = layout.get("mend") or "doubled"
-        lap_s, elapsed, flags = check_reads(grid.runners, lap_s, elapsed, mend)
+        lap_s, elapsed, flags = check_reads(table.runners, lap_s, elapsed, mend)
         warnings += _about_flags(flags)
         if limit and (late := elapsed > limit).any():
             warnings.append(f"Left out {count(late.sum(), 'passage')} after the time limit.")
@@ -81,7 +81,7 @@ def _timed(grid: Grid, layout: Layout, warnings: list[str]) -> Race:
     done = np.isfinite(elapsed)
     speed = 3600 * np.diff(marks, prepend=0) / np.where(lap_s > 0, lap_s, np.nan)
     return Race(
-        grid.runners,
+        table.runners,
         "split" if splits else "lap",
         marks,
         elapsed,
@@ -95,10 +95,10 @@ def _timed(grid: Grid, layout: Layout, warnings: list[str]) -> Race:
     )
 
 
-def _counted(grid: Grid, layout: Layout, warnings: list[str]) -> Race:
+def _counted(table: RunnerRows, layout: Layout, warnings: list[str]) -> Race:
     """The steps are the hours, since a count says nothing of the laps within one."""
-    (counts,) = grid.values.values()
-    hours = grid.marks
+    (counts,) = table.values.values()
+    hours = table.marks
     assert hours is not None
     if hours[0] == 0:  # the start, or else hours that are numbered from 0
         numbered = np.nansum(counts[:, 0]) > 0
@@ -117,7 +117,7 @@ def _counted(grid: Grid, layout: Layout, warnings: list[str]) -> Race:
     speed = np.diff(km, axis=1, prepend=0) / np.diff(hours, prepend=0)
     elapsed = np.where(done, hours * 3600, np.nan)
     laps, limit = round(total[:, -1].sum()), float(hours[-1] * 3600)
-    return Race(grid.runners, "hour", hours, elapsed, km, speed, laps, limit, warnings=warnings)
+    return Race(table.runners, "hour", hours, elapsed, km, speed, laps, limit, warnings=warnings)
 
 
 def _lap_km(layout: Layout) -> float:

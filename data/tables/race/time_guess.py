@@ -5,27 +5,27 @@ import numpy as np
 from data.measures import DAY_S
 from data.tables.durations import UNIT_SECONDS, clock_text, unit_in_header
 from data.tables.kinds import Layout
+from data.tables.race.by_runner import RunnerRows
 from data.tables.race.clock import likely_start, over_midnight
-from data.tables.race.grid import Grid
 from data.tables.race.reader import PLAUSIBLE_KMH, is_fixed_distance
 from data.tables.race.timing import step_times, written_times
 
 
-def guess_times(grid: Grid, layout: Layout) -> None:
+def guess_times(table: RunnerRows, layout: Layout) -> None:
     """Add to the layout. What was added stays if an ``InputError`` ends the guessing."""
-    wide = "columns" in grid.values
-    cells = grid.values.get("columns", grid.values.get("passage", grid.values.get("count")))
+    wide = "columns" in table.values
+    cells = table.values.get("columns", table.values.get("passage", table.values.get("count")))
     if layout["shape"].endswith("hourly"):
         assert cells is not None
         falls = (np.diff(cells, axis=1) < 0).sum() > 0.02 * np.isfinite(cells).sum()
         grows = _median(cells[:, -1]) > 1.5 * _median(cells[:, 0]) or np.isnan(cells[:, -1]).any()
         layout.setdefault("times", "elapsed" if grows and not falls else "lap")
         return
-    lengths = layout.get("lap_km") if grid.marks is None else np.diff(grid.marks, prepend=0)
+    lengths = layout.get("lap_km") if table.marks is None else np.diff(table.marks, prepend=0)
     lengths = np.nan if lengths is None else lengths
     if wide and not _rises(cells):
         layout.setdefault("times", "lap")
-    laps = cells if wide and layout.get("times") == "lap" else grid.values.get("lap_time")
+    laps = cells if wide and layout.get("times") == "lap" else table.values.get("lap_time")
     if laps is not None:
         header = layout["columns"][0] if wide else layout["lap_time"]
         layout.setdefault("lap_time_unit", _unit(laps, lengths, header))
@@ -41,9 +41,9 @@ def guess_times(grid: Grid, layout: Layout) -> None:
     layout.setdefault("times", "elapsed")
     guessed = layout["guessed"] = dict(layout.get("guessed", {}))
     if layout["times"] == "clock" and "start" not in layout:
-        layout["start"] = guessed["start"] = _start(grid, layout, lengths)
-    if grid.marks is None and "hours" not in layout:
-        layout["hours"] = _limit(*step_times(grid, layout, [])[:2])
+        layout["start"] = guessed["start"] = _start(table, layout, lengths)
+    if table.marks is None and "hours" not in layout:
+        layout["hours"] = _limit(*step_times(table, layout, [])[:2])
         if layout["hours"]:
             guessed["hours"] = layout["hours"]
 
@@ -92,8 +92,8 @@ def _first_step(passages: np.ndarray, lengths: np.ndarray | float) -> np.ndarray
     return (passages[:, 1] - passages[:, 0]) * ratio
 
 
-def _start(grid: Grid, layout: Layout, lengths: np.ndarray | float) -> str:
-    laps, passages = written_times(grid, layout)
+def _start(table: RunnerRows, layout: Layout, lengths: np.ndarray | float) -> str:
+    laps, passages = written_times(table, layout)
     if passages is None or not np.isfinite(passages[:, 0]).any():
         return ""
     rising = over_midnight(passages)

@@ -1,4 +1,4 @@
-"""From a grid of times as written to lap times and elapsed times in seconds."""
+"""From a table of times as written to lap times and elapsed times in seconds."""
 
 import numpy as np
 import pandas as pd
@@ -6,16 +6,16 @@ import pandas as pd
 from data.errors import InputError
 from data.tables.durations import UNIT_SECONDS, time_of_day
 from data.tables.kinds import Layout
+from data.tables.race.by_runner import RunnerRows
 from data.tables.race.clock import in_order, since_start
-from data.tables.race.grid import Grid
 from data.text import count
 
 
-def written_times(grid: Grid, layout: Layout) -> tuple[np.ndarray | None, np.ndarray | None]:
+def written_times(table: RunnerRows, layout: Layout) -> tuple[np.ndarray | None, np.ndarray | None]:
     """The lap times and the passage times in seconds and in running order. One may be None."""
-    laps, passages = grid.values.get("lap_time"), grid.values.get("passage")
-    if "columns" in grid.values:
-        cells = grid.values["columns"]
+    laps, passages = table.values.get("lap_time"), table.values.get("passage")
+    if "columns" in table.values:
+        cells = table.values["columns"]
         laps, passages = (cells, None) if layout["times"] == "lap" else (None, cells)
     if laps is not None:
         laps = laps * UNIT_SECONDS[layout.get("lap_time_unit") or "s"]
@@ -31,14 +31,14 @@ def written_times(grid: Grid, layout: Layout) -> tuple[np.ndarray | None, np.nda
 
 
 def step_times(
-    grid: Grid, layout: Layout, warnings: list[str]
+    table: RunnerRows, layout: Layout, warnings: list[str]
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     """Each step's seconds, the elapsed seconds at its end, and the steps' marks in km, if any.
 
     Where a time is missing in mid-race the elapsed time is interpolated and the step's own is NaN.
     """
-    laps, passages = written_times(grid, layout)
-    marks = grid.marks
+    laps, passages = written_times(table, layout)
+    marks = table.marks
     if passages is not None and layout["times"] == "clock" and np.isfinite(passages).any():
         start = time_of_day(layout.get("start") or "")
         if np.isnan(start):

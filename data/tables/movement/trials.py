@@ -20,7 +20,7 @@ SHAPES = (
 )
 
 
-class Signal(NamedTuple):
+class TimeSeries(NamedTuple):
     """The points that are not missing, in order of time, and how many blanks lie between them."""
 
     times: np.ndarray
@@ -29,24 +29,24 @@ class Signal(NamedTuple):
 
 
 @dataclass
-class Trace:
+class RawTrial:
     subject: str
     label: str
     trial: str
-    signals: dict[str, Signal] = field(default_factory=dict)
+    signals: dict[str, TimeSeries] = field(default_factory=dict)
 
 
 _Piece = tuple[int, str, np.ndarray, np.ndarray]  # its first row, channel, times and values
 
 
-def traces_of(columns: Columns, layout: Layout) -> list[Trace]:
+def raw_trials(columns: Columns, layout: Layout) -> list[RawTrial]:
     """Where a channel comes again for the same subject, label and trial, it is another trial."""
     if not layout["values"]:
         raise InputError(f"it has no columns that hold a curve. {SHAPES}")
     keys = [layout["subject"], layout["label"], *layout["trials"]]
     groups, subjects, labels = columns.groups(keys), *map(columns.names, keys[:2])
     pieces = _wide_pieces if layout["shape"] == "wide" else _long_pieces
-    traces: dict[tuple[int, int], Trace] = {}
+    traces: dict[tuple[int, int], RawTrial] = {}
     seen: Counter[tuple[int, str]] = Counter()
     for row, column, times, values in pieces(columns, layout):
         parts = [columns.names(header)[row] for header in layout["channels"]]
@@ -58,11 +58,11 @@ def traces_of(columns: Columns, layout: Layout) -> list[Trace]:
         if key not in traces:
             trial = " ".join(columns.names(header)[row] for header in layout["trials"])
             trial = f"{trial} ({key[1]})" if trial and key[1] > 1 else trial or str(key[1])
-            traces[key] = Trace(subjects[row], labels[row], trial)
+            traces[key] = RawTrial(subjects[row], labels[row], trial)
         found = np.flatnonzero(np.isfinite(values))
         if len(found):
             blanks = int(found[-1] - found[0]) + 1 - len(found)
-            traces[key].signals[channel] = Signal(times[found], values[found], blanks)
+            traces[key].signals[channel] = TimeSeries(times[found], values[found], blanks)
     filled = [trace for trace in traces.values() if trace.signals]
     if not filled:
         raise InputError(f"there are no numbers under “{layout['values'][0]}” and the like")

@@ -15,7 +15,7 @@ _TITLE = ("title", "activityname", "route")
 
 
 @dataclass(frozen=True)
-class Facts:
+class Metadata:
     """``start`` holds one time."""
 
     sport: str | None = None
@@ -24,7 +24,7 @@ class Facts:
     interval_s: float | None = None
 
 
-def facts_above(rows: list[list[str]]) -> Facts:
+def metadata_above(rows: list[list[str]]) -> Metadata:
     """A label's value may follow it after a colon, stand beside it, or stand below it."""
     labelled = []
     for row, below in zip(rows, [*rows[1:], []], strict=False):
@@ -33,10 +33,10 @@ def facts_above(rows: list[list[str]]) -> Facts:
         else:
             label, _, value = row[0].partition(":")
             labelled.append((label, value.strip() or row[-1]))
-    return facts_from(labelled)
+    return metadata_from(labelled)
 
 
-def facts_from(labelled: list[tuple[str, str]]) -> Facts:
+def metadata_from(labelled: list[tuple[str, str]]) -> Metadata:
     values = {plain(label[:40]): value.strip() for label, value in reversed(labelled)}
     sports = (known_sport(values[key]) for key in _SPORT if not values.get(key, "0").isdecimal())
     moments = [values[key] for key in _START if key in values]
@@ -46,7 +46,7 @@ def facts_from(labelled: list[tuple[str, str]]) -> Facts:
         interval = float(values.get("recintsecs", 0))
     except ValueError:
         interval = 0
-    return Facts(
+    return Metadata(
         sport=next(filter(None, sports), None),
         start=next((s for s in starts if s.dated and np.isfinite(s.seconds[0])), None),
         title=next((values[key] for key in _TITLE if values.get(key)), None),

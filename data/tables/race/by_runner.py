@@ -19,7 +19,7 @@ _NO_TIME = {"", "-", "--", "–", "—", "na", "n/a", "nan", "null", "none", "dn
 
 
 @dataclass(frozen=True)
-class Grid:
+class RunnerRows:
     """``rows`` gives each runner's first row in the sheet.
 
     ``values`` holds (runners, steps) arrays of numbers as written, under the layout's name for the
@@ -33,11 +33,11 @@ class Grid:
     warnings: list[str]
 
 
-def arrange(sheet: Sheet, layout: Layout) -> Grid:
+def arrange(sheet: Sheet, layout: Layout) -> RunnerRows:
     return _wide(sheet, layout) if layout["shape"].startswith("wide") else _long(sheet, layout)
 
 
-def _wide(sheet: Sheet, layout: Layout) -> Grid:
+def _wide(sheet: Sheet, layout: Layout) -> RunnerRows:
     columns = list(layout.get("columns") or [])
     if len(columns) < 2:
         raise InputError("it needs two or more columns of times, such as Lap 1 and Lap 2")
@@ -67,10 +67,10 @@ def _wide(sheet: Sheet, layout: Layout) -> Grid:
             f"Rows that share a name, such as {runners[repeat > 1].iloc[0]}, are numbered."
         )
         runners = runners.where(repeat == 1, runners + " (" + repeat.astype(str) + ")")
-    return Grid(runners.tolist(), np.arange(len(sheet)), {"columns": values}, known, warnings)
+    return RunnerRows(runners.tolist(), np.arange(len(sheet)), {"columns": values}, known, warnings)
 
 
-def _long(sheet: Sheet, layout: Layout) -> Grid:
+def _long(sheet: Sheet, layout: Layout) -> RunnerRows:
     hourly = layout["shape"] == "long_hourly"
     wanted = [n for n in (("count",) if hourly else ("lap_time", "passage")) if layout.get(n)]
     if not layout.get("runner"):
@@ -109,7 +109,7 @@ def _long(sheet: Sheet, layout: Layout) -> Grid:
     for name, cells in values.items():
         cells[who, step] = table[name]
     rows = table.index.to_numpy()[np.unique(who, return_index=True)[1]]
-    return Grid(list(runners), rows, values, marks, warnings)
+    return RunnerRows(list(runners), rows, values, marks, warnings)
 
 
 def _without_repeats(table: pd.DataFrame, place: str, warnings: list[str]) -> pd.DataFrame:

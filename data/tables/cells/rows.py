@@ -16,7 +16,7 @@ _MOST_TEXT_BYTES = 2**29
 
 
 @dataclass
-class Grid:
+class RawRows:
     """The rows that are not empty, as one run of stripped ``cells``.
 
     A row has ``widths`` cells from ``starts`` on, the last filled one ending at ``extents``.
@@ -61,7 +61,7 @@ def check_size(rows: int, columns: int, cells: int) -> None:
             raise InputError(f"it has more than {most:,} {what}")
 
 
-def to_grid(rows: Iterable[list[str]]) -> Grid:
+def to_rows(rows: Iterable[list[str]]) -> RawRows:
     pieces, widths, size = [], [], 0
     for cells, some_widths in _batches(rows):
         pieces.append(_cleaned(pa.array(cells, pa.large_string())))
@@ -77,7 +77,7 @@ def to_grid(rows: Iterable[list[str]]) -> Grid:
     last_filled = np.append(filled, -1)[np.searchsorted(filled, starts + width) - 1]
     extents = last_filled + 1 - starts
     kept = np.flatnonzero(extents > 0)
-    return Grid(flat, starts[kept], width[kept], extents[kept], kept + 1)
+    return RawRows(flat, starts[kept], width[kept], extents[kept], kept + 1)
 
 
 def _batches(rows: Iterable[list[str]]) -> Iterator[tuple[list[str], list[int]]]:
