@@ -2,11 +2,17 @@
 
 
 class InputError(ValueError):
-    """A file, name or setting cannot be used. The message gives the cause in plain words."""
+    """An error for a file, name or setting that cannot be used.
+
+    The message gives the cause in plain words.
+    """
 
 
 CUT_SHORT = "The file is cut short or damaged. The records before the fault were kept."
 
 
 class NotAnActivity(InputError):
-    """The file may be sound, but it is something else: a course, settings, a list of friends."""
+    """An error for a file that may be sound, but is no recorded activity.
+
+    It may be a course, settings or a list of friends.
+    """

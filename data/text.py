@@ -1,4 +1,4 @@
-"""Small pieces of text: counted nouns, typed lists, and words compared loosely."""
+"""Small helpers for text: counted nouns, typed lists, and loose comparison."""
 
 import re
 import unicodedata

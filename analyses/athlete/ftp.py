@@ -1,4 +1,4 @@
-"""The FTP in force on a day: the one that was entered, or else an estimate."""
+"""Find the FTP in force on a day: the one that was entered, or else an estimate."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +11,10 @@ _SHARE_OF_BEST_20_MINUTES = 0.95
 
 @dataclass(frozen=True)
 class FtpHistory:
-    """With no FTP entered, ``entries`` holds an estimate, and ``estimated_from`` its source."""
+    """An athlete's FTP over time.
+
+    With no FTP entered, ``entries`` holds an estimate, and ``estimated_from`` its source.
+    """
 
     entries: list[Measurement]
     estimated_from: str | None = None
@@ -21,7 +24,7 @@ class FtpHistory:
 
     @property
     def remark(self) -> str | None:
-        """What to tell the user, wherever an estimate is used."""
+        """A sentence to show wherever an estimated FTP is used, or None if it was entered."""
         if not self.estimated_from:
             return None
         return (
@@ -31,7 +34,7 @@ class FtpHistory:
 
 
 def value_on(history: list[Measurement], day: date | None) -> float | None:
-    """The entry in force. The earliest one also covers the days before it.
+    """Find the value in force on a day. The earliest entry also covers the days before it.
 
     An undated session takes the undated entry, or failing that the latest.
     """
@@ -46,7 +49,10 @@ def value_on(history: list[Measurement], day: date | None) -> float | None:
 def ftp_history(
     store: Store, athlete_id: int, sessions: list[SessionSummary] | None = None
 ) -> FtpHistory:
-    """Pass the athlete's ``sessions`` if they are already loaded."""
+    """Fetch an athlete's FTPs, or estimate one.
+
+    Pass the athlete's ``sessions`` if they are already loaded.
+    """
     entered = store.athletes.history(athlete_id, "ftp")
     if entered:
         return FtpHistory(entered)
@@ -54,7 +60,10 @@ def ftp_history(
 
 
 def _estimate(sessions: list[SessionSummary]) -> FtpHistory:
-    """The latest device setting, unless the rides prove more: devices often keep their default."""
+    """Estimate an FTP as the latest device setting, unless the rides prove more.
+
+    Devices often keep their default.
+    """
     rides = [session for session in sessions if sport_of(session.sport).threshold is FTP]
     device = next((ride.device_ftp for ride in reversed(rides) if ride.device_ftp), 0)
     best = max((ride.best_20_minute_power or 0 for ride in rides), default=0)

@@ -24,7 +24,7 @@ _NOISE_MEMORY_S = 10
 
 @dataclass(frozen=True)
 class ChannelSeries:
-    """A value for each recorded second, in the channel's shown unit."""
+    """One channel's raw and smoothed value for each recorded second, in its shown unit."""
 
     raw: np.ndarray
     smoothed: np.ndarray | None  # None where there are too few values
@@ -33,7 +33,10 @@ class ChannelSeries:
 
 @dataclass(frozen=True)
 class SessionView:
-    """``ftp`` is None unless this may be a ride, by an athlete who has one."""
+    """All that the Session page shows of one session's samples.
+
+    ``ftp`` is None unless this may be a ride, by an athlete who has one.
+    """
 
     summary: SessionSummary
     curves: dict[str, ChannelSeries]
@@ -71,7 +74,10 @@ class SessionView:
 def view_session(
     store: Store, summary: SessionSummary, basis: str = "bspline", period_s: float | None = None
 ) -> SessionView:
-    """Without ``period_s``, each channel's smoothing is chosen by generalised cross-validation."""
+    """Load and smooth a session's channels, and find its stops, faults and FTP.
+
+    Without ``period_s``, each channel's smoothing is chosen by generalised cross-validation.
+    """
     curves, samples = _smoothed(store, summary, basis, period_s)
     history = ftp_history(store, summary.athlete_id)
     ftp = history.on(summary.day) if may_use_ftp(summary.sport) else None

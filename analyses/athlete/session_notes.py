@@ -1,4 +1,4 @@
-"""What to tell the user about a session's spikes, dropouts and sport."""
+"""Word the notes on a session's spikes, dropouts and sport."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,10 @@ from data.text import count
 
 @dataclass(frozen=True)
 class Fault:
-    """From recorded second ``first`` to just before ``end``. A dropout has no ``peak``."""
+    """A spike or a dropout, from recorded second ``first`` to just before ``end``.
+
+    A dropout has no ``peak``.
+    """
 
     channel: str
     first: int
@@ -55,7 +58,10 @@ def dropout_notes(samples: Samples) -> list[str]:
 
 
 def sport_notes(session: Session | SessionSummary) -> list[str]:
-    """Nothing for a ride, which is what most files without a sport are."""
+    """Warn that a session's sport was guessed.
+
+    A ride gets no warning, since that is what most files without a sport are.
+    """
     if "sport" not in session.assumed or sport_of(session.sport).threshold is FTP:
         return []
     taken = "" if session.sport == UNKNOWN_SPORT else f", and the numbers look like {session.sport}"

@@ -1,4 +1,4 @@
-"""The squad at a glance."""
+"""An athlete's profile, as the squad's pages show it."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -12,6 +12,8 @@ from data.store import Athlete, Measurement, SessionSummary, Store
 
 @dataclass(frozen=True)
 class Profile:
+    """An athlete with their sessions, FTP and weights."""
+
     athlete: Athlete
     sessions: list[SessionSummary]
     ftp: FtpHistory

@@ -16,6 +16,6 @@ def zone_starts(ftp: float) -> np.ndarray:
 
 
 def zone_of(watts: ArrayLike, ftp: ArrayLike) -> np.ndarray:
-    """The zone, from 1 to 7. A zone includes its lower bound."""
+    """Find the zone of some watts, from 1 to 7. A zone includes its lower bound."""
     percent = 100 * np.asarray(watts, dtype=float) / np.asarray(ftp, dtype=float)
     return np.searchsorted(ZONE_STARTS_PERCENT[1:], percent, side="right") + 1

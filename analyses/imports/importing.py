@@ -35,7 +35,10 @@ _log = logging.getLogger(__name__)
 
 
 def check_destination(store: Store, name: str, ftp: float | None) -> Athlete | None:
-    """The athlete, or None for a new one. Raises ``InputError`` if the import may not start."""
+    """Check that an import may start, or raise ``InputError``.
+
+    It gives the athlete, or None for a new one.
+    """
     if ftp is not None:
         check_measurement("ftp", ftp)
     athlete = store.athletes.find(name)
@@ -51,7 +54,7 @@ def check_destination(store: Store, name: str, ftp: float | None) -> Athlete | N
 def read_file(
     name: str, content: bytes, listing: "Listing | None" = None, weights: "Weights | None" = None
 ) -> list[Session]:
-    """The sessions in one file. Whatever goes wrong, the only error raised is ``InputError``."""
+    """Read the sessions in one file. Whatever goes wrong, only ``InputError`` is raised."""
     with SLOW_IMPORTS:
         from data.sessions.formats import read_sessions
     try:
@@ -66,7 +69,7 @@ def read_file(
 
 
 def inspect_file(name: str, path: Path, warnings: list[str]) -> Iterator[Session]:
-    """The sessions in a file, folder or zip, adding to ``warnings``. Nothing is stored."""
+    """Yield the sessions in a file, folder or zip, adding to ``warnings``. Nothing is stored."""
     found = False
     for source in _walk([(name, path)]):
         sessions = _read(source)
@@ -162,7 +165,10 @@ def import_upload(
     ftp: float | None,
     progress: Progress,
 ) -> ImportReport:
-    """The job behind the Import page. ``unsent`` files never arrived; each comes with the cause."""
+    """Import a batch of uploads, as the job behind the Import page.
+
+    ``unsent`` files never arrived, and each comes with the cause.
+    """
     files = workspace.uploads.files(batch)
     try:
         report = import_files(workspace.store, files, athlete_name, ftp, progress, uploaded=True)
@@ -187,7 +193,7 @@ def _walk(paths: list[tuple[str, Path]], uploaded: bool = False) -> Iterator["So
 
 
 def _read(source: "Source", weights: "Weights | None" = None) -> list[Session] | FileResult:
-    """The file's sessions, or why it has none."""
+    """Read a file's sessions, or give a result that says why it has none."""
     if source.problem:
         return FileResult(source.name, "failed", source.problem)
     if source.content is None:
@@ -224,7 +230,10 @@ def _warnings(sessions: list[Session]) -> list[str]:
 
 
 def _add_athlete(store: Store, name: str, ftp: float | None) -> int:
-    """With the FTP at once, so that an import that is killed does not leave rides without it."""
+    """Add an athlete together with their FTP.
+
+    An import that is killed then leaves no rides without it.
+    """
     try:
         athlete = store.athletes.add(name)
     except InputError:  # another import has just added them

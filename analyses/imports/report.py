@@ -1,4 +1,4 @@
-"""What became of each file in an import."""
+"""The report of an import, with the outcome for each file."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -10,7 +10,10 @@ Outcome = Literal["imported", "duplicate", "failed", "skipped"]
 
 @dataclass(frozen=True)
 class FileResult:
-    """``detail`` is why the file failed or was skipped, or the warnings from reading it."""
+    """The outcome of importing one file.
+
+    ``detail`` is why the file failed or was skipped, or the warnings from reading it.
+    """
 
     file: str
     outcome: Outcome
@@ -19,7 +22,10 @@ class FileResult:
 
 @dataclass
 class ImportReport:
-    """``athlete_id`` is None if the athlete is new and no file could be read."""
+    """The outcome of an import, file by file.
+
+    ``athlete_id`` is None if the athlete is new and no file could be read.
+    """
 
     athlete_id: int | None
     files: list[FileResult] = field(default_factory=list)

@@ -18,7 +18,10 @@ _TABLE = "is-a-table"
 
 
 class Uploads:
-    """Files are stored by number. The names that users gave them are only ever text."""
+    """The batches of uploaded files that wait to be imported.
+
+    Files are stored by number. The names that users gave them are only ever text.
+    """
 
     def __init__(self, root: Path) -> None:
         self._root = root
@@ -31,7 +34,7 @@ class Uploads:
         return batch
 
     def is_open(self, batch: str) -> bool:
-        """Whether anyone has such a batch."""
+        """Tell whether anyone has a batch of this name."""
         return bool(re.fullmatch(r"[0-9a-f]{32}", batch)) and (self._root / batch).is_dir()
 
     def receive(self, batch: str, number: int, name: str, stream: IO[bytes]) -> None:
@@ -67,7 +70,7 @@ class Uploads:
                     shutil.rmtree(folder, ignore_errors=True)
 
     def discard_tables(self) -> None:
-        """Those that were previewed or classified, and may hold anyone."""
+        """Discard the tables that were previewed or classified, since they may hold anyone."""
         for mark in self._root.glob(f"*/{_TABLE}"):
             shutil.rmtree(mark.parent, ignore_errors=True)
 

@@ -1,4 +1,4 @@
-"""How watts and zone differ with cadence, at the same heart rate, speed and slope."""
+"""Estimate how watts and zone differ with cadence, at the same heart rate, speed and slope."""
 
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
@@ -24,7 +24,10 @@ _LEAST_CONTRAST_RPM = 2
 
 
 def cadence_association(windows: Windows) -> CadenceResult:
-    """Cadence is the mean while pedalling, since coasting would tie low cadence to low power."""
+    """Estimate the difference in watts and zones that goes with cadence.
+
+    Cadence is the mean while pedalling, since coasting would tie low cadence to low power.
+    """
     if "cadence" not in windows.channels:
         raise Refusal("These rides have no cadence, or it never changes.")
     held_equal = tuple(name for name in HELD_EQUAL if name in windows.channels)
@@ -77,7 +80,10 @@ def cadence_association(windows: Windows) -> CadenceResult:
 def _controls(
     windows: Windows, names: tuple[str, ...], pedalling: np.ndarray
 ) -> Iterator[np.ndarray]:
-    """Each channel's level, and the physics of the ride; with enough windows, its shape too."""
+    """Yield the terms to hold equal: each channel's level, and the physics of the ride.
+
+    With enough windows, each channel's shape is held equal too.
+    """
     curves = {name: windows.curves[:, windows.channels.index(name)].astype(float) for name in names}
     means = [curve.mean(axis=1) for curve in curves.values()]
     yield from (*means, pedalling.mean(axis=1))

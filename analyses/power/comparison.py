@@ -1,4 +1,4 @@
-"""The paper's competitors, on the same windows and folds as the ordinal model."""
+"""Test the paper's competitors on the same windows and folds as the ordinal model."""
 
 from functools import partial
 

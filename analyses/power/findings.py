@@ -1,4 +1,4 @@
-"""A power-zone result in words. These are associations, and are never worded as causes."""
+"""Put the power results into words. They are associations, and are never worded as causes."""
 
 from dataclasses import replace
 
@@ -30,7 +30,7 @@ _MOST_NAMED = 3
 
 
 def step_words(channel: str) -> str:
-    """Such as ``10 bpm more heart rate``."""
+    """Word one step of a channel, such as ``10 bpm more heart rate``."""
     step, more = CHANNELS[channel].step
     return f"{units().difference(channel, step)} {more or f'more {channel_words([channel])}'}"
 
@@ -100,7 +100,10 @@ def search_caution(result: SearchResult) -> str:
 
 
 def watts_finding(result: WattsResult) -> str:
-    """It leads with later rides if they could be tested, since that is how an estimate is used."""
+    """Say how well watts can be estimated without a power meter.
+
+    It leads with later rides if they could be tested, since that is how an estimate is used.
+    """
     stretch = count(result.held_out.settings.window_minutes, "minute")
     if not result.clearly_beats_guessing:
         how = "not clearly" if result.beats_guessing else "little or no"
@@ -195,7 +198,10 @@ def comparison_finding(results: dict[str, HeldOut]) -> str:
 
 
 def extras_finding(results: dict[str, HeldOut], own_fit: bool) -> str:
-    """With ``own_fit``, the first result is from the athlete's own curves alone."""
+    """Say whether time, weight or the squad lower the error.
+
+    With ``own_fit``, the first result is from the athlete's own curves alone.
+    """
     (_, first), *others = results.items()
     if not own_fit:
         return (

@@ -57,7 +57,7 @@ class PowerFit(Fit[Result]):
 
 
 class ZoneFit(PowerFit[PowerResult]):
-    """The ordinal model, with its held-out error."""
+    """The fit of the ordinal model, with its held-out error."""
 
     def compute(self, workspace: Workspace, progress: Progress) -> PowerResult:
         progress(0, "Preparing the model")
@@ -70,7 +70,7 @@ class ZoneFit(PowerFit[PowerResult]):
 
 
 class SearchFit(PowerFit[SearchResult]):
-    """Every subset of the channels. They share one basis, as in the paper."""
+    """The fit of every subset of the channels. They share one basis, as in the paper."""
 
     def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
         settings = replace(settings.plain(), n_basis=settings.n_basis or N_BASIS)
@@ -87,7 +87,7 @@ class SearchFit(PowerFit[SearchResult]):
 
 
 class CompetitorsFit(PowerFit[dict[str, HeldOut]]):
-    """The paper's four competitors, with both ordinal methods."""
+    """The fit of the paper's four competitors, and of both ordinal methods."""
 
     def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
         super().__init__(store, athlete, settings.plain("smooth"))
@@ -105,7 +105,7 @@ class CompetitorsFit(PowerFit[dict[str, HeldOut]]):
 
 
 class WattsFit(PowerFit[WattsResult]):
-    """The ``best`` method, with its held-out error."""
+    """The fit that estimates watts (the ``best`` method), with its held-out error."""
 
     def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
         super().__init__(store, athlete, settings.plain("best"))
@@ -117,7 +117,10 @@ class WattsFit(PowerFit[WattsResult]):
 
 
 class CadenceFit(PowerFit[CadenceResult]):
-    """It asks for heart rate even where that is rare, since the question is empty without it."""
+    """The fit of how power differs with cadence.
+
+    It asks for heart rate even where that is rare, since the question is empty without it.
+    """
 
     def __init__(self, store: Store, athlete: Athlete, settings: PowerSettings) -> None:
         channels = ("speed", "slope", "heart_rate", "cadence")
@@ -163,7 +166,7 @@ def each_duration(
 
 
 def with_extras(store: Store, athlete: Athlete, settings: PowerSettings) -> Several[PowerResult]:
-    """The smooth model alone, which comes first, and with covariates, the squad and both."""
+    """Make fits of the smooth model alone, then with covariates, the squad, and both."""
     plain = settings.plain("smooth")
     variants = {
         "Own rides": plain,

@@ -35,7 +35,9 @@ def folds_of(windows: Windows, settings: PowerSettings) -> np.ndarray:
 def over_folds(
     folds: np.ndarray, work: Callable[[np.ndarray], Outcome], progress: Progress
 ) -> list[tuple[np.ndarray, Outcome]]:
-    """Each fold's mask of held-out windows, with what ``work`` makes of it. Two run at a time.
+    """Run ``work`` on each fold's mask of held-out windows, two at a time.
+
+    It gives each mask with its outcome.
 
     A window in fold −1 is never held out.
     """

@@ -19,7 +19,7 @@ _SMALLEST_NAMED_ZONES = 0.05
 
 
 def among(tried: int) -> float:
-    """The level of limits that leaves a 5 % chance of any false alarm in so many tries."""
+    """Give the confidence level that leaves a 5 % chance of any false alarm in so many tries."""
     return 1 - _FALSE_ALARMS / tried
 
 
@@ -39,10 +39,12 @@ def _clearly_lower(sizes: np.ndarray, before: np.ndarray, after: np.ndarray, tri
 
 @dataclass(frozen=True)
 class Effect:
-    """How the zone differs when a channel is one step higher throughout, the others being alike.
+    """One channel's effect: how the zone differs when it is one step higher throughout.
 
-    Limits are 95 %, and NaN when the fit has none. Curves are over ``Coefficients.minutes``.
-    It is ``sure`` if it stays clear of 0 when the number of channels is allowed for.
+    The other channels are taken to be alike.
+
+    Limits are 95 %, and NaN when the fit has none. Curves are over ``Coefficients.minutes``. It is
+    ``sure`` if it stays clear of 0 when the number of channels is allowed for.
     """
 
     channel: str
@@ -88,7 +90,7 @@ class ZoneCurves:
 
 @dataclass(frozen=True)
 class HeldOut:
-    """How well zones were predicted, each window by a model that had not seen it."""
+    """The scores of zone predictions, each made by a model that had not seen its window."""
 
     settings: PowerSettings
     channels: tuple[str, ...]
@@ -118,7 +120,7 @@ class HeldOut:
         return float(self.fold_rmse.std(ddof=1))
 
     def change_from(self, other: "HeldOut", tried: int = 1) -> np.ndarray:
-        """How much higher this RMSE is than another's on the same windows, with 95 % limits.
+        """Give how much higher this RMSE is than another's on the same windows, with 95 % limits.
 
         They hold for the best of ``tried`` such comparisons.
         """
@@ -127,7 +129,7 @@ class HeldOut:
 
     @property
     def beats_guessing(self) -> bool:
-        """Whether the error is usefully lower. That may yet be luck."""
+        """Whether the error is usefully lower than that of guessing. That may yet be luck."""
         return self.scores.rmse < USEFUL_ERROR_RATIO * self.naive.rmse
 
     def clearly_beats_guessing(self, tried: int = 1) -> bool:
@@ -137,7 +139,7 @@ class HeldOut:
 
 @dataclass(frozen=True)
 class PowerResult:
-    """The ordinal model. ``fold_penalties`` are what each training fold chose."""
+    """The result of the ordinal model. ``fold_penalties`` are what each training fold chose."""
 
     held_out: HeldOut
     coefficients: Coefficients
@@ -154,10 +156,13 @@ class PowerResult:
 
 @dataclass(frozen=True)
 class SearchResult:
-    """Every subset of ``channels`` with its RMSE, best first. The rest is of the best subset.
+    """The result of trying every subset of ``channels``.
 
-    A channel is ``needed`` if the best subset without it is clearly worse. ``all_tell_zone`` is
-    the verdict on the model of every channel, which no search has flattered.
+    ``ranking`` has each subset with its RMSE, best first. The scores and coefficients are those of
+    the best subset.
+
+    A channel is ``needed`` if the best subset without it is clearly worse. ``all_tell_zone`` is the
+    verdict on the model of every channel, which no search has flattered.
     """
 
     channels: tuple[str, ...]
@@ -168,7 +173,7 @@ class SearchResult:
     all_tell_zone: bool = False
 
     def good(self, chosen: int | None = None) -> int:
-        """How many models count as good: as chosen, or those before the first break."""
+        """Count the good models: as many as ``chosen``, or those before the first jump in error."""
         if chosen:
             return min(chosen, len(self.ranking))
         standard_error = self.held_out.fold_spread / len(self.held_out.fold_rmse) ** 0.5
@@ -180,14 +185,14 @@ class SearchResult:
         )
 
     def importance_shares(self, chosen: int | None = None) -> dict[str, float]:
-        """Scores as a share of what a channel in every good model would get."""
+        """Give each channel's importance as a share of what one in every good model would get."""
         most = self.good(chosen) * (self.good(chosen) + 1) / 2
         return {channel: score / most for channel, score in self.importance(chosen).items()}
 
 
 @dataclass(frozen=True)
 class WattsTest:
-    """For each window tested: its measured mean watts, and their estimate with 80 % limits.
+    """A test of estimated watts: each window's measured mean, and its estimate with 80 % limits.
 
     ``naive`` is the mean of the windows learned from, and ``place`` the ride's place in time.
     """
@@ -216,7 +221,7 @@ class WattsTest:
 
     @property
     def beats_guessing(self) -> bool:
-        """Whether the error is usefully lower. That may yet be luck."""
+        """Whether the error is usefully lower than that of guessing. That may yet be luck."""
         return self.watts_rmse < USEFUL_ERROR_RATIO * self.naive_watts_rmse
 
     @property
@@ -231,9 +236,10 @@ class WattsTest:
 
 @dataclass(frozen=True)
 class WattsResult(WattsTest):
-    """Every window, held out in folds. In ``forward``, later rides are estimated from earlier ones.
+    """The tests of the watts estimate, with every window held out in folds.
 
-    That is None if too few rides are dated.
+    In ``forward``, later rides are estimated from earlier ones. That is None if too few rides are
+    dated.
     """
 
     held_out: HeldOut
@@ -242,7 +248,9 @@ class WattsResult(WattsTest):
 
 @dataclass(frozen=True)
 class SessionWatts:
-    """``stretches`` has rows of start (s), mean watts and their 80 % limits.
+    """The estimated watts of one session.
+
+    ``stretches`` has rows of start (s), mean watts and their 80 % limits.
 
     ``days_outside`` is how long after the last ride with power it was, or before the first.
     """
@@ -258,7 +266,9 @@ class SessionWatts:
 
 @dataclass(frozen=True)
 class CadenceResult:
-    """Watts and zones as rows of estimate and 95 % limits.
+    """The differences in watts and zones that go with cadence.
+
+    Each is given as rows of estimate and 95 % limits.
 
     The curves are over ``cadences``, against the median. Steps go from ``lower`` to ``higher``.
     """

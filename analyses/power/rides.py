@@ -26,7 +26,7 @@ _MOST_BORROWED_RIDES = 300
 
 
 class TooFewRides(Refusal):
-    """More riding would mend it, and so may borrowing from the squad."""
+    """A refusal that more riding would mend, and so may borrowing from the squad."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class RideSet:
 
     @property
     def content(self) -> list[tuple[str, float, int]]:
-        """For a cache key: it changes with these rides, their FTP and their order, and no more."""
+        """The part of a cache key that changes with these rides, their FTP and their order."""
         return [(ride.fingerprint, float(ftp), self.places[ride.id]) for ride, ftp in self.rides]
 
     @property
@@ -61,7 +61,10 @@ class RideSet:
         return replace(build_windows(self.load(store, progress), settings), places=places)
 
     def windows(self, store: Store, settings: PowerSettings, progress: Progress) -> Windows:
-        """Raises ``Refusal`` if the windows are too few, or too alike, to learn from."""
+        """Cut the rides into windows.
+
+        It raises ``Refusal`` if they are too few, or too alike, to learn from.
+        """
         windows = self.cut(store, settings, progress)
         if settings.squad:
             require(windows, FEWEST_RIDES_IN_A_SQUAD, FEWEST_RIDES_IN_A_SQUAD)
@@ -76,7 +79,7 @@ class RideSet:
 
 
 def require(windows: Windows, rides: int, n_windows: int) -> None:
-    """Refuse with the number of rides that it would take to have so many rides and windows."""
+    """Refuse if there are too few rides or windows, saying how many more rides it would take."""
     per_ride = len(windows.ride) / windows.n_rides
     short = max(rides - windows.n_rides, math.ceil((n_windows - len(windows.ride)) / per_ride))
     if short > 0:
@@ -90,7 +93,7 @@ def choose_rides(
     fewest: int = FEWEST_RIDES,
     without: SessionSummary | None = None,
 ) -> RideSet:
-    """The rides with power that are long enough. Raises ``Refusal`` if they are too few.
+    """Choose the rides with power that are long enough. Raises ``Refusal`` if they are too few.
 
     Leaving ``without`` out also leaves out any other device's recording of the same ride.
     """
@@ -128,7 +131,10 @@ def choose_rides(
 
 
 def squad_mates(store: Store, athlete: Athlete, window_minutes: int) -> list[RideSet]:
-    """The others' rides, up to an equal share each. Real and simulated riders are never mixed."""
+    """Choose the other athletes' rides, up to an equal share each.
+
+    Real and simulated riders are never mixed.
+    """
     if viewer() is not None:
         raise Refusal("A squad model learns from others’ rides, so only a coach can run it.")
     mates = []

@@ -18,7 +18,10 @@ from models.ordinal.search import search_subsets
 def search(
     windows: Windows, settings: PowerSettings, fold_penalties: np.ndarray, progress: Progress
 ) -> SearchResult:
-    """Every subset has the same windows, folds and basis, and its training fold's penalty."""
+    """Rank every subset of the channels by its held-out error.
+
+    Every subset has the same windows, folds and basis, and its training fold's penalty.
+    """
     zones, total = windows.zones, 2 ** len(windows.channels) - 1
     basis = curve_basis("bspline", settings.n_basis or N_BASIS, windows.curves.shape[2])
     folds, labels = folds_of(windows, settings), np.unique(zones)

@@ -22,7 +22,9 @@ _MOST_BASIS = 50
 
 @dataclass(frozen=True)
 class PowerSettings:
-    """With no ``channels``, the paper's six are used, less those that the athlete rarely has.
+    """The settings of a power analysis.
+
+    With no ``channels``, the paper's six are used, less those that the athlete rarely has.
 
     With ``n_basis=None`` it is chosen from ``BASIS_SIZES`` in each training fold. That,
     ``covariates`` and ``squad`` belong to the ordinal methods, and not to ``best``.
@@ -61,10 +63,13 @@ class PowerSettings:
 
     @property
     def prediction(self) -> Literal["mode", "mean"]:
-        """The paper names the likeliest zone. The nearest to the expected one errs less."""
+        """The rule that turns probabilities into a zone.
+
+        The paper names the likeliest zone. The nearest to the expected one errs less.
+        """
         return "mode" if self.method == "paper" else "mean"
 
     def plain(self, method: str | None = None) -> "PowerSettings":
-        """The same windows and folds, with an ordinal method and none of its extras."""
+        """Make settings with the same windows and folds, an ordinal method and no extras."""
         method = method or ("paper" if self.method == "paper" else "smooth")
         return PowerSettings(self.window_minutes, method, self.channels, self.folds, self.seed)

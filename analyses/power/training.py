@@ -23,7 +23,10 @@ _YEAR_DAYS = 365.25
 
 @dataclass(frozen=True)
 class Training:
-    """The athlete's own windows come first."""
+    """The windows that the ordinal model learns from, as arrays with a row for each.
+
+    The athlete's own windows come first.
+    """
 
     own: Windows
     curves: np.ndarray
@@ -38,7 +41,7 @@ class Training:
         return cls(own, own.curves, own.zones, own.ride, own.place)
 
     def rows(self, own_mask: np.ndarray, borrowed: bool) -> np.ndarray:
-        """The masked own windows, with or without all of the others'."""
+        """Extend a mask of the athlete's own windows to all rows, with or without the others'."""
         return np.pad(own_mask, (0, len(self.zones) - len(own_mask)), constant_values=borrowed)
 
     def scalars(self, rows: np.ndarray) -> dict[str, Any]:
@@ -82,7 +85,10 @@ def assemble(
 
 
 def _covariates(rides: RideSet, windows: Windows) -> np.ndarray:
-    """Hours into the ride, the time of year as a point on a circle, and weight. NaN if unknown."""
+    """Make each window's covariates, with NaN where one is unknown.
+
+    They are hours into the ride, the time of year as a point on a circle, and weight.
+    """
     days = [ride.day.timetuple().tm_yday if ride.day else np.nan for ride, _ in rides.rides]
     angle = 2 * np.pi * np.array(days)[windows.ride] / _YEAR_DAYS
     weights = np.array(rides.weights, dtype=float)[windows.ride]

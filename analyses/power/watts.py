@@ -32,7 +32,10 @@ _LATER_FOLDS = 4
 def evaluate(
     store: Store, rides: RideSet, settings: PowerSettings, progress: Progress
 ) -> WattsResult:
-    """Scored on the same windows as the other methods, but using every channel that a ride has."""
+    """Test the watts estimate on held-out rides.
+
+    It is scored on the same windows as the other methods, but uses every channel that a ride has.
+    """
     windows = rides.windows(store, settings, part(progress, 0, 0.03))
     channels = _usable(rides, settings.channels or PAPER_CHANNELS)
     inputs, power = _load(store, rides, channels, part(progress, 0.03, 0.08))
@@ -80,7 +83,10 @@ def evaluate(
 
 
 def _later_folds(days: np.ndarray, ride: np.ndarray) -> np.ndarray | None:
-    """The later half of the dated rides in runs of whole days, and −1 for any other window."""
+    """Make folds of the later half of the dated rides, in runs of whole days.
+
+    Any other window is in fold −1.
+    """
     dated = np.sort(days[np.unique(ride)])
     dated = dated[np.isfinite(dated)]
     if len(dated) < 2 * FEWEST_RIDES:
@@ -93,7 +99,10 @@ def _later_folds(days: np.ndarray, ride: np.ndarray) -> np.ndarray | None:
 def estimate_session(
     store: Store, session: SessionSummary, others: RideSet, progress: Progress
 ) -> SessionWatts:
-    """Learned from the measured power of ``others``, with only this session's channels."""
+    """Estimate a session's watts from the measured power of ``others``.
+
+    Only the channels that this session has are used.
+    """
     channels = _usable(others, tuple(name for name in PAPER_CHANNELS if name in session.channels))
     if not {"heart_rate", "speed"} & set(channels):
         raise Refusal(
@@ -122,7 +131,9 @@ def estimate_session(
 def estimate_normalised(
     store: Store, rides: list[SessionSummary], measured: RideSet, progress: Progress
 ) -> dict[str, float]:
-    """By fingerprint, for the rides that share heart rate or speed with the measured ones.
+    """Estimate the normalised power of rides without a meter, by their fingerprints.
+
+    Only rides that share heart rate or speed with the measured ones get an estimate.
 
     Estimates are smoother than real power, so they are scaled by the ratio seen on measured rides.
     """
@@ -150,7 +161,7 @@ def estimate_normalised(
 
 
 def _usable(rides: RideSet, wanted: tuple[str, ...]) -> tuple[str, ...]:
-    """Those that the estimate can use, and that enough rides have to learn from."""
+    """Keep the wanted channels that the estimate can use, and that enough rides have."""
     channels = tuple(
         name
         for name in PAPER_CHANNELS

@@ -21,7 +21,10 @@ _LEAST_KEPT = 0.5
 
 @dataclass(frozen=True)
 class Windows:
-    """``curves`` is (windows, channels, seconds), in shown units and with nothing missing."""
+    """Stretches of equal length cut from rides, with the mean watts of each.
+
+    ``curves`` is (windows, channels, seconds), in shown units and with nothing missing.
+    """
 
     channels: tuple[str, ...]
     curves: np.ndarray
@@ -65,7 +68,10 @@ class Windows:
 
 
 def window_starts(seconds: np.ndarray, length: int) -> np.ndarray:
-    """The first sample of each window. They run back to back, and begin anew after a long stop."""
+    """Find the first sample of each window.
+
+    They run back to back, and begin anew after a long stop.
+    """
     breaks = np.flatnonzero(np.diff(seconds) > LONGEST_JOINED_STOP_S) + 1
     runs = zip([0, *breaks], [*breaks, len(seconds)], strict=True)
     return np.concatenate([np.arange(first, end - length + 1, length) for first, end in runs])
@@ -74,7 +80,7 @@ def window_starts(seconds: np.ndarray, length: int) -> np.ndarray:
 def _cut(
     samples: Samples, channels: tuple[str, ...], starts: np.ndarray, length: int
 ) -> np.ndarray:
-    """(windows, channels, seconds) in shown units, with NaN where a value is missing."""
+    """Cut out (windows, channels, seconds) in shown units, with NaN where a value is missing."""
     positions = starts[:, None] + np.arange(length)
     curves = np.full((len(positions), len(channels), length), np.nan, dtype=np.float32)
     for index, name in enumerate(channels):
@@ -94,7 +100,7 @@ def _fill_gaps(curves: np.ndarray) -> None:
 
 
 def build_windows(rides: Iterable[tuple[Samples, float]], settings: PowerSettings) -> Windows:
-    """The usable windows of (samples, FTP) pairs, with notes on all that was left out."""
+    """Cut (samples, FTP) pairs into usable windows, with notes on all that was left out."""
     wanted = settings.channels or PAPER_CHANNELS
     length = settings.window_minutes * 60
     pieces, ftps, starts = [], [], []

@@ -9,7 +9,7 @@ USUAL_CLUSTERS = (1, 2, 3, 4, 5)
 
 
 def read_clusters(text: str) -> tuple[int, ...]:
-    """From ``3`` or ``1-5``."""
+    """Parse the numbers of clusters to try, from text such as ``3`` or ``1-5``."""
     if match := re.fullmatch(r"\s*(\d{1,2})(?:\s*[-–]\s*(\d{1,2}))?\s*", text):
         fewest, most = int(match[1]), int(match[2] or match[1])
         if 1 <= fewest <= most <= MOST_CLUSTERS:

@@ -12,7 +12,10 @@ from data.store import SessionSummary
 
 @dataclass(frozen=True)
 class Units:
-    """Without a ``zone``, times are in the machine's own."""
+    """A reader's choice of units and time zone.
+
+    Without a ``zone``, times are in the machine's own.
+    """
 
     imperial: bool = False
     pace: bool = False
@@ -26,7 +29,7 @@ class Units:
         return replace(channel, unit=unit, scale=scale, zero=zero)
 
     def converted(self, name: str, metric: Any) -> Any:
-        """A channel's value or values, from its metric unit to the shown one."""
+        """Convert a channel's value or values from its metric unit to the shown one."""
         shown = self.channel(name)
         return metric * (shown.scale / CHANNELS[name].scale) + shown.zero
 
@@ -78,7 +81,7 @@ class Units:
         return f"{minutes}:{seconds:02d}"
 
     def speed(self, kmh: float) -> str:
-        """As a pace, if that is preferred."""
+        """Write a speed with its unit, or as a pace if that is preferred."""
         if self.pace:
             return f"{self.minutes_per_unit(kmh)}\u00a0{self.pace_unit}"
         return f"{kmh * self.km:.1f}\u00a0{self.speed_unit}"

@@ -9,7 +9,7 @@ SPECTRUM = "but without clear gaps between them all, so read them as parts of a 
 
 
 def listed(items: Iterable[object]) -> str:
-    """``a``, ``a and b``, or ``a, b and c``."""
+    """Join items as ``a``, ``a and b``, or ``a, b and c``."""
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last
 
@@ -26,7 +26,7 @@ def duration(seconds: float) -> str:
 
 
 def percent(share: float) -> str:
-    """Whole percent, except that nearly all is never shown as all."""
+    """Write a share in whole percent. Nearly all is never shown as all."""
     rounded = round(100 * share)
     return f"{99 if rounded == 100 and share < 1 else rounded}\u00a0%"
 
@@ -41,5 +41,5 @@ def day_words(day: date) -> str:
 
 
 def printable(text: str) -> str:
-    """The text without the control characters by which a name could drive a terminal or header."""
+    """Replace the control characters by which a name could drive a terminal or a header."""
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)

@@ -1,4 +1,4 @@
-"""How much of the reserve above critical power one ride used."""
+"""Follow how much of the reserve above critical power (W′) one ride used."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,10 @@ from models.training.critical_power import CriticalPower, enough_for, w_prime_ba
 
 @dataclass(frozen=True)
 class Balance:
-    """The joules ``left`` after each second. ``model`` has a larger W′ if the ride proved one."""
+    """A ride's W′ balance: the joules ``left`` after each second.
+
+    ``model`` has a larger W′ than ``fitted`` if the ride proved one.
+    """
 
     fitted: CriticalPower
     model: CriticalPower
@@ -17,6 +20,6 @@ class Balance:
 
 
 def ride_balance(seconds: np.ndarray, watts: np.ndarray, fitted: CriticalPower) -> Balance | None:
-    """None if the ride did far more than the model allows."""
+    """Work out a ride's W′ balance, or give None if it did far more than the model allows."""
     model = enough_for(seconds, watts, fitted)
     return Balance(fitted, model, w_prime_balance(seconds, watts, model)) if model else None

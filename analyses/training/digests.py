@@ -1,4 +1,4 @@
-"""What the training pages need of each ride, worked out once so that they never read samples."""
+"""Summarise each ride once, so that the training pages never read samples."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -42,7 +42,10 @@ Key = tuple[str, float | None]
 
 @dataclass(frozen=True)
 class Digest:
-    """``best`` follows ``DURATIONS``. ``stretches`` is (stretches, ``STRETCH_COLUMNS``)."""
+    """The figures of one ride that the training pages need.
+
+    ``best`` follows ``DURATIONS``. ``stretches`` is (stretches, ``STRETCH_COLUMNS``).
+    """
 
     normalised: float
     decoupling: float
@@ -65,7 +68,9 @@ def digest(samples: Samples, ftp: float | None) -> Digest:
 
 
 class DigestsFit(Fit[dict[Key, Digest | None]]):
-    """Each result takes over what it can from the athlete's last one, which it then replaces.
+    """The fit that summarises all of an athlete's rides with power.
+
+    Each result takes over what it can from the athlete's last one, which it then replaces.
 
     A ride whose samples cannot be read has None.
     """
@@ -99,7 +104,7 @@ class DigestsFit(Fit[dict[Key, Digest | None]]):
         return digests
 
     def at_once(self, workspace: Workspace) -> dict[Key, Digest | None] | None:
-        """The result, unless so much is missing that it needs a job."""
+        """Give the result now, or None if so much is missing that it needs a job."""
         kept = self._kept(workspace)
         missing = len(self._rides.keys() - kept.keys())
         return kept if not missing else None if missing > _WITHOUT_A_JOB else self.result(workspace)
@@ -120,7 +125,7 @@ class DigestsFit(Fit[dict[Key, Digest | None]]):
 
 
 def _stretches(samples: Samples) -> np.ndarray:
-    """Those with power and heart rate nearly throughout, and no long stop."""
+    """Tabulate the stretches that have power and heart rate nearly throughout, and no long stop."""
     whole = len(samples) // STRETCH_S * STRETCH_S
 
     def cut(values: np.ndarray | None) -> np.ndarray:

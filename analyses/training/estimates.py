@@ -1,4 +1,4 @@
-"""The normalised power of rides without a meter, from the athlete's rides with one."""
+"""Estimate the normalised power of rides without a meter, from the athlete's rides with one."""
 
 from dataclasses import replace
 
@@ -16,7 +16,10 @@ _MOST_LEARNED_FROM = 120
 
 
 class EstimatesFit(Fit[dict[str, float]]):
-    """Watts by fingerprint. Making one raises ``Refusal`` if there is too little to learn from."""
+    """The fit that gives each ride without a meter a normalised power, by its fingerprint.
+
+    Making one raises ``Refusal`` if there is too little to learn from.
+    """
 
     def __init__(self, store: Store, about: Profile) -> None:
         unmetered = [ride for ride in about.rides if "power" not in ride.channels]

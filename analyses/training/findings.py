@@ -1,4 +1,4 @@
-"""An athlete's training in a coach's words."""
+"""Put an athlete's training into a coach's words."""
 
 from datetime import date, timedelta
 
@@ -58,7 +58,7 @@ def form_finding(season: Season) -> str:
 
 
 def load_notes(season: Season) -> list[str]:
-    """What the load leaves out or assumes."""
+    """List what the load leaves out or assumes."""
     lacking = np.isnan(season.normalised)
     others = len(season.about.sessions) - len(season.rides)
     kinds = (
@@ -95,7 +95,7 @@ def power_finding(season: Season, period: Period | None) -> str:
 
 
 def no_critical_power(season: Season, period: Period | None, doubt: Doubt) -> str:
-    """The reason, and what would mend it."""
+    """Say why critical power cannot be given, and what would mend that."""
     if doubt is Doubt.BELOW_FTP:
         return (
             f"these efforts are well short of the FTP of {season.lowest_ftp(period):.0f} W, so "
@@ -145,7 +145,7 @@ def comparison_finding(found: Comparison) -> str:
 
 
 def attention(season: Season) -> list[str]:
-    """What a coach should look at today, the most pressing first."""
+    """List what a coach should look at today, the most pressing first."""
     about, form, today = season.about, season.form, units().today()
     flags = []
     if form:
@@ -169,7 +169,7 @@ def attention(season: Season) -> list[str]:
 
 
 def _is_a_jump(daily: np.ndarray) -> bool:
-    """Whether the last week is far above the twelve before, even for how much those varied."""
+    """Tell whether the last week is far above the twelve before, given how much those varied."""
     before = np.convolve(daily[-91:-7], np.ones(7), "valid")
     usual = np.median(before)
     return bool(daily[-7:].sum() > max(_JUMP * usual, usual + 3 * before.std(), 300))

@@ -1,4 +1,4 @@
-"""Is there more power in one period than in another, at the same heart rate, cadence and slope?"""
+"""Compare the power of two periods at the same heart rate, cadence and slope."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,10 @@ _MOSTLY = 0.6
 
 @dataclass(frozen=True)
 class Comparison:
-    """The later period's watts less the earlier's, with 95 % limits, and the stretches compared."""
+    """The difference in watts between two periods, later less earlier, with 95 % limits.
+
+    It also holds the stretches that were compared.
+    """
 
     watts: float
     low: float
@@ -68,7 +71,10 @@ def compare_periods(season: Season, earlier: Period, later: Period) -> Compariso
 
 
 def usual_periods(season: Season) -> tuple[Period, Period] | None:
-    """The last six weeks of measured riding and the six before, or longer if those are thin."""
+    """Choose two periods to compare: the last six weeks of measured riding and the six before.
+
+    They are made longer if they hold too few rides.
+    """
     days = season.days[[bool(d and len(d.stretches)) for d in season.digests]]
     days = days[np.isfinite(days)]
     if not days.size or season.as_of is None:

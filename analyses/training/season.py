@@ -22,7 +22,7 @@ _LONGEST_DAYS = 20 * 366
 
 @dataclass(frozen=True)
 class Period:
-    """Both days are included."""
+    """A run of days, with both ends included."""
 
     first: date
     last: date
@@ -38,7 +38,10 @@ class Period:
 
 @dataclass(frozen=True)
 class Form:
-    """A value for each day from ``first``. A day's form is the fitness less fatigue of its eve."""
+    """Training stress, fitness and fatigue for each day from ``first``.
+
+    A day's form is the fitness less the fatigue of the day before.
+    """
 
     first: date
     stress: np.ndarray
@@ -55,7 +58,9 @@ class Form:
 
 
 class Season:
-    """The arrays follow ``rides``. ``days`` are local dates as ordinals, and NaN if undated.
+    """An athlete's rides, with the load of each.
+
+    The arrays follow ``rides``. ``days`` are local dates as ordinals, and NaN if undated.
 
     ``pending`` is the fit that would add estimates for rides without power, if it has not run.
     """
@@ -84,7 +89,10 @@ class Season:
 
     @cached_property
     def as_of(self) -> date | None:
-        """Today, or the last ride's day if that is over six weeks ago. None if none is dated."""
+        """The day to report on: today, or the last ride's day if that is over six weeks ago.
+
+        It is None if no ride is dated.
+        """
         today = units().today()
         past = self.days[self.days <= today.toordinal()]
         if not past.size:
@@ -94,7 +102,7 @@ class Season:
 
     @cached_property
     def form(self) -> Form | None:
-        """Up to today. None without a dated ride that has a load."""
+        """Fitness and fatigue up to today, or None without a dated ride that has a load."""
         today = units().today().toordinal()
         counted = (
             np.isfinite(self.stress) & (self.days <= today) & (self.days > today - _LONGEST_DAYS)
@@ -110,7 +118,7 @@ class Season:
         return Period.ending(self.as_of, days) if self.as_of else None
 
     def within(self, period: Period | None) -> np.ndarray:
-        """Which rides lie in it. None is all of them, dated or not."""
+        """Mark the rides that lie in a period. None stands for all rides, dated or not."""
         if period is None:
             return np.ones(len(self.rides), bool)
         return np.asarray(
@@ -122,7 +130,7 @@ class Season:
         return [digest for digest in chosen if digest]
 
     def best_powers(self, period: Period | None) -> np.ndarray:
-        """For each of ``DURATIONS``; NaN where no ride was so long."""
+        """Find the best mean power for each of ``DURATIONS``, or NaN where no ride was so long."""
         curves = [np.full(len(DURATIONS), np.nan), *(d.best for d in self.measured(period))]
         return np.asarray(np.fmax.reduce(curves))
 
@@ -140,7 +148,10 @@ class Season:
 
 
 def season_of(workspace: Workspace, about: Profile, wait: bool = False) -> Season | DigestsFit:
-    """The season, or else the fit that must run first. With ``wait``, all is computed here."""
+    """Build an athlete's season, or give the fit that must run first.
+
+    With ``wait``, everything is computed here.
+    """
     fit = DigestsFit(about)
     known = fit.result(workspace) if wait else fit.at_once(workspace)
     if known is None:

@@ -13,7 +13,10 @@ _TURN = np.linspace(0, 1, 61)
 
 
 def demo_study() -> DemoFile:
-    """A higher saddle points the toes at the bottom of the stroke, and delays the peak torque."""
+    """Simulate a table of pedal strokes at three saddle heights.
+
+    A higher saddle points the toes at the bottom of the stroke, and delays the peak torque.
+    """
     rng = np.random.default_rng(5)
     points = [f"p{100 * share:.4g}" for share in _TURN]
     lines = [",".join(["subject", "condition", "trial", "channel", *points])]

@@ -15,7 +15,10 @@ _LINKED = {"Runner 12": 0, "Runner 27": 1, "Runner 25": 2}
 
 @dataclass(frozen=True)
 class _Strategy:
-    """``fade`` is the share of speed lost by the small hours; ``kick`` is won back by the end."""
+    """A way of pacing the simulated race.
+
+    ``fade`` is the share of speed lost by the small hours; ``kick`` is won back by the end.
+    """
 
     speed: float
     fade: float

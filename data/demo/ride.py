@@ -40,7 +40,7 @@ class Day:
 def simulate_ride(
     rider: Rider, day: Day, intensity: np.ndarray, rng: np.random.Generator
 ) -> dict[str, np.ndarray]:
-    """Ride each second at ``intensity`` times FTP, as far as the road allows.
+    """Simulate a ride at ``intensity`` times FTP in each second, as far as the road allows.
 
     Returns the channels in stored units, with ``seconds``, which jump where the recording paused.
     """
@@ -79,7 +79,10 @@ def _pedal(
     junctions: np.ndarray,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """Rows of seconds, power, speed and distance. Each second's work goes into kinetic energy."""
+    """Simulate the physics, giving rows of seconds, power, speed and distance.
+
+    Each second's work goes into kinetic energy.
+    """
     mass = rider.weight_kg + _BIKE_KG
     grades, winds = (slopes / 100).tolist(), headwinds.tolist()
     clock, speed, distance, braking, freewheeling = 0, 1.0, 0.0, False, False
@@ -112,7 +115,7 @@ def _pedal(
 def _heart_rate(
     rider: Rider, day: Day, seconds: np.ndarray, power: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
-    """It follows power with a lag, and drifts up with time and heat."""
+    """Simulate a heart rate that follows power with a lag, and drifts up with time and heat."""
     reserve = rider.threshold_heart_rate - rider.resting_heart_rate
     demand = rider.resting_heart_rate + reserve * (0.27 + 0.69 * power / rider.ftp)
     demand += 3 * seconds / 3600 + 0.3 * (day.temperature - 15) + rng.normal(0, 3)

@@ -37,7 +37,10 @@ _COLUMNS = {
 
 @dataclass(frozen=True)
 class DemoAthlete:
-    """``rider`` is as at the start of the season, whose end finds FTP higher by ``gain``."""
+    """A simulated athlete and their season.
+
+    ``rider`` is as at the start of the season, whose end finds FTP higher by ``gain``.
+    """
 
     name: str
     seed: int
@@ -47,7 +50,10 @@ class DemoAthlete:
     rides_without_power: tuple[int, ...] = ()
 
     def on(self, season_day: int) -> Rider:
-        """Fitness comes quickly at first, and a little weight goes with it."""
+        """Give the rider as they are on a day of the season.
+
+        Fitness comes quickly at first, and a little weight goes with it.
+        """
         progress = np.sin(np.pi / 2 * season_day / _SEASON_DAYS)
         return replace(
             self.rider,

@@ -1,4 +1,4 @@
-"""Text in any common encoding, as UTF-8."""
+"""Convert text in any common encoding to UTF-8."""
 
 import codecs
 import re
@@ -20,7 +20,7 @@ _SAMPLE_BYTES = 2**20
 
 
 def to_utf8(content: bytes) -> tuple[bytes, str | None]:
-    """The text without a byte-order mark, and its code page if that had to be guessed."""
+    """Convert text to UTF-8 with no byte-order mark, and name its code page if it was guessed."""
     wide = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if wide := wide or _unmarked_utf16(content[:200]):
         return content.decode(wide, "replace").encode(), None
@@ -55,18 +55,24 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 
 def _mend_stray_bytes(content: bytes) -> bytes:
-    """UTF-8 that someone edited on Windows: what is not UTF-8 is taken as a Western letter."""
+    """Repair UTF-8 that someone edited on Windows, taking each invalid byte as a Western letter."""
     western = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
     return content.decode(errors="surrogateescape").translate(western).encode()
 
 
 def _is_japanese(sample: bytes) -> bool:
-    """Half of its bytes may be ASCII, which hides its words. No other page has kana in a row."""
+    """Tell whether text is Shift JIS, by looking for kana in a row.
+
+    No other code page gives those. Half of its bytes may be ASCII, which hides its words.
+    """
     return re.search("[\u3041-\u30ff]{2}", sample.decode("cp932", "replace")) is not None
 
 
 def _code_page(words: list[bytes]) -> str:
-    """Judged on the words that are not ASCII, which a table of numbers would otherwise drown."""
+    """Guess the code page from the words that are not ASCII.
+
+    A table of numbers would otherwise drown them.
+    """
     text = b" ".join(words)
     foreign = sum(byte > 127 for byte in text)
     if foreign > 3 and foreign > 0.6 * sum(map(len, words)):
@@ -79,7 +85,7 @@ def _code_page(words: list[bytes]) -> str:
 
 
 def _misfit_count(content: bytes, page: str) -> int:
-    """How many characters would be out of place in a name or a header."""
+    """Count the characters that a code page would make out of place in a name or a header."""
     text = f" {content.decode(page, 'replace')} "
     odd = 0
     for before, character, after in zip(text, text[1:], text[2:], strict=False):

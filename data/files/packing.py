@@ -22,7 +22,7 @@ def is_gzip(content: bytes) -> bool:
 
 
 def unpacking_allowance(packed_bytes: int, most: int) -> int:
-    """How far so many packed bytes may unpack."""
+    """Give the most bytes to which so many packed bytes may unpack."""
     return min(max(ANY_RATIO_BYTES, MAX_PACKING_RATIO * packed_bytes), most)
 
 
@@ -36,7 +36,7 @@ def too_large(allowance: int, most: int) -> InputError:
 
 
 def gunzip(content: bytes) -> tuple[bytes, bool]:
-    """The content, unpacked if it is gzip, and whether it was whole."""
+    """Unpack the content if it is gzip, and tell whether it was whole."""
     if not is_gzip(content):
         return content, True
     allowance = left = unpacking_allowance(len(content), MAX_FILE_BYTES)
@@ -55,7 +55,10 @@ def gunzip(content: bytes) -> tuple[bytes, bool]:
 
 
 def gunzipped_size(content: bytes) -> int:
-    """As its last bytes say. Those of a file cut short say anything, so there is a ceiling."""
+    """Estimate the unpacked size of gzip data from its last bytes.
+
+    Those of a file cut short can say anything, so there is a ceiling.
+    """
     return min(int.from_bytes(content[-4:], "little"), MAX_PACKING_RATIO * len(content))
 
 
@@ -64,7 +67,10 @@ def is_zip(content: bytes) -> bool:
 
 
 def open_zip(stream: IO[bytes]) -> zipfile.ZipFile:
-    """Its list of members is measured first, since ``zipfile`` would load one of any size."""
+    """Open a zip, refusing one with too many members.
+
+    Its list of members is measured first, since ``zipfile`` would load one of any size.
+    """
     stream.seek(max(stream.seek(0, os.SEEK_END) - _ZIP_ENDS_WITHIN_BYTES, 0))
     tail = stream.read() + bytes(56)
     end = tail.rfind(b"PK\x05\x06")

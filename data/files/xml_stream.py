@@ -16,11 +16,17 @@ _CHUNK_BYTES = 2**20
 
 
 class DamagedXml(InputError):
-    """Everything before the fault has been passed on."""
+    """An error for XML that is malformed or cut short.
+
+    Everything before the fault has been passed on.
+    """
 
 
 class XmlWalker(ABC):
-    """Is told of each element by its name in lower case, without a prefix. No tree is kept."""
+    """A base class for streaming parsers, which keep no tree.
+
+    A subclass is told of each element by its name in lower case, without a prefix.
+    """
 
     def __init__(self) -> None:
         self.path: list[str] = []
@@ -29,14 +35,20 @@ class XmlWalker(ABC):
 
     @abstractmethod
     def opened(self, name: str, attributes: dict[str, str]) -> None:
-        """``path`` holds the elements around this one."""
+        """Handle the start of an element. ``path`` holds the elements around this one."""
 
     @abstractmethod
     def closed(self, name: str, text: str) -> None:
-        """``text`` is what follows the element's last child, or all of it if it has none."""
+        """Handle the end of an element.
+
+        ``text`` is what follows the element's last child, or all of it if it has none.
+        """
 
     def walk(self, content: bytes) -> None:
-        """Any ``&`` but XML's own escapes becomes text first, so nothing refers to an entity."""
+        """Parse a document, calling ``opened`` and ``closed`` for each element.
+
+        Any ``&`` but XML's own escapes becomes text first, so nothing refers to an entity.
+        """
         if content.count(b"<") + content.count(b"&") > MAX_XML_TAGS:
             raise InputError(f"its XML has more than {MAX_XML_TAGS:,} tags")
         content = to_utf8(content)[0].translate(None, _CONTROL_CHARACTERS).lstrip()
@@ -71,7 +83,10 @@ class XmlWalker(ABC):
         self._text.clear()
 
     def _unescape(self) -> None:
-        """Within CDATA an ``&`` was text already, and the parser leaves our escape as it is."""
+        """Undo the escaping of ``&`` at the end of a CDATA section.
+
+        Within CDATA an ``&`` was text already, and the parser leaves our escape as it is.
+        """
         self._text[-1:] = [text.replace("&amp;", "&") for text in self._text[-1:]]
 
     def _learn(self, tag: str) -> str:

@@ -1,4 +1,4 @@
-"""Which files of a folder or zip may be rides, above all in Strava's and Garmin's exports."""
+"""Tell which files of a folder or zip may be rides, above all in Strava's and Garmin's exports."""
 
 import re
 
@@ -12,7 +12,10 @@ _MOST_INDEXES = 50
 
 
 class AppExports:
-    """Knows the Strava exports among some files by their indexes, and Garmin's by its names."""
+    """The Strava and Garmin exports among some files.
+
+    Strava's are known by their indexes, and Garmin's by their names.
+    """
 
     def __init__(self) -> None:
         self._listings: dict[str, dict[str, Listing]] = {}  # by the folder of the index
@@ -45,7 +48,10 @@ class AppExports:
         return bare_name.endswith((*RIDE_SUFFIXES, ".zip"))
 
     def is_incidental(self, name: str) -> bool:
-        """Exports also hold lists of gear and friends, and a FIT file for each night's sleep."""
+        """Tell whether a file came along with an export, and need not be a ride.
+
+        Exports also hold lists of gear and friends, and a FIT file for each night's sleep.
+        """
         if _GARMIN_EXPORT.search(name) or listed_name(name).endswith((".json", ".xlsx")):
             return True
         return self._root(name) is not None and self.listing(name) is None

@@ -1,4 +1,4 @@
-"""Whether two sessions are one activity: in two formats, or as two devices recorded it.
+"""Decide whether two sessions are one activity, in two formats or from two devices.
 
 When in doubt they are two, since a ride counted twice does less harm than a ride that is lost.
 """
@@ -35,7 +35,10 @@ _ROUNDING = {name: channel.rounding for name, channel in CHANNELS.items() if cha
 
 
 def same_activity(one: Session, other: Session) -> bool:
-    """With clocks that agree, the curves must be alike. Without, they must be identical."""
+    """Tell whether two sessions record the same activity.
+
+    With clocks that agree, the curves must be alike. Without, they must be identical.
+    """
     if one.start is None or other.start is None:
         return _identical(one.samples, other.samples)
     offset = round((other.start - one.start).total_seconds())
@@ -51,7 +54,10 @@ def same_activity(one: Session, other: Session) -> bool:
 
 
 def completeness(session: Session) -> float:
-    """Which of two recordings to count: the one with more power, then more of everything else."""
+    """Score a recording, to choose which of two to count.
+
+    Power weighs most, then every other reading.
+    """
     readings = sum(
         CHANNELS[name].weight * int(np.count_nonzero(~np.isnan(values)))
         for name, values in session.samples.channels.items()
@@ -84,7 +90,7 @@ class _Pair:
         return len(self.shared_seconds()[0]) / of
 
     def aligned(self, name: str, reach: int) -> "_Pair":
-        """Shifted by up to ``reach`` seconds, to where the channel's quick changes match best."""
+        """Shift by up to ``reach`` seconds, to where a channel's quick changes match best."""
         first = max(self.offset, 0)
         last = min(self.one.seconds[-1], self.other.seconds[-1] + self.offset)
         size = int(np.clip(last - first + 1, 1, _LONGEST_COMPARED_S))
@@ -102,7 +108,10 @@ class _Pair:
         return _Pair(self.one, self.other, self.offset + int(lags[match[lags].round(6).argmax()]))
 
     def nearest(self, name: str, reach: int) -> "_Pair | None":
-        """Shifted to where a short ``one`` differs least; None if they never share half of it."""
+        """Shift the pair to where a short ``one`` differs least from ``other``.
+
+        It gives None if they never share half of ``one``.
+        """
         lags = np.arange(-reach, reach + 1)
         seconds, values = self.one.seconds[::3], self.one.channels[name][::3]
         wanted = seconds - (self.offset + lags)[:, None]
@@ -137,7 +146,9 @@ def _alike(one: Session, other: Session, offset: int) -> bool:
 
 
 def _alike_in_pieces(pair: _Pair, compared: list[str]) -> bool:
-    """A clock may run fast, or be set by satellite in mid-ride, so each piece gets its own shift.
+    """Compare two recordings piece by piece, each piece with its own shift in time.
+
+    A clock may run fast, or be set by satellite in mid-ride.
 
     So much freedom finds chance likenesses, and heart rates must then match beat for beat.
     """
@@ -162,7 +173,7 @@ def _alike_in_pieces(pair: _Pair, compared: list[str]) -> bool:
 
 
 def _agree(a: np.ndarray, b: np.ndarray, must_vary: bool) -> bool:
-    """Two sensors may differ in level, but rise and fall together."""
+    """Tell whether two sensors' readings rise and fall together, though their levels may differ."""
     width = min(_AVERAGED_S, max(len(a) // 6, 1))
     a, b = (v[: len(v) // width * width].reshape(-1, width).mean(axis=1) for v in (a, b))
     if not len(a):
@@ -176,13 +187,19 @@ def _agree(a: np.ndarray, b: np.ndarray, must_vary: bool) -> bool:
 
 
 def _heart_rates_differ(pair: _Pair) -> bool:
-    """Two people who ride together push alike, but their hearts differ."""
+    """Tell whether the heart rates are those of two people.
+
+    Two people who ride together push alike, but their hearts differ.
+    """
     a, b = pair.together("heart_rate")
     return bool(len(a) and abs(np.median(a - b)) > _MOST_HEART_RATE_BIAS)
 
 
 def _identical(one: Samples, other: Samples) -> bool:
-    """Second by second, and in enough detail that a workout ridden twice cannot pass."""
+    """Tell whether two recordings match second by second.
+
+    They must do so in enough detail that a workout ridden twice cannot pass.
+    """
     names = [name for name in _ROUNDING if name in one.channels and name in other.channels]
     if not names:
         return False

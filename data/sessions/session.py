@@ -1,4 +1,4 @@
-"""What a reader hands over, and the one-sample-a-second session made from it."""
+"""The records that a reader hands over, and the one-sample-a-second session made from them."""
 
 import hashlib
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ UNKNOWN_SPORT = "unknown"
 
 @dataclass
 class Recording:
-    """Records as the file holds them: any order, any spacing, NaN where a value is absent.
+    """The records as a file holds them: any order, any spacing, NaN where a value is absent.
 
     ``times`` are seconds: since 1970 in UTC if ``dated``, otherwise from any origin. ``channels``
     are in the stored units of ``channels``, and may add ``latitude``, ``longitude`` and
@@ -34,7 +34,9 @@ class Recording:
 
 @dataclass(frozen=True)
 class Samples:
-    """One sample a second. ``seconds`` count from the start and jump where the athlete stopped.
+    """A session's channels at one sample a second.
+
+    ``seconds`` count from the start, and jump where the athlete stopped.
 
     ``channels`` are free of spikes and dropouts. ``faults`` has, for each channel that had any, the
     reading at a spike, 0 through a dropout, and NaN elsewhere.

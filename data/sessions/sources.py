@@ -52,7 +52,7 @@ class _Entry:
 
 
 class _Budget:
-    """What one zip may hold in all, with every zip and gzip inside it."""
+    """The bytes and files that one zip may hold in all, with every zip and gzip inside it."""
 
     def __init__(self, packed_bytes: int) -> None:
         self._allowance = packing.unpacking_allowance(packed_bytes, MAX_UNPACKED_BYTES)
@@ -68,11 +68,11 @@ class _Budget:
 
 
 class _OverBudget(Exception):
-    """Ends the outermost zip, and not just the member at hand."""
+    """An error that ends the outermost zip, and not just the member at hand."""
 
 
 def walk(paths: list[tuple[str, Path]], uploaded: bool = False) -> Iterator[Source]:
-    """Every file under the given (name to show, path) pairs.
+    """Yield every file under the given (name to show, path) pairs.
 
     A file that was named outright is always read. In folders and zips the suffix decides. An
     ``uploaded`` file came from a folder if its name says so.
@@ -164,7 +164,7 @@ def _members(
 
 
 def _printable(name: str) -> str:
-    """A file's name need not be valid text."""
+    """Make a file's name valid text, which on disk it need not be."""
     return name.encode(errors="replace").decode()
 
 
@@ -174,7 +174,10 @@ def _opener(path: Path) -> Callable[[], IO[bytes]]:
 
 @contextmanager
 def _seekable(stream: IO[bytes], nested: bool) -> Iterator[IO[bytes]]:
-    """A zip within a zip is copied to disk: seeking back in it would unpack it again each time."""
+    """Give a stream in which seeking is cheap.
+
+    A zip within a zip is copied to disk, since seeking back in it would unpack it again each time.
+    """
     if not nested:
         yield stream
         return

@@ -1,4 +1,4 @@
-"""The sport of a session whose file names none."""
+"""Guess the sport of a session whose file names none."""
 
 import numpy as np
 
@@ -13,7 +13,10 @@ _MOST_COASTING = 0.03
 
 
 def guess_sport(channels: dict[str, np.ndarray]) -> str:
-    """Cycling if it has power or a cyclist's speed, unless the numbers are a runner's."""
+    """Guess the sport from the channels.
+
+    It is cycling if there is power or a cyclist's speed, unless the numbers are a runner's.
+    """
     speed, power = channels.get("speed"), channels.get("power")
     moving = np.array([]) if speed is None else speed[speed > _MOVING_M_S]
     if moving.size and np.median(moving) > _FASTEST_RUN_M_S:
@@ -34,7 +37,7 @@ def guess_sport(channels: dict[str, np.ndarray]) -> str:
 def _has_a_runners_power(
     power: np.ndarray, speed: np.ndarray, channels: dict[str, np.ndarray]
 ) -> bool:
-    """Much power for little speed where it is not steep, and no freewheeling."""
+    """Tell whether there is much power for little speed where it is not steep, and no coasting."""
     level = (speed > 1.5) & ~np.isnan(power)
     if "slope" in channels:
         level &= ~(channels["slope"] > _STEEP_PERCENT)

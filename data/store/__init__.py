@@ -1,4 +1,4 @@
-"""Everything that users keep: an SQLite index, Parquet samples and the original files."""
+"""The store of all that users keep: an SQLite index, Parquet samples and the original files."""
 
 import os
 import shutil
@@ -40,7 +40,7 @@ __all__ = [
 
 
 def default_home() -> Path:
-    """``FORMCURVE_HOME``, or the platform's folder for user data."""
+    """Find the store's folder: ``FORMCURVE_HOME``, or the platform's folder for user data."""
     chosen = os.environ.get("FORMCURVE_HOME")
     if chosen:
         return Path(chosen).expanduser().absolute()
@@ -48,7 +48,10 @@ def default_home() -> Path:
 
 
 class Store:
-    """One folder, created or migrated on opening. Threads and processes may share it."""
+    """All of the users' data, in one folder that is created or migrated on opening.
+
+    Threads and processes may share it.
+    """
 
     def __init__(self, home: Path) -> None:
         self.home = home
@@ -86,7 +89,7 @@ class Store:
         self._database.copy_to(copy)
 
     def kept_open(self) -> AbstractContextManager[None]:
-        """Speeds up many uses in a row. It holds no lock."""
+        """Keep a connection open, which speeds up many uses in a row. It holds no lock."""
         return self._database.kept_open()
 
     def sweep(self) -> None:

@@ -1,4 +1,4 @@
-"""What an athlete may see and change. It is enforced here, on every connection to the store.
+"""Restrict what an athlete may see and change, on every connection to the store.
 
 While the viewer is an athlete, a reading connection has each table hidden behind a view of their
 rows, and a writing one has triggers that refuse any other row. A table without a rule is closed to
@@ -60,7 +60,10 @@ def viewed_by(athlete_id: int | None) -> Iterator[None]:
 
 
 def unrestricted() -> AbstractContextManager[None]:
-    """For the few places that read others' rows in order to hide or leave them alone."""
+    """Lift the restriction to one athlete's rows for a while.
+
+    It is for the few places that read others' rows in order to hide them or leave them alone.
+    """
     return viewed_by(None)
 
 
@@ -77,7 +80,10 @@ def restrict_reading(connection: sqlite3.Connection) -> None:
 
 @contextmanager
 def restricted_writing(connection: sqlite3.Connection) -> Iterator[None]:
-    """Raises ``Forbidden`` in place of SQLite's error when a trigger refuses a row."""
+    """Refuse writes to rows that are not the viewer's.
+
+    It raises ``Forbidden`` in place of SQLite's error when a trigger refuses a row.
+    """
     refusals = []
 
     def refuse() -> None:

@@ -26,7 +26,7 @@ _HASHER = PasswordHasher()
 
 @dataclass(frozen=True)
 class Account:
-    """A coach's has no ``athlete_id``."""
+    """A login for a coach or an athlete. A coach's has no ``athlete_id``."""
 
     id: int
     name: str
@@ -55,7 +55,10 @@ class Accounts:
         return any(account.role == "coach" for account in self.all())
 
     def add(self, name: str, role: str, password: str) -> Account:
-        """An athlete's account belongs to the athlete of that name, who is added if need be."""
+        """Add an account.
+
+        An athlete's account belongs to the athlete of that name, who is added if need be.
+        """
         require_coach()
         name, hashed = clean_name(name, "An account"), _hashed(password)
         if role not in ROLES:
@@ -85,7 +88,7 @@ class Accounts:
             return _insert(connection, name, None, hashed)
 
     def remove(self, account: Account) -> None:
-        """An athlete's data stays."""
+        """Remove an account. An athlete's data stays."""
         require_coach()
         with self._database.writing() as connection:
             connection.execute("DELETE FROM accounts WHERE id = ?", (account.id,))
@@ -94,7 +97,7 @@ class Accounts:
                 raise InputError("The last coach cannot be removed. Add another first.")
 
     def set_password(self, account: Account, password: str) -> None:
-        """It logs out every browser, and lifts any wait after failed logins."""
+        """Set a password, log out every browser, and lift any wait after failed logins."""
         require_coach()
         hashed = _hashed(password)
         with self._database.writing() as connection:
@@ -105,12 +108,15 @@ class Accounts:
         self._throttle.forgive(_key(account.name))
 
     def change_password(self, account: Account, old: str, new: str, address: str) -> None:
-        """For the account's holder, who proves it with the old password."""
+        """Change a password for the account's holder, who proves it with the old one."""
         with unrestricted():
             self.set_password(self.authenticate(account.name, old, address), new)
 
     def authenticate(self, name: str, password: str, address: str) -> Account:
-        """Raises ``InputError``, alike and as slowly for a wrong name as for a wrong password."""
+        """Find the account with this name and password.
+
+        It raises ``InputError``, alike and as slowly for a wrong name as for a wrong password.
+        """
         key = _key(name)
         self._throttle.attempt(key, address)
         rows = self._database.query("SELECT password_hash FROM accounts WHERE name_key = ?", key)
@@ -125,7 +131,7 @@ class Accounts:
         return self.named(name)
 
     def log_in(self, account: Account) -> str:
-        """A token for the browser to keep. Only its hash is stored."""
+        """Start a login, and give a token for the browser to keep. Only its hash is stored."""
         token, now = secrets.token_urlsafe(32), time.time()
         with unrestricted(), self._database.writing() as connection:
             connection.execute("DELETE FROM logins WHERE ends < ?", (now,))
@@ -166,7 +172,7 @@ def _hashed(password: str) -> str:
 
 
 def _bytes(text: str) -> bytes:
-    """The same for an accent however the keyboard composed it."""
+    """Encode text so that an accent is the same however the keyboard composed it."""
     return unicodedata.normalize("NFC", text).encode(errors="replace")
 
 

@@ -35,7 +35,7 @@ class Measurement:
 
 
 def clean_name(name: str, whose: str = "An athlete") -> str:
-    """The name with its spacing tidied. Raises ``InputError`` if it cannot be one."""
+    """Tidy the spacing of a name. Raises ``InputError`` if it cannot be a name."""
     cleaned = unicodedata.normalize("NFC", " ".join(name.split()))
     if not cleaned:
         raise InputError(f"{whose} needs a name.")
@@ -53,7 +53,10 @@ def check_measurement(kind: Kind, value: float) -> None:
 
 
 class Athletes:
-    """Names are unique, whatever their letter case."""
+    """The store's athletes, and their measurements.
+
+    Names are unique, whatever their letter case.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -79,7 +82,7 @@ class Athletes:
         self._database.update("athletes", athlete_id, taken, name=name, name_key=name.casefold())
 
     def history(self, athlete_id: int, kind: Kind) -> list[Measurement]:
-        """Oldest first, beginning with the undated entry if there is one."""
+        """List an athlete's FTPs or weights, oldest first and with any undated entry before all."""
         statement = "SELECT since, value FROM measurements WHERE athlete_id = ? AND kind = ?"
         rows = self._database.query(f"{statement} ORDER BY since", athlete_id, kind)
         return [

@@ -1,4 +1,4 @@
-"""A backup is a zip of the index and the files that it names, with a manifest of their hashes."""
+"""Write a backup: a zip of the index and the files that it names, with a manifest of hashes."""
 
 import glob
 import hashlib
@@ -28,7 +28,10 @@ _OWN_FILES = Path("/proc/self/fd")
 
 @dataclass(frozen=True)
 class Contents:
-    """``missing`` are files that the store names but had already lost."""
+    """The numbers of athletes, sessions and tables in a backup.
+
+    ``missing`` are files that the store names but had already lost.
+    """
 
     athletes: int
     sessions: int
@@ -45,7 +48,7 @@ class Contents:
 
 
 def back_up(home: Path, target: Path) -> Contents:
-    """The store as it was at one moment. ``target`` changes only once the backup is whole."""
+    """Back up the store as it was at one moment. ``target`` changes only once that is whole."""
     if not (home / INDEX).exists():
         raise InputError(f"{home}: there is no store here to back up. Check FORMCURVE_HOME")
     store = Store(home)
@@ -64,7 +67,7 @@ def back_up(home: Path, target: Path) -> Contents:
 
 
 def named_files(index: sqlite3.Connection) -> set[str]:
-    """Those that the index's sessions need, in the bin too, as paths from the store's folder."""
+    """List the files that the index's sessions need, in the bin too, from the store's folder."""
     return {f"{FOLDERS}/{name}" for name in file_names(index, EVERY_SESSION)}
 
 
@@ -78,7 +81,7 @@ def copy_hashing(source: IO[bytes], target: IO[bytes]) -> str:
 
 @contextmanager
 def _unnamed_file(target: Path) -> Iterator[tuple[IO[bytes], Callable[[], None]]]:
-    """A private file, and a call that makes it the target.
+    """Open a private temporary file, with a function that makes it the target.
 
     On Linux it has no name until then, so a kill leaves nothing. Elsewhere, the next backup to the
     same target removes what a kill has left.
@@ -108,7 +111,11 @@ def _unnamed_file(target: Path) -> Iterator[tuple[IO[bytes], Callable[[], None]]
 
 
 def _write(store: Store, stream: IO[bytes]) -> Contents | None:
-    """None if a file was deleted after the index was copied. Files never change, so no lock."""
+    """Write the backup to a stream.
+
+    It gives None if a file was deleted after the index was copied. Files never change, so it takes
+    no lock.
+    """
     with closing(sqlite3.connect(":memory:", isolation_level=None)) as index:
         store.copy_index(index)
         index.executescript(
@@ -134,7 +141,7 @@ def _write(store: Store, stream: IO[bytes]) -> Contents | None:
 
 
 def _replaceable(path: Path) -> bool:
-    """An earlier backup, or an empty file such as ``mktemp`` makes."""
+    """Tell whether a file is an earlier backup, or an empty file such as ``mktemp`` makes."""
     with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
         return MANIFEST in archive.namelist()
     return path.is_file() and not path.stat().st_size

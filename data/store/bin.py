@@ -36,7 +36,10 @@ _AMONG = "(SELECT value FROM json_each(?))"
 
 @dataclass(frozen=True)
 class Item:
-    """``athlete_id`` is whose it is: None for a table of the coaches'."""
+    """One deletion that waits in the bin.
+
+    ``athlete_id`` is whose it is, or None for a table of the coaches'.
+    """
 
     id: int
     kind: ItemKind
@@ -50,14 +53,17 @@ class Item:
 
 
 class Bin:
-    """An athlete sees the items that they put there themselves. ``tables`` are the binned ones."""
+    """The deleted items, which can be restored or erased.
+
+    An athlete sees the items that they put there themselves. ``tables`` are the binned datasets.
+    """
 
     def __init__(self, database: Database, files: AthleteFiles, sessions: Sessions) -> None:
         self._database, self._files, self._sessions = database, files, sessions
         self.tables = Datasets(database, "binned_datasets")
 
     def all(self) -> list[Item]:
-        """The latest first."""
+        """List the items, the latest first."""
         rows = self._database.query(
             "SELECT id, kind, name, athlete_id, deleted FROM bin ORDER BY id DESC"
         )
@@ -70,7 +76,10 @@ class Bin:
         return item
 
     def add_athlete(self, athlete: Athlete, handed_over: Iterable[int] = ()) -> int:
-        """Their tables go with them, but for those ``handed_over`` to the coaches."""
+        """Put an athlete in the bin.
+
+        Their tables go with them, but for those ``handed_over`` to the coaches.
+        """
         require_coach()
         with self._filling("athlete", athlete.name, athlete.id) as (connection, item):
             for table in handed_over:
@@ -90,7 +99,10 @@ class Bin:
         return item
 
     def add_sessions(self, sessions: list[SessionSummary], name: str) -> int:
-        """All are one athlete's. A recording that they were counted in place of counts again."""
+        """Put some of one athlete's sessions in the bin.
+
+        A recording that they were counted in place of counts again.
+        """
         owner, ids = sessions[0].athlete_id, json.dumps([session.id for session in sessions])
         with self._filling("sessions", name, owner) as (connection, item):
             _copy(connection, item, "sessions", f"id IN {_AMONG} AND athlete_id = ?", ids, owner)
@@ -125,7 +137,7 @@ class Bin:
         return item
 
     def links_of(self, athlete_id: int) -> dict[int, set[str]]:
-        """By table, the athlete's names there whose links are in the bin."""
+        """List, by table, the athlete's names there whose links are in the bin."""
         found: dict[int, set[str]] = {}
         for table, person in self._database.query(
             "SELECT dataset_id, person FROM binned_dataset_links WHERE athlete_id = ?", athlete_id
@@ -155,7 +167,7 @@ class Bin:
         return item
 
     def erase(self, item_id: int) -> None:
-        """For good. An athlete takes along whatever else of theirs is in the bin."""
+        """Erase an item for good. An athlete takes along whatever else of theirs is in the bin."""
         item = self.get(item_id)
         with unrestricted():
             with self._database.writing() as connection:
@@ -169,7 +181,7 @@ class Bin:
             self._database.drop_log()
 
     def table_ids(self, item: Item) -> list[int]:
-        """The tables that erasing it would take."""
+        """List the tables that erasing an item would take."""
         whose = item.athlete_id if item.kind == "athlete" else None
         statement = "SELECT id FROM binned_datasets WHERE item_id = ? OR owner_id = ?"
         with unrestricted():
@@ -180,7 +192,11 @@ class Bin:
         return int(self._database.query(statement, table.id)[0][0])
 
     def _pair_again(self, connection: sqlite3.Connection, ids: list[int], newest: int) -> None:
-        """With what has been imported since; or with any, if its counted recording is not back."""
+        """Match restored sessions against other recordings of the same activity.
+
+        Each is matched against what has been imported since; or against all, if its counted
+        recording is not back.
+        """
         loose = _ids(
             connection,
             f"UPDATE sessions SET same_as = NULL WHERE id IN {_AMONG} AND same_as NOT IN "

@@ -16,11 +16,11 @@ _DISK_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READON
 
 
 class NotSaved(InputError):
-    """The disk would not take a change, which was therefore not made."""
+    """An error for a change that the disk would not take, and that was therefore not made."""
 
 
 class Database:
-    """Opens a connection for each use, so that no connection is shared between threads."""
+    """The SQLite index. It opens a connection for each use, so that threads never share one."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -65,7 +65,7 @@ class Database:
         return self.write(statement, *values.values(), row_id, conflict=conflict).rowcount > 0
 
     def secret(self, name: str) -> str:
-        """A random setting, made on first use."""
+        """Fetch a random setting, which is made on first use."""
         while not (rows := self.query("SELECT value FROM settings WHERE name = ?", name)):
             made = secrets.token_urlsafe(32)
             self.write("INSERT OR IGNORE INTO settings VALUES (?, ?)", name, made)
@@ -77,13 +77,16 @@ class Database:
             connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
     def copy_to(self, copy: sqlite3.Connection) -> None:
-        """As it was at one moment, whatever is being written."""
+        """Copy the database as it was at one moment, whatever is being written."""
         with closing(self._connect()) as connection:
             connection.backup(copy)
 
     @contextmanager
     def kept_open(self) -> Iterator[None]:
-        """For many uses in a row: the last connection to close folds the log in, at some cost."""
+        """Hold a connection open across many uses in a row.
+
+        The last connection to close merges the write-ahead log, at some cost.
+        """
         with closing(self._connect()) as connection:
             self._format(connection)  # a connection counts from its first read
             yield

@@ -24,11 +24,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Dataset:
-    """``layout_json`` is text, so that a dataset can key a cache.
+    """An uploaded table's entry in the store.
+
+    ``layout_json`` is text, so that a dataset can key a cache.
 
     ``owner_id`` is the athlete who uploaded it, if no coach did. When any other athlete views it,
-    ``known`` has the only people whose names they may see: those who are linked to them. The
-    others are then put in an order by ``salt``, which is secret.
+    ``known`` has the only people whose names they may see: those who are linked to them. The others
+    are then put in an order by ``salt``, which is secret.
     """
 
     id: int
@@ -49,13 +51,16 @@ class Dataset:
 
 
 class Datasets:
-    """Those in the bin are read and rewritten by the same means, with its ``table``."""
+    """The store's uploaded tables.
+
+    Those in the bin are read and rewritten by the same means, with its ``table``.
+    """
 
     def __init__(self, database: Database, table: str = "datasets") -> None:
         self._database, self._table = database, table
 
     def all(self, kind: str | None = None) -> list[Dataset]:
-        """Real ones before simulated ones, and the newest first."""
+        """List the tables, real ones before simulated ones and the newest first."""
         return self._select("WHERE kind = coalesce(?, kind) ORDER BY simulated, id DESC", kind)
 
     def get(self, dataset_id: int) -> Dataset | None:
@@ -103,7 +108,10 @@ class Datasets:
         return Sheet(pd.read_parquet(io.BytesIO(cells)), json.loads(warnings))
 
     def sheet_to_mask(self, dataset: Dataset) -> "Sheet":
-        """With every name, even for an athlete. The caller hides all but those ``known``."""
+        """Read a table with every name in it, even for an athlete.
+
+        The caller hides all but those ``known``.
+        """
         with unrestricted():
             return self.sheet(dataset)
 
@@ -116,7 +124,7 @@ class Datasets:
         return {row["person"]: row["athlete_id"] for row in rows}
 
     def names(self, dataset_id: int) -> dict[str, str]:
-        """The athlete's name for each of those people."""
+        """The athlete's name for each person of the table who is in the squad."""
         rows = self._database.query(
             "SELECT person, name FROM dataset_links JOIN athletes ON athletes.id = athlete_id "
             "WHERE dataset_id = ? ORDER BY 1",

@@ -1,4 +1,4 @@
-"""What each recent import added, so that it can be undone."""
+"""A record of what each recent import added, so that it can be undone."""
 
 import json
 import sqlite3
@@ -12,7 +12,7 @@ from data.store.database import Database, insert
 
 @dataclass
 class Additions:
-    """What an import added, mostly as ids.
+    """The things that one import added, mostly as ids.
 
     A typed test is known by its day. A changed measurement is (kind, ISO date or None, value
     before, value after).
@@ -40,7 +40,7 @@ class Imports:
         self._database = database
 
     def recent(self) -> list[Import]:
-        """The latest first."""
+        """List the imports that can still be undone, the latest first."""
         rows = self._database.query(
             "SELECT * FROM imports WHERE at > ? ORDER BY id DESC", _oldest()
         )
@@ -50,7 +50,10 @@ class Imports:
         ]
 
     def add(self, athlete_id: int, added: Additions) -> None:
-        """Nothing is kept of an import that added nothing, or whose athlete is gone."""
+        """Record an import.
+
+        Nothing is kept of an import that added nothing, or whose athlete is gone.
+        """
         if added == Additions():
             return
         with suppress(sqlite3.IntegrityError), self._database.writing() as connection:

@@ -1,4 +1,4 @@
-"""Whether a server is using a store, or is still running.
+"""Locks that tell whether a server is using a store, or is still running.
 
 The mark is SQLite's lock on an empty file, which works on every system and ends with its process.
 """

@@ -19,7 +19,10 @@ class Moves:
         self._database, self._files, self._sessions = database, files, sessions
 
     def sessions(self, source: Athlete, target: Athlete, ids: list[int]) -> list[SessionSummary]:
-        """With their other recordings and notes. Gives back those that the target already has."""
+        """Move sessions, with their other recordings and notes.
+
+        It gives back those that the target already has.
+        """
         _check(source, target)
         with self._database.writing() as connection:
             left = self._move_sessions(connection, source, target, ids)
@@ -27,7 +30,10 @@ class Moves:
         return left
 
     def everything(self, source: Athlete, target: Athlete) -> None:
-        """Where both have a session, an account or a value for one day, the source keeps theirs."""
+        """Move all that one athlete has to another.
+
+        Where both have a session, an account or a value for one day, the source keeps theirs.
+        """
         _check(source, target)
         with self._database.writing() as connection:
             both = {"source": source.id, "target": target.id}

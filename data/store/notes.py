@@ -11,7 +11,10 @@ LONGEST_TEXT = 5000
 
 @dataclass(frozen=True)
 class Note:
-    """``until`` makes it a stretch of days, and ``span`` one of a session's recorded seconds.
+    """A dated note on an athlete or a session.
+
+    ``until`` makes it cover a stretch of days, and ``span`` a stretch of a session's recorded
+    seconds.
 
     A note outlives its session.
     """
@@ -36,7 +39,7 @@ class Notes:
         self._database = database
 
     def of_athlete(self, athlete_id: int) -> list[Note]:
-        """The latest first."""
+        """List an athlete's notes, the latest first."""
         rows = self._database.query(
             "SELECT * FROM notes WHERE athlete_id = ? ORDER BY day DESC, id DESC", athlete_id
         )

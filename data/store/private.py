@@ -6,7 +6,10 @@ from pathlib import Path
 
 
 def keep_private(path: Path, folder: bool = False) -> None:
-    """Make it if it is missing. SQLite gives its side files a database's own permissions."""
+    """Close a file or folder to other users, making it if it is missing.
+
+    SQLite gives its side files a database's own permissions.
+    """
     with suppress(OSError):  # a read-only disk, or another's file: using it will tell
         if folder:
             path.mkdir(mode=0o700, exist_ok=True)

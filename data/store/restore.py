@@ -32,7 +32,10 @@ _DAMAGE = (
 
 
 def restore(source: Path, home: Path, replace: bool = False) -> tuple[Contents, Path | None]:
-    """Gives what was restored, and the folder to which any data that it replaced was moved."""
+    """Restore a backup.
+
+    It gives what was restored, and the folder to which any data that it replaced was moved.
+    """
     try:
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         with sole_use(home), tempfile.TemporaryDirectory(prefix=".restoring-", dir=home) as folder:
@@ -102,7 +105,10 @@ def _check_version(found: int, newest: int) -> None:
 
 
 def _holds_data(home: Path) -> bool:
-    """An index that cannot be read may still be all that someone has."""
+    """Tell whether a folder holds anyone's data.
+
+    An index that cannot be read counts, since it may still be all that someone has.
+    """
     if any((home / FOLDERS).glob("*/*/*")):
         return True
     if not (home / INDEX).exists():

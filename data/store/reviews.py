@@ -16,7 +16,10 @@ _MOST_PINS = 100
 
 @dataclass(frozen=True)
 class Review:
-    """It is open, and takes new pins, until it is saved with a ``summary`` of that ``day``."""
+    """A set of charts pinned for an athlete.
+
+    It is open, and takes new pins, until it is saved with a ``summary`` of that ``day``.
+    """
 
     id: int
     athlete_id: int
@@ -28,7 +31,10 @@ class Review:
 
 @dataclass(frozen=True)
 class Pin:
-    """``content`` is described in ``analyses/review/pins.py``."""
+    """A chart pinned to a review, with a comment.
+
+    ``content`` is described in ``analyses/review/pins.py``.
+    """
 
     content: dict[str, Any]
     comment: str = ""
@@ -36,13 +42,13 @@ class Pin:
 
 
 class Reviews:
-    """An athlete has at most one open review."""
+    """The store's reviews and their pins. An athlete has at most one open review."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def all(self, athlete_id: int | None = None) -> list[Review]:
-        """The latest first."""
+        """List everyone's reviews, or one athlete's, the latest first."""
         return self._select(
             "WHERE athlete_id = coalesce(?, athlete_id) ORDER BY id DESC", athlete_id
         )
@@ -56,7 +62,7 @@ class Reviews:
             return open_review(connection, athlete_id) or _begin(connection, athlete_id, day)
 
     def add_saved(self, athlete_id: int, day: date, summary: dict[str, Any]) -> int:
-        """A review that was saved elsewhere. Gives its id."""
+        """Add a review that was saved elsewhere, and give its id."""
         with self._database.writing() as connection:
             return _begin(connection, athlete_id, day, json.dumps(summary, allow_nan=False))
 
@@ -92,7 +98,7 @@ class Reviews:
         self._database.update("pins", pin_id, comment=clean_text(text))
 
     def move(self, pin_id: int, later: bool) -> None:
-        """Swap it with its neighbour, if it has one on that side."""
+        """Swap a pin with its neighbour, if it has one on that side."""
         with self._database.writing() as connection:
             rows = connection.execute(
                 "SELECT id FROM pins WHERE review_id = (SELECT review_id FROM pins WHERE id = ?) "

@@ -25,7 +25,10 @@ _FAULTS = "faults of "
 
 @dataclass(frozen=True)
 class SessionSummary:
-    """``same_as`` is the id of the session that is counted in this one's place, if any."""
+    """A stored session's row: its source, its sport and its totals, without the samples.
+
+    ``same_as`` is the id of the session that is counted in this one's place, if any.
+    """
 
     id: int
     athlete_id: int

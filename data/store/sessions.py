@@ -47,7 +47,9 @@ _CANDIDATES = f"""
 
 @dataclass(frozen=True)
 class Added:
-    """What became of a session. ``same_as`` is the file in which the athlete already had it.
+    """The outcome of storing one session.
+
+    ``same_as`` is the file in which the athlete already had it.
 
     It is ``renewed`` if that very file now gave other samples, which replaced the stored ones.
     ``id`` is that of its row, which is a new one if it was ``stored``.
@@ -90,13 +92,16 @@ class Sessions:
         return outcomes
 
     def of_athlete(self, athlete_id: int) -> list[SessionSummary]:
-        """Those that count, oldest first; undated sessions come before the rest, by file name."""
+        """List an athlete's counted sessions, oldest first.
+
+        Undated sessions come before the rest, by file name.
+        """
         return self._select(
             "WHERE athlete_id = ? AND same_as IS NULL ORDER BY start, file_name, id", athlete_id
         )
 
     def other_recordings(self, session: SessionSummary) -> list[SessionSummary]:
-        """Of the same activity, beginning with the one that counts."""
+        """List the other recordings of the same activity, beginning with the one that counts."""
         return self._select(
             "WHERE ?1 IN (id, same_as) AND id != ?2 ORDER BY same_as, id",
             session.same_as or session.id,
@@ -116,7 +121,7 @@ class Sessions:
             ) from error
 
     def original(self, session: SessionSummary) -> Path:
-        """The file, byte for byte as it was imported."""
+        """Give the path of a session's file, byte for byte as it was imported."""
         return self._files.original(session.athlete_id, session.file_hash)
 
     def set_sport(self, session: SessionSummary, sport: str) -> None:
@@ -134,7 +139,10 @@ class Sessions:
         self.arrange(session, None)
 
     def delete(self, session: SessionSummary) -> None:
-        """The session that counts takes the other recordings of its activity with it."""
+        """Delete a session for good.
+
+        The session that counts takes the other recordings of its activity with it.
+        """
         self._database.write("DELETE FROM sessions WHERE id = ?", session.id)
         self._files.sweep(session.athlete_id)
 
@@ -145,7 +153,7 @@ class Sessions:
     def pair(
         self, connection: sqlite3.Connection, session_id: int, may_be: Callable[[int], bool]
     ) -> None:
-        """Set a counted session against those others that ``may_be`` the same activity."""
+        """Match a counted session against those others that ``may_be`` the same activity."""
         statement = "SELECT * FROM sessions WHERE id = ? AND same_as IS NULL"
         if found := connection.execute(statement, (session_id,)).fetchone():
             with suppress(InputError):
@@ -191,7 +199,9 @@ class Sessions:
     def _complete(
         self, connection: sqlite3.Connection, known: SessionSummary, row: Row, session: Session
     ) -> Added:
-        """The same file again: perhaps with a name and sport from an export, or read anew.
+        """Update a stored session from the same file, imported again.
+
+        It may now come with a name and sport from an export, or be read differently.
 
         A later version may read it better, and a weight turns its W/kg into watts.
         """
@@ -228,7 +238,7 @@ def find_same(connection: sqlite3.Connection, row: Row) -> SessionSummary | None
 
 
 def _read_differently(known: SessionSummary, session: Session) -> bool:
-    """Whether this is the known session with other samples, and without loss of its watts."""
+    """Tell whether this is the known session with other samples, and without loss of its watts."""
     if known.fingerprint in (
         session.fingerprint(),
         replace(session, sport=known.sport).fingerprint(),

@@ -12,11 +12,14 @@ _LIMITS = {"name = :name AND address = :address": 5, "address = :address": 20, "
 
 
 class Throttled(InputError):
-    """There have been too many failed logins."""
+    """An error for too many failed logins."""
 
 
 class Throttle:
-    """Names are hashed, since people sometimes type a password in their place."""
+    """A count of recent failed logins, by name and by address.
+
+    Names are hashed, since people sometimes type a password in their place.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database

@@ -11,14 +11,17 @@ _NEGATIVE_NUMBER = re.compile(r"-[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?", re.IGNORECASE)
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Write rows as CSV.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    """
     text = io.StringIO()
     csv.writer(text).writerows(map(_inert, row) for row in rows)
     return text.getvalue()
 
 
 def as_written(cell: str) -> str:
-    """Without the apostrophe that ``csv_text`` gave it."""
+    """Take off the apostrophe that ``csv_text`` gave a cell."""
     return cell[1:] if cell[:1] == "'" and _inert(cell[1:]) == cell else cell
 
 

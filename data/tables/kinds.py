@@ -1,4 +1,4 @@
-"""What a kind of uploaded table supplies: races, movement studies and step tests each have one."""
+"""The interface of a kind of uploaded table: races, movement studies or step tests."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -35,7 +35,10 @@ class Field:
 
 @dataclass(frozen=True)
 class Description:
-    """What was understood: a sentence, warnings, some rows, and who can be linked to athletes."""
+    """A preview of what was read: a sentence, warnings, some rows, and the people in it.
+
+    The people can be linked to athletes.
+    """
 
     summary: str
     warnings: Sequence[str]
@@ -56,11 +59,17 @@ class DemoFile:
 
 
 class Kind(ABC, Generic[Data]):
-    """Its errors give the cause, as in “it has no column of times”; callers add the file's name."""
+    """A kind of table: how to guess its layout, read it, describe it and hide its names.
+
+    Its errors give the cause, as in “it has no column of times”; callers add the file's name.
+    """
 
     @abstractmethod
     def guess(self, sheet: "Sheet", given: Layout) -> Layout:
-        """``given``, with every other entry guessed or None. What is missing fails in ``read``."""
+        """Complete the ``given`` layout, with every other entry guessed or None.
+
+        What is still missing fails in ``read``.
+        """
 
     @abstractmethod
     def fields(self, sheet: "Sheet", layout: Layout) -> list[Field]: ...
@@ -73,7 +82,7 @@ class Kind(ABC, Generic[Data]):
 
     @abstractmethod
     def masked(self, data: Data, aliases: Mapping[str, str]) -> Data:
-        """With the people under their aliases, in that order, and no text that could name them."""
+        """Put the people under their aliases, in that order, and drop any text naming them."""
 
     def names(self, sheet: "Sheet", header: str) -> "np.ndarray":
         """Each row's name in a column, as ``read`` takes it."""

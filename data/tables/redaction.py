@@ -31,7 +31,10 @@ Finder = Callable[[dict[Place, str]], set[Place]]
 
 
 def _element(name: str) -> re.Pattern[str]:
-    """Its groups are the tag as it is spelled, the attributes, and any content."""
+    """Make a pattern for an XML element.
+
+    Its groups are the tag as it is spelled, the attributes, and any content.
+    """
     return re.compile(rf"<((?:\w+:)?{name})(\s[^>]*?)?(?:/>|>(.*?)</\1>)", re.DOTALL)
 
 
@@ -45,9 +48,10 @@ _CALCULATION = re.compile(r"<[^<>]*calcChain[^<>]*/>")  # it would name formulas
 def redacted(
     content: bytes, people: set[str], others: set[str], by_column: bool, rest: DataFrame
 ) -> bytes | None:
-    """The file without the people's rows or columns. It must then read as the cells of ``rest``.
+    """Rewrite a file without some people's rows or columns.
 
-    If it does not, that gives None for text, and raises ``InputError`` for a workbook.
+    It must then read as the cells of ``rest``. If it does not, that gives None for text, and raises
+    ``InputError`` for a workbook.
     """
     plain, names, known = gunzip(content)[0], set(map(_key, people)), set(map(_key, others))
 
@@ -86,7 +90,9 @@ def _key(text: str) -> str:
 def _theirs(
     cells: dict[Place, str], names: set[str], others: set[str], by_column: bool
 ) -> set[Place]:
-    """A name heads a column if other names stand beside it, and a row if they stand above or below.
+    """Find the cells that belong to the named people.
+
+    A name heads a column if other names stand beside it, and a row if they stand above or below.
 
     A number is a name, such as a bib, only in the column that holds most of the others'.
     """
@@ -133,7 +139,10 @@ def _text(content: bytes, find: Finder) -> bytes:
 
 
 def _workbook(content: bytes, find: Finder, names: set[str]) -> bytes:
-    """Cells are emptied in every sheet, so that nothing else moves. Their own sheet is, whole."""
+    """Rewrite a workbook with the people's cells emptied in every sheet, so nothing else moves.
+
+    A sheet that is named after one of them is emptied whole.
+    """
     with zip_errors("workbook"), open_zip(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > 4 * MAX_FILE_BYTES:
             raise InputError("it is too large")
@@ -170,7 +179,7 @@ def _workbook(content: bytes, find: Finder, names: set[str]) -> bytes:
 
 
 def _own_sheets(xml: dict[str, str], names: set[str]) -> set[str]:
-    """The file names of the sheets that are named after the people, which are renamed here."""
+    """Rename the sheets that are named after the people, and give their file names."""
     links = _element("Relationship").findall(xml.get("xl/_rels/workbook.xml.rels", ""))
     targets = {_attribute(link[1], "Id"): _attribute(link[1], "Target") for link in links}
     own = set()
@@ -185,7 +194,10 @@ def _own_sheets(xml: dict[str, str], names: set[str]) -> set[str]:
 
 
 def _emptied(sheet: str, strings: list[str], find: Finder, used: set[int]) -> str:
-    """Adds the shared strings that remain to ``used``."""
+    """Empty the cells of a sheet that ``find`` picks.
+
+    The shared strings that remain are added to ``used``.
+    """
     cells: dict[Place, str] = {}
     spans: dict[Place, tuple[re.Match[str], int | None]] = {}
     number = 0

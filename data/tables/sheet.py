@@ -1,4 +1,4 @@
-"""Any uploaded table as headers and text cells, for rides, races, curves and step tests alike."""
+"""Read any uploaded table as headers and text cells, whatever its kind."""
 
 from dataclasses import dataclass, field
 
@@ -22,7 +22,7 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 @dataclass(frozen=True)
 class Sheet:
-    """``cells`` has a column of stripped text under each header. Headers are unique.
+    """A table that has been read: a column of stripped text under each unique header.
 
     Numbers are spelled as 1234.5, dates as 2025-03-04, and a workbook's durations as 26:05:12.
     """
@@ -38,11 +38,11 @@ class Sheet:
         return list(self.cells.columns)
 
     def texts(self, header: str) -> np.ndarray:
-        """Strings, so that bib 007 stays 007. A blank cell is empty."""
+        """Give a column as strings, so that bib 007 stays 007. A blank cell is empty."""
         return self._column(header).to_numpy(object)
 
     def numbers(self, header: str) -> np.ndarray:
-        """Floats, with NaN for what is not a number."""
+        """Give a column as floats, with NaN for what is not a number."""
         return to_numbers(pa.array(self._column(header), pa.large_string()))
 
     def _column(self, header: str) -> pd.Series:
@@ -53,7 +53,10 @@ class Sheet:
 
 
 def read_sheet(content: bytes) -> Sheet:
-    """Raises ``InputError`` with the cause, to which the caller adds the file's name."""
+    """Read a CSV, TSV or xlsx file, gzipped or not.
+
+    It raises ``InputError`` with the cause, to which the caller adds the file's name.
+    """
     content, whole = gunzip(content)
     if not whole:
         raise InputError("its gzip data is cut short")
@@ -94,7 +97,7 @@ def read_sheet(content: bytes) -> Sheet:
 
 
 def read_rows(content: bytes) -> RawRows | None:
-    """None if the content is neither text nor a workbook."""
+    """Split text or a workbook into rows of cells. Any other content gives None."""
     if content.startswith(_OLD_OFFICE):
         raise InputError("it is an old or password-protected Excel file; save it as xlsx or CSV")
     return read_workbook(content) if is_zip(content) else read_delimited(content)
@@ -115,14 +118,20 @@ def header_and_body(raw: RawRows, top: int, warnings: list[str]) -> tuple[list[s
 
 
 def overlong_rows(raw: RawRows, top: int, rows: np.ndarray) -> np.ndarray:
-    """A cell too many, often an unquoted decimal comma, shifts values to the wrong column."""
+    """Mark the rows that have more cells than the header.
+
+    A cell too many, often an unquoted decimal comma, shifts values to the wrong column.
+    """
     return np.asarray(raw.extents[rows] > raw.widths[top])
 
 
 def tidy_columns(
     raw: RawRows, names: list[str], rows: np.ndarray, warnings: list[str]
 ) -> dict[str, pa.Array]:
-    """Under unique headers, with numbers respelled, and without the unnamed empty columns."""
+    """Gather the columns under unique headers, with their numbers respelled.
+
+    Empty columns without a name are left out.
+    """
     width = max(len(names), int(raw.extents[rows].max()))
     check_size(len(rows), width, len(rows) * width)
     columns: dict[str, pa.Array] = {}

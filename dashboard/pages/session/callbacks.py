@@ -1,3 +1,5 @@
+"""The Session page's callbacks."""
+
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 

@@ -1,4 +1,4 @@
-"""Every channel in a panel of its own, on one zoomable axis of recorded time."""
+"""The Session page's charts: its channels through time, and its estimated power."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -31,7 +31,10 @@ _SPIKE_COLOUR, _DROPOUT_COLOUR = "#d62f2f", "#c98a00"
 def channels_figure(
     view: SessionView, zoom: Zoom = None, notes: Sequence[Note] = ()
 ) -> charts.Figure:
-    """``zoom`` is in minutes. The stretch within it is sent in more detail than the rest."""
+    """Draw every channel in a panel of its own, on one zoomable axis of recorded time.
+
+    ``zoom`` is in minutes. The stretch within it is sent in more detail than the rest.
+    """
     heights = [_POWER_PANEL_PX if name == "power" else _PANEL_PX for name in view.curves]
     total = sum(heights) + _GAP_PX * (len(heights) - 1)
     whole = [0, view.summary.recorded_s / 60]
@@ -164,8 +167,9 @@ def _zone_bands(ftp: float, ceiling: float) -> tuple[list[dict[str, Any]], list[
 
 
 def _fault_marks(view: SessionView, name: str, suffix: str, in_key: set[str]) -> list[charts.Trace]:
-    """A cross along the top for each spike, whose own height would flatten all the rest, and a
-    bar along the bottom for each dropout.
+    """Draw a cross along the top for each spike, and a bar along the bottom for each dropout.
+
+    A spike's own height would flatten all the rest.
     """
     faults = [fault for fault in view.faults if fault.channel == name]
     spikes = [fault for fault in faults if fault.peak is not None][:_MOST_FAULTS_MARKED]

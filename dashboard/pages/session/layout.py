@@ -1,3 +1,5 @@
+"""The Session page's layout."""
+
 import math
 
 from dash import dcc, html

@@ -1,4 +1,4 @@
-"""How a session was recorded: its spikes and dropouts, its sport, and its other recordings."""
+"""The cards on how a session was recorded: its faults, its sport and its other recordings."""
 
 import dash_mantine_components as dmc
 from dash import html

@@ -1,1 +1,1 @@
-"""From a device’s records to one sound sample a second."""
+"""Clean a device’s records into one sound sample a second."""

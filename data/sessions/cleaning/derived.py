@@ -1,4 +1,4 @@
-"""Distance, speed and slope for devices that did not record them."""
+"""Work out distance, speed and slope for devices that did not record them."""
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def add_derived_channels(seconds: np.ndarray, channels: dict[str, np.ndarray]) -
 
 
 def position_glitches(times: np.ndarray, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
-    """Whether each position leaps away from the track, with the next one back on it."""
+    """Mark each position that leaps away from the track, with the next one back on it."""
     glitches = np.zeros(len(times), dtype=bool)
     steps = metres(np.diff(latitude), np.diff(longitude), latitude[1:])
     leaps = steps > _LEAST_LEAP_M_S * np.maximum(np.abs(np.diff(times)), 1)
@@ -59,7 +59,10 @@ def metres(north: np.ndarray, east: np.ndarray, latitude: np.ndarray) -> np.ndar
 
 
 def _slope(climbed: np.ndarray, travelled: np.ndarray) -> np.ndarray:
-    """Rise over run in percent, both smoothed over the same seconds; zero when standing."""
+    """Work out the slope in percent, from rise and run smoothed over the same seconds.
+
+    It is zero when standing.
+    """
     either_missing = np.isnan(climbed) | np.isnan(travelled)
     rise = _centred_mean(np.where(either_missing, np.nan, climbed), _SLOPE_HALF_WIDTH_S)
     run = _centred_mean(np.where(either_missing, np.nan, travelled), _SLOPE_HALF_WIDTH_S)

@@ -17,13 +17,16 @@ _SHORTEST_FROZEN_PULSE_S = 180
 
 
 def runs(mask: np.ndarray) -> np.ndarray:
-    """(runs, 2): the first position of each unbroken run of True, and the one after its last."""
+    """Find the unbroken runs of True in a mask.
+
+    The result is (runs, 2): the first position of each, and the one after its last.
+    """
     padded = np.concatenate([[False], mask, [False]])
     return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 def find_spikes(name: str, seconds: np.ndarray, readings: np.ndarray) -> np.ndarray:
-    """Which of a channel's readings, taken at these seconds, cannot be real."""
+    """Mark those of a channel's readings, taken at these seconds, that cannot be real."""
     sensor = INPUT_CHANNELS[name].sensor
     spikes = (readings < sensor.limits[0]) | (readings > sensor.limits[1])
     possible = ~spikes
@@ -49,7 +52,7 @@ def _bursts(seconds: np.ndarray, watts: np.ndarray) -> np.ndarray:
 def _excursions(
     seconds: np.ndarray, values: np.ndarray, jump: float, longest: int, suspect_from: float
 ) -> np.ndarray:
-    """Readings that jump away faster than a body or a bicycle can, and soon jump back."""
+    """Mark the readings that jump away faster than a body or a bicycle can, and soon jump back."""
     steps, spikes = np.abs(np.diff(values)), np.zeros(len(values), dtype=bool)
     if steps.max() < jump:
         return spikes
@@ -72,7 +75,7 @@ def _excursions(
 def silent_seconds(
     seconds: np.ndarray, recorded: np.ndarray, has_reading: np.ndarray
 ) -> np.ndarray:
-    """The seconds in which the device ``recorded`` but a sensor was silent for long.
+    """Mark the seconds in which the device ``recorded`` but a sensor was silent for long.
 
     ``has_reading`` says for each recorded second whether it has a reading.
     """
@@ -98,7 +101,7 @@ def false_readings(channels: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
 
 
 def _dead_meter(channels: dict[str, np.ndarray]) -> np.ndarray:
-    """Zero watts while pedalling on the level, or while riding up a hill."""
+    """Mark the seconds of zero watts while pedalling on the level, or while riding up a hill."""
     zero = channels["power"] == 0
     dead = np.zeros(len(zero), dtype=bool)
     absent = np.full(len(zero), np.nan)
@@ -112,7 +115,7 @@ def _dead_meter(channels: dict[str, np.ndarray]) -> np.ndarray:
 
 
 def _lasting(mask: np.ndarray, shortest: float) -> np.ndarray:
-    """The mask without its runs that are shorter than this."""
+    """Clear a mask's runs that are shorter than ``shortest``."""
     bounds = runs(mask)
     bounds = bounds[bounds[:, 1] - bounds[:, 0] >= shortest]
     lasting = np.zeros(len(mask), dtype=bool)

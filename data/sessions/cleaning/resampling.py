@@ -111,7 +111,7 @@ def _seconds_between(recorded: np.ndarray) -> np.ndarray:
 def _each_second(
     name: str, values: np.ndarray, slot: np.ndarray, slots: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Which recorded seconds have a reading, and the mean of each one's readings.
+    """Find which recorded seconds have a reading, and the mean of each one's readings.
 
     What devices write to say that they have none is no reading.
     """
@@ -130,7 +130,10 @@ def _each_second(
 
 
 def _drop_false_positions(times: np.ndarray, channels: dict[str, np.ndarray]) -> None:
-    """A receiver without a fix writes 0° 0°, and one with a poor fix leaps about."""
+    """Replace impossible positions with NaN, in place.
+
+    A receiver without a fix writes 0° 0°, and one with a poor fix leaps about.
+    """
     latitude, longitude = channels.pop("latitude", None), channels.pop("longitude", None)
     if latitude is None or longitude is None:
         return

@@ -1,4 +1,4 @@
-"""Mend the times of records: strays, and clocks that were set back."""
+"""Mend the times of records: isolated ones, and clocks that were set back."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _MOST_SETBACKS = 100  # more than this is rows out of order, which sorting mends
 def usable_times(
     times: np.ndarray, channels: dict[str, np.ndarray], warnings: list[str]
 ) -> np.ndarray:
-    """The times, with NaN for those that cannot be right."""
+    """Mend the records' times, with NaN for those that cannot be right."""
     finite = np.abs(times) < 1e12
     if not finite.any():
         raise InputError("it has no timed records")
@@ -44,7 +44,7 @@ def usable_times(
 
 
 def _isolated(times: np.ndarray) -> np.ndarray:
-    """Whether each record is one of a very few that lie more than a day from all the others."""
+    """Mark each record that is one of a very few lying more than a day from all the others."""
     ordered = np.sort(times)
     group_starts = ordered[np.flatnonzero(np.diff(ordered) > DAY_S) + 1]
     group = np.searchsorted(group_starts, times, side="right")
@@ -55,7 +55,7 @@ def _isolated(times: np.ndarray) -> np.ndarray:
 def _overwrites(
     times: np.ndarray, channels: dict[str, np.ndarray], earlier: np.ndarray, later: np.ndarray
 ) -> bool:
-    """Whether the later rows give other values for seconds that the earlier rows already have.
+    """Tell whether the later rows give other values for seconds that the earlier rows have.
 
     If they give the same values they are merely repeated, and merging them is right.
     """

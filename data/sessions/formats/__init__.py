@@ -30,7 +30,7 @@ _MOST_RECORDED_IN_FILE_S = 4 * MAX_RECORDED_S
 def read_sessions(
     name: str, content: bytes, listing: Listing | None = None, weights: Weights | None = None
 ) -> list[Session]:
-    """The sessions in a file, gzipped or not. Raises ``InputError``.
+    """Read the sessions in a file, gzipped or not. Raises ``InputError``.
 
     ``listing`` is what an export says of the file, and ``weights`` turn W/kg into watts.
     """

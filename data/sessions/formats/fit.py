@@ -1,4 +1,4 @@
-"""FIT activities: which records belong to which sport."""
+"""Read FIT activities, and tell which records belong to which sport."""
 
 import numpy as np
 from fitdecode.profile import FIELD_TYPES
@@ -21,7 +21,7 @@ _PLAUSIBLE_FTP_W = (50, 700)
 
 
 def read_fit(content: bytes) -> list[Recording]:
-    """A recording for each sport of each chained file."""
+    """Read a FIT file into a recording for each sport of each chained file."""
     parts = list(read_parts(content))
     faults = list(dict.fromkeys(part.fault for part in parts if part.fault))
     kinds = [part.messages(_FILE_ID).first(0) for part in parts]
@@ -69,7 +69,7 @@ def _check_count(sessions: int) -> None:
 def _sport_segments(
     part: FitPart, records: Messages, times: np.ndarray
 ) -> tuple[list[str], np.ndarray]:
-    """The sport of each leg, and the leg of each record.
+    """Split the records into legs of one sport. Gives each leg's sport, and each record's leg.
 
     Sessions say when each leg began. A file cut short lacks some or all of them, but a watch also
     writes a sport message at each change.
@@ -102,7 +102,10 @@ def _sport_segments(
 
 
 def _sports(messages: Messages, sport_field: int, detail_field: int) -> list[str]:
-    """The sub-sport settles a broad sport such as "fitness equipment", and tells an e-bike."""
+    """Name the sport of each message.
+
+    The sub-sport settles a broad sport such as "fitness equipment", and tells an e-bike.
+    """
     sports = []
     codes, details = (
         messages.numbers(n)[:MAX_SESSIONS_IN_FILE] for n in (sport_field, detail_field)

@@ -1,4 +1,4 @@
-"""The channels of FIT records, wherever a device chose to put them."""
+"""Read the channels of FIT records, wherever a device chose to put them."""
 
 import re
 from collections.abc import Iterator
@@ -33,7 +33,10 @@ def read_channels(part: FitPart, records: Messages) -> dict[str, np.ndarray]:
 
 
 def stored_heart_beats(parts: list[FitPart]) -> tuple[np.ndarray, np.ndarray]:
-    """The times and rates that a strap kept to itself, under water, and handed over at the end."""
+    """Read the times and heart rates that a strap stored itself, as it does under water.
+
+    The strap hands them to the watch at the end.
+    """
     times, rates = [], []
     found = [part.messages(_HEART_BEATS) for part in parts]
     if sum(beats.size(6) + len(beats) for beats in found) > MAX_STORED_HEART_BEATS:
@@ -66,7 +69,7 @@ def stored_heart_beats(parts: list[FitPart]) -> tuple[np.ndarray, np.ndarray]:
 def add_heart_beats(
     channels: dict[str, np.ndarray], times: np.ndarray, beats: tuple[np.ndarray, np.ndarray]
 ) -> None:
-    """The strap's own store wins over what reached the watch."""
+    """Put a strap's stored beats into the heart rate, in preference to what reached the watch."""
     if len(beats[0]):
         stored = fill_gaps(times, *beats, STOP_S)
         channels["heart_rate"] = np.where(
@@ -84,7 +87,10 @@ def _complete(channels: dict[str, np.ndarray], name: str, values: np.ndarray) ->
 
 
 def _unpack_speed_and_distance(records: Messages) -> dict[str, np.ndarray]:
-    """Twelve bits each: speed in cm/s, and a distance in sixteenths of a metre that wraps round."""
+    """Unpack FIT's compressed field of speed and distance.
+
+    Each has twelve bits: speed in cm/s, and a distance in sixteenths of a metre that wraps round.
+    """
     unset = 0xFFFFFF
     packed = np.array(
         [
@@ -100,7 +106,10 @@ def _unpack_speed_and_distance(records: Messages) -> dict[str, np.ndarray]:
 
 
 def _developer_channels(part: FitPart, records: Messages) -> Iterator[tuple[str, np.ndarray]]:
-    """The fields that an app names as a channel, and then those it says stand in for one."""
+    """Yield the channels that apps wrote in developer fields.
+
+    First come the fields that an app names as a channel, then those that it says stand in for one.
+    """
     descriptions = part.messages(_FIELD_DESCRIPTION)
     if not descriptions:
         return

@@ -1,7 +1,7 @@
-"""FIT's binary layer: messages, as columns of numbers.
+"""Decode FIT's binary messages into columns of numbers.
 
-One pass notes where each message starts, and NumPy then gathers only the fields that are asked
-for. A fault ends the pass and costs nothing that came before it.
+One pass notes where each message starts, and NumPy then gathers only the fields that are asked for.
+A fault ends the pass and costs nothing that came before it.
 """
 
 import struct
@@ -62,7 +62,7 @@ class Messages:
         return sum(d.fields[key][1] * len(d.starts) for d in self._definitions if key in d.fields)
 
     def numbers(self, key: FieldKey, base_type: int | None = None) -> np.ndarray:
-        """The field's unscaled value in each message, or NaN. Of an array, the first."""
+        """Read a field's unscaled value in each message, or NaN. An array gives its first."""
         if not self.has(key):
             return np.full(len(self), np.nan)
         columns = [self._gather(definition, key, base_type) for definition in self._definitions]
@@ -73,7 +73,7 @@ class Messages:
         return next(map(float, values[~np.isnan(values)]), None)
 
     def raw(self, key: FieldKey) -> list[bytes]:
-        """The field's bytes in each message; none where the message lacks it."""
+        """Read a field's bytes in each message. They are empty where the message lacks it."""
         found = []
         for definition in self._definitions:
             offset, size, _ = definition.fields.get(key, (0, 0, 0))
@@ -112,7 +112,10 @@ class FitPart:
         return Messages(self.content, used)
 
     def timestamps(self, messages: Messages) -> np.ndarray:
-        """A compressed timestamp has five bits, and counts on from the last time of any message."""
+        """Read the time of each message.
+
+        A compressed timestamp has five bits, and counts on from the last time of any message.
+        """
         headers = np.frombuffer(self.content, np.uint8)
         if not (headers[messages.starts] & 0x80).any():
             return messages.numbers(TIMESTAMP)
@@ -132,7 +135,7 @@ def is_fit(content: bytes) -> bool:
 
 
 def read_parts(content: bytes) -> Iterator[FitPart]:
-    """Each chained file. Bytes between or after them are passed over."""
+    """Yield each of the chained FIT files. Bytes between or after them are passed over."""
     start, allowance, definitions = 0, MAX_FIT_MESSAGES, 0
     for _ in range(MAX_SESSIONS_IN_FILE):
         part = FitPart(content)
@@ -165,7 +168,10 @@ def _next_header(content: bytes, position: int) -> int:
 
 
 def _end_of_writing(content: bytes, body: int) -> int:
-    """A device that dies may leave blank memory after its last message, or a new file."""
+    """Find where an unfinished file's messages end.
+
+    A device that dies may leave blank memory after its last message, or a new file.
+    """
     following = _next_header(content, body)
     if following >= 0:
         return following
@@ -234,11 +240,11 @@ def _define(text: bytes) -> _Definition:
 
 
 def checksum(content: bytes) -> int:
-    """FIT's CRC-16, without a loop over the bytes. It is 0 for bytes that end in their own.
+    """Compute FIT's CRC-16 without a loop over the bytes. It is 0 for bytes that end in their own.
 
     It is the remainder of a polynomial over GF(2) by (x + 1)(x¹⁵ + x + 1). By the second factor,
-    x¹⁵ⁿ = xⁿ + 1 for any power of two n, which folds the top of the number onto the rest. The
-    first asks that the number of ones stay odd or even.
+    x¹⁵ⁿ = xⁿ + 1 for any power of two n, which folds the top of the number onto the rest. The first
+    asks that the number of ones stay odd or even.
     """
     bits = int.from_bytes(content.translate(_BITS_REVERSED), "big") << 16
     ones = bits.bit_count()

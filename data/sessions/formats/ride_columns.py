@@ -25,7 +25,10 @@ _USUAL_UNITS = {"velocitysmooth": "ms", "enhancedspeed": "ms"}
 
 @dataclass(frozen=True)
 class Column:
-    """``unit`` is empty if the header names none; ``factor`` is None unless the unit is known."""
+    """The channel and unit that a header names.
+
+    ``unit`` is empty if the header names none; ``factor`` is None unless the unit is known.
+    """
 
     channel: str
     unit: str
@@ -39,7 +42,7 @@ class Column:
 
 @lru_cache(maxsize=1024)
 def recognise(header: str) -> Column | None:
-    """Understand ``watts``, ``Speed (km/h)``, ``speed_kph`` or ``Grade, %``; None for the rest."""
+    """Recognise a header such as ``watts``, ``Speed (km/h)`` or ``speed_kph``, or give None."""
     if len(header) > 80 or not header.lstrip("# ")[:1].isalpha():
         return None
     name, *bracketed = re.split(r"[(\[]", header)

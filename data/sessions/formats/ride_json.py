@@ -1,4 +1,4 @@
-"""Rides as JSON: GoldenCheetah's, a list of samples, or a stream for each channel."""
+"""Read rides from JSON: GoldenCheetah's, a list of samples, or a stream for each channel."""
 
 import json
 import re
@@ -28,7 +28,7 @@ def is_json(content: bytes) -> bool:
 
 
 def read_json(content: bytes) -> Recording:
-    """The longest table in the document that has channels."""
+    """Read a ride from the longest table in the document that has channels."""
     # A list or an object costs several times the memory of a number.
     if content.count(b",") + 3 * (content.count(b"{") + content.count(b"[")) > MAX_JSON_VALUES:
         raise InputError(f"its JSON has more than {MAX_JSON_VALUES:,} values")

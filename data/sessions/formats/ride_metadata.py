@@ -1,4 +1,4 @@
-"""What a file says about a ride besides its samples: the lines above a header, or JSON's keys."""
+"""Read what a file says of a ride besides its samples: the lines above a header, or JSON's keys."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,10 @@ _TITLE = ("title", "activityname", "route")
 
 @dataclass(frozen=True)
 class Metadata:
-    """``start`` holds one time."""
+    """A ride's sport, start, title and seconds between rows, where the file gives them.
+
+    ``start`` holds one time.
+    """
 
     sport: str | None = None
     start: Times | None = None
@@ -25,7 +28,10 @@ class Metadata:
 
 
 def metadata_above(rows: list[list[str]]) -> Metadata:
-    """A label's value may follow it after a colon, stand beside it, or stand below it."""
+    """Read the metadata in the rows above a header.
+
+    A label's value may follow it after a colon, stand beside it, or stand below it.
+    """
     labelled = []
     for row, below in zip(rows, [*rows[1:], []], strict=False):
         if len(row) > 2:

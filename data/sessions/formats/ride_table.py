@@ -1,4 +1,4 @@
-"""Rides as tables: a row per sample, with the columns told from their headers."""
+"""Read rides from tables with a row for each sample, telling the columns from their headers."""
 
 from dataclasses import replace
 
@@ -30,7 +30,7 @@ _IMPERIAL_FACTORS = (MILE_M, MILE_M / 3600)
 
 
 def read_ride_table(content: bytes) -> Recording:
-    """From CSV, TSV or xlsx. The header is the row that names most channels."""
+    """Read a ride from CSV, TSV or xlsx. The header is the row that names most channels."""
     raw = read_rows(content)
     if raw is None:
         raise NotAnActivity("it is not a FIT, TCX, GPX, CSV, xlsx or JSON file")
@@ -53,7 +53,7 @@ def read_ride_table(content: bytes) -> Recording:
 
 
 def to_recording(table: dict[str, pa.Array], metadata: Metadata, warnings: list[str]) -> Recording:
-    """``table`` has text under each header."""
+    """Make a recording from a table that has text under each header."""
     columns = {header: column for header in table if (column := recognise(header))}
     channels, with_unit = _read_channels(table, columns, warnings)
     if not channels:
@@ -90,7 +90,7 @@ def to_recording(table: dict[str, pa.Array], metadata: Metadata, warnings: list[
 def _read_channels(
     table: dict[str, pa.Array], columns: dict[str, Column], warnings: list[str]
 ) -> tuple[dict[str, np.ndarray], set[str]]:
-    """The first usable column of each channel, and the channels whose header gave the unit."""
+    """Read the first usable column of each channel, and list those whose header gave the unit."""
     channels: dict[str, np.ndarray] = {}
     with_unit: set[str] = set()
     for header, column in sorted(columns.items(), key=lambda item: item[1].channel == "pace"):
@@ -130,7 +130,7 @@ def _readings(header: str, cells: pa.Array, channel: str, warnings: list[str]) -
 
 
 def _choose_times(table: dict[str, pa.Array], columns: dict[str, Column]) -> Times | None:
-    """Of the time columns that advance sample by sample, prefer one that has the date."""
+    """Choose a time column that advances sample by sample, preferring one that has the date."""
     filled = [
         header
         for header, column in columns.items()
@@ -161,7 +161,10 @@ def _choose_times(table: dict[str, pa.Array], columns: dict[str, Column]) -> Tim
 
 
 def _advances(times: Times) -> bool:
-    """Rows out of order must sort into even steps, which a list of lap times does not."""
+    """Tell whether times advance in short steps, as a recording's do.
+
+    Rows out of order must sort into even steps, which a list of lap times does not.
+    """
     seconds = times.seconds[np.abs(times.seconds) < 1e12]
     steps, in_file = np.diff(np.unique(seconds)), np.diff(seconds)
     if not len(steps) or np.median(steps) >= STOP_S:

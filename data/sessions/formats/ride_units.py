@@ -17,7 +17,10 @@ _MOST_WATTS_PER_KG = 30
 def settle_other_units(
     channels: dict[str, np.ndarray], with_unit: set[str], imperial: bool, warnings: list[str]
 ) -> None:
-    """Feet beside miles; and degrees Fahrenheit, W/kg and semicircles, which their size shows."""
+    """Convert altitude, temperature, power and positions whose headers name no unit.
+
+    Altitude is in feet beside miles. Degrees Fahrenheit, W/kg and semicircles show by their size.
+    """
     unsettled = {name: values for name, values in channels.items() if name not in with_unit}
     if imperial and _median_positive(unsettled.get("altitude")):
         channels["altitude"] = channels["altitude"] * FOOT_M
@@ -38,7 +41,7 @@ def settle_other_units(
 
 
 def row_interval(channels: dict[str, np.ndarray], with_unit: set[str]) -> int:
-    """The seconds from one row to the next: the distance covered over the speed, or else one."""
+    """Estimate the seconds from one row to the next: the distance over the speed, or else one."""
     if not {"speed", "distance"} <= with_unit:
         return 1
     rate = _distance_rate(np.arange(len(channels["speed"])), channels["distance"])

@@ -1,4 +1,4 @@
-"""The activities.csv of a Strava export, which has each activity's name and sport."""
+"""Read the activities.csv of a Strava export, which has each activity's name and sport."""
 
 from dataclasses import dataclass, replace
 
@@ -19,14 +19,20 @@ _TYPE = 3, ("activitytype", "type", "aktivitatsart", "typedactivite")
 
 @dataclass(frozen=True)
 class Listing:
-    """What the athlete called an activity. ``label`` is its sport, in the export's language."""
+    """An activity's entry in a Strava export.
+
+    ``title`` is what the athlete called it, and ``label`` its sport, in the export's language.
+    """
 
     title: str
     label: str
     english: bool
 
     def applied(self, recording: Recording, alone: bool) -> Recording:
-        """The athlete's word on the sport beats the device's, unless the file has several."""
+        """Give a recording this title and sport.
+
+        The athlete's word on the sport beats the device's, unless the file has several.
+        """
         sport = known_sport(self.label)
         if sport is None and (self.english or recording.sport == UNKNOWN_SPORT):
             sport = sport_name(self.label)
@@ -39,7 +45,7 @@ class Listing:
 
 
 def read_index(content: bytes) -> dict[str, Listing]:
-    """Each listing, by its file's ``listed_name``. Empty if this is no such index."""
+    """Read each listing, under its file's ``listed_name``. Any other table gives none."""
     try:
         raw = read_rows(content)
     except InputError:
@@ -72,5 +78,5 @@ def read_index(content: bytes) -> dict[str, Listing]:
 
 
 def listed_name(path: str) -> str:
-    """The same whether or not the file has since been gunzipped."""
+    """Reduce a path to a file name that is the same whether or not the file has been gunzipped."""
     return path.replace("\\", "/").rpartition("/")[2].lower().removesuffix(".gz")

@@ -24,7 +24,7 @@ _DATE_OR_NUMBER = r"^\d{4}[-/]|^[\d.,]+$"
 
 @dataclass(frozen=True)
 class Times:
-    """Seconds, since 1970 if ``dated``; NaN where a cell could not be read."""
+    """A column of times in seconds, counted from 1970 if ``dated``. An unreadable cell is NaN."""
 
     seconds: np.ndarray
     dated: bool = False
@@ -59,7 +59,7 @@ def read_times(cells: pa.Array, unit_s: float | None = None) -> Times:
 
 
 def _epoch_seconds(cells: pa.Array) -> np.ndarray:
-    """A time without a zone is taken as UTC."""
+    """Convert ISO times to seconds since 1970. A time without a zone is taken as UTC."""
     try:
         return np.asarray(cells.cast(pa.timestamp("us", "UTC")).cast(pa.int64())) / 1e6
     except pa.ArrowInvalid:
@@ -94,7 +94,7 @@ def _assumed(unit: str) -> str:
 
 
 def _clock_times(cells: pa.Array) -> Times:
-    """``h:mm:ss`` or ``mm:ss``, carried over midnight or the hour.
+    """Read times such as ``h:mm:ss`` or ``mm:ss``, counting on past midnight or the hour.
 
     Two parts that stay the same for many rows are hours and minutes.
     """

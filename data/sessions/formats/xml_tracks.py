@@ -1,4 +1,4 @@
-"""TCX and GPX: track points, read as a stream and whatever their namespace."""
+"""Read the track points of TCX and GPX, as a stream and whatever their namespace."""
 
 from array import array
 from dataclasses import dataclass, field
@@ -116,7 +116,7 @@ def is_xml(content: bytes) -> bool:
 
 
 def read_xml(content: bytes) -> list[Recording]:
-    """A recording for each TCX activity or GPX track."""
+    """Read a recording from each TCX activity or GPX track."""
     found, warnings = _Tracks(), []
     try:
         found.walk(content)

@@ -1,1 +1,1 @@
-"""From the bytes of a CSV, TSV or xlsx file to tidy cells, for ``data.tables.sheet``."""
+"""Turn the bytes of a CSV, TSV or xlsx file into tidy cells, for ``data.tables.sheet``."""

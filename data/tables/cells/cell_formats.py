@@ -1,4 +1,7 @@
-"""A spreadsheet keeps dates, times and bib 007 as plain numbers. The format says which it is."""
+"""Write a workbook's stored numbers as their cell formats show them.
+
+A spreadsheet keeps dates, times and bib 007 as plain numbers. The format says which it is.
+"""
 
 import re
 from collections.abc import Callable
@@ -18,7 +21,10 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm')
 
 
 def cell_writer(number: int, code: str | None, from_1904: bool) -> Callable[[str], str]:
-    """Writes a stored number as 2025-03-04, 2025-03-04 09:30:00, 26:05:12, 007 or itself."""
+    """Make the function that writes a stored number in one format.
+
+    It gives 2025-03-04, 2025-03-04 09:30:00, 26:05:12, 007 or the number itself.
+    """
     code = (code or _BUILT_IN.get(number, ""))[:255].lower().partition(";")[0]
     if re.fullmatch("0{2,20}", code):
         digits = len(code)
@@ -34,7 +40,7 @@ def cell_writer(number: int, code: str | None, from_1904: bool) -> Callable[[str
 
 
 def _plain(value: str) -> str:
-    """To the 15 digits that a spreadsheet shows, so that 0.1 + 0.2 is 0.3."""
+    """Write a number to the 15 digits that a spreadsheet shows, so that 0.1 + 0.2 is 0.3."""
     return value if value.isdecimal() else f"{float(value):.15g}"
 
 

@@ -1,4 +1,4 @@
-"""Dates as people write them, respelled as 2025-03-04 or 2025-03-04 09:30:00."""
+"""Respell dates, however people write them, as 2025-03-04 or 2025-03-04 09:30:00."""
 
 import re
 from datetime import date
@@ -27,7 +27,7 @@ _Readings = tuple[date | None, date | None]  # day first, and month first
 
 
 def respell_dates(cells: pa.Array) -> tuple[pa.Array, bool]:
-    """The column with its dates respelled, and whether day and month could be either way round.
+    """Respell a column's dates, and tell whether day and month could be either way round.
 
     If they could, the column is given back as it was.
     """
@@ -44,7 +44,7 @@ def respell_dates(cells: pa.Array) -> tuple[pa.Array, bool]:
 
 
 def either_reading(cells: pa.Array) -> pa.Array:
-    """Respelled day first, for a caller that needs only the time between the cells."""
+    """Respell ambiguous dates day first, for a caller that needs only the time between them."""
     return _replace(cells, _spellings(cells)[0])
 
 
@@ -74,7 +74,7 @@ def _spellings(cells: pa.Array) -> list[dict[str, str]]:
 
 
 def _split(text: str) -> tuple[str, str] | None:
-    """The date as it was written, and the time of day respelled."""
+    """Split a cell into its date as written and its time of day respelled, or give None."""
     day = _DAY.match(text) if len(text) < 60 else None
     if day is None:
         return None

@@ -1,4 +1,4 @@
-"""CSV and TSV, whatever their encoding, separator and line ends."""
+"""Read CSV and TSV, whatever their encoding, separator and line ends."""
 
 import csv
 import io
@@ -20,7 +20,7 @@ _NOT_TEXT = bytes(set(range(32)) - set(b"\t\n\r"))
 
 
 def read_delimited(content: bytes) -> RawRows | None:
-    """None if the content is not text."""
+    """Split delimited text into rows of cells. Content that is not text gives None."""
     start = content[:4096]
     wide = start.count(0) > len(start) / 4
     if not wide and not _is_text(start):
@@ -64,7 +64,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _find_separator(lines: list[str]) -> str:
-    """The one that splits the longest run of lines, and most of them alike."""
+    """Choose the separator that splits the longest run of lines, and most of them alike."""
 
     def fit(separator: str) -> float:
         widths = [len(_split(line, separator)) if separator in line else 1 for line in lines]

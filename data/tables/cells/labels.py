@@ -1,4 +1,4 @@
-"""One spelling for a name or label that was typed in several ways."""
+"""Give one spelling to a name or label that was typed in several ways."""
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -7,7 +7,10 @@ from data.text import count
 
 
 def respell_labels(header: str, cells: pa.Array, warnings: list[str]) -> pa.Array:
-    """``Slow``, ``SLOW`` and ``slow.`` become whichever is commonest, or else came first."""
+    """Merge the labels of a column that differ only in case or a final full stop.
+
+    ``Slow``, ``SLOW`` and ``slow.`` become whichever is commonest, or else came first.
+    """
     if not pc.any(pc.match_substring_regex(cells, r"\pL")).as_py():
         return cells
     spellings, counts = cells.value_counts().flatten()

@@ -1,4 +1,4 @@
-"""Numbers, whichever marks they use for decimals and thousands."""
+"""Read numbers, whichever marks they use for decimals and thousands."""
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +16,7 @@ _OTHER = {".": ",", ",": "."}
 
 
 def to_numbers(cells: pa.Array) -> np.ndarray:
-    """Floats, with NaN for what is not a number. A comma is a decimal mark."""
+    """Convert cells to floats, with NaN for what is not a number. A comma is a decimal mark."""
     try:
         numbers = pc.if_else(pc.equal(cells, ""), None, cells).cast(pa.float64())
     except pa.ArrowInvalid:
@@ -29,7 +29,7 @@ def to_numbers(cells: pa.Array) -> np.ndarray:
 def respell_numbers(
     columns: dict[str, pa.Array], separator: str | None, sure_points: bool, warnings: list[str]
 ) -> dict[str, pa.Array]:
-    """The columns, with each number written as 1234.5. Other cells stay as they are.
+    """Rewrite each number in the columns as 1234.5. Other cells stay as they are.
 
     1,234 and 1.234 can be read two ways, unless the file has ``sure_points``. The rest of the
     column settles it, or else the rest of the table. Failing both, the likelier reading comes with
@@ -83,7 +83,10 @@ def _either_way(cells: pa.Array, mark: str) -> pa.Array:
 
 
 def _grouped(mark: str) -> str:
-    """A number in which the mark can only group thousands: it repeats, or the other follows."""
+    """Make a pattern for numbers in which a mark can only group thousands.
+
+    In those the mark repeats, or the other mark follows it.
+    """
     group = rf"[{mark}]\d{{3}}"
     return rf"^[-+]?[1-9]\d{{0,2}}{group}(({group})+|({group})*[{_OTHER[mark]}]\d*)$"
 
@@ -101,7 +104,10 @@ def _decimal_marks(cells: pa.Array) -> set[str]:
 
 
 def _without_unit(header: str, cells: pa.Array) -> pa.Array:
-    """250 W is 250, and so is 250 s under ``time_s``: the unit cannot change what it means."""
+    """Take off a unit that is written after each number.
+
+    250 W is 250, and so is 250 s under ``time_s``: the unit cannot change what it means.
+    """
     if not _any(_match(cells, r"\d ?[A-Za-z]{1,5}$")):
         return cells
     last = [word for word in words(header) if word.isalpha()][1:][-1:]
@@ -110,14 +116,17 @@ def _without_unit(header: str, cells: pa.Array) -> pa.Array:
 
 
 def _with_minus(cells: pa.Array) -> pa.Array:
-    """(0.5) and 0.5- are negative, but (3) may be a rank."""
+    """Give a minus sign to negative numbers in accountants' spellings.
+
+    (0.5) and 0.5- are negative, but (3) may be a rank.
+    """
     if not _any(pc.or_(pc.ends_with(cells, ")"), pc.ends_with(cells, "-"))):
         return cells
     return pc.replace_substring_regex(cells, r"^\((\d+[.,]\d+)\)$|^(\d+[.,]\d+)-$", r"-\1\2")
 
 
 def _without_spaces(cells: pa.Array) -> pa.Array:
-    """Also without a true minus sign or full-width digits."""
+    """Take the spaces out of numbers, and respell a true minus sign and full-width digits."""
     if not _any(_match(cells, r"^[^A-Za-z]*[^!-&(-~][^A-Za-z]*$")):
         return cells
     tidied = pc.utf8_normalize(pc.replace_substring_regex(cells, "^[−–]", "-"), "NFKC")

@@ -26,7 +26,7 @@ _MOST_FOOTER_ROWS = 6
 
 
 def find_header(raw: RawRows) -> int:
-    """The fullest row of words at the top, or else the first row that is as wide as the table."""
+    """Find the header: the fullest row of words at the top, or else the first full-width row."""
     rows = [raw.row(index) for index in range(min(len(raw), HEADER_WITHIN_ROWS))]
     filled = [sum(map(bool, row)) for row in rows]
     distinct = [len(set(row) - {""}) for row in rows]
@@ -47,7 +47,7 @@ def find_header(raw: RawRows) -> int:
 
 
 def is_data(raw: RawRows, top: int) -> bool:
-    """Whether the row that should be the header is only the first row of data.
+    """Tell whether the row that should be the header is only the first row of data.
 
     Numbers can be headers too, but then they count upwards, as laps or moments of a stride do.
     """
@@ -75,7 +75,10 @@ def is_units(row: list[str]) -> bool:
 
 
 def with_unit(name: str, unit: str) -> str:
-    """``Speed`` over ``km/h`` is ``Speed (km/h)``, and ``time_s`` over ``s`` stays as it is."""
+    """Join a header to the unit below it.
+
+    ``Speed`` over ``km/h`` is ``Speed (km/h)``, and ``time_s`` over ``s`` stays as it is.
+    """
     unit = unit.strip("()[]-– ")
     if not name or not unit or words(name.lower())[-1:] == (plain(unit),):
         return name or unit

@@ -17,7 +17,7 @@ _MOST_TEXT_BYTES = 2**29
 
 @dataclass
 class RawRows:
-    """The rows that are not empty, as one run of stripped ``cells``.
+    """A file's rows that are not empty, stored as one run of stripped ``cells``.
 
     A row has ``widths`` cells from ``starts`` on, the last filled one ending at ``extents``.
     ``lines`` count rows as the file does. ``separator`` is None for a workbook, which has
@@ -81,7 +81,10 @@ def to_rows(rows: Iterable[list[str]]) -> RawRows:
 
 
 def _batches(rows: Iterable[list[str]]) -> Iterator[tuple[list[str], list[int]]]:
-    """Python's strings take many times the memory of Arrow's, so few are held at a time."""
+    """Yield the cells and the rows' widths in batches.
+
+    Python's strings take many times the memory of Arrow's, so few are held at a time.
+    """
     cells: list[str] = []
     widths: list[int] = []
     for row in rows:

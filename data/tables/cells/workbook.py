@@ -1,4 +1,4 @@
-"""An xlsx workbook's largest sheet, with each cell as text that can be read only one way."""
+"""Read an xlsx workbook's largest sheet, with each cell as text that can be read only one way."""
 
 import io
 import posixpath
@@ -22,7 +22,7 @@ _MOST_ELEMENTS = 200_000
 
 
 class _Elements(XmlWalker):
-    """The attributes of each element of a small part, under its parent's name and its own."""
+    """An index of a small XML part: each element's attributes, by its parent's name and its own."""
 
     def __init__(self, content: bytes) -> None:
         super().__init__()
@@ -44,7 +44,7 @@ class _Elements(XmlWalker):
 
 
 class _Cells(XmlWalker):
-    """Reads the shared strings, and then a sheet."""
+    """A parser that collects a sheet's cells. It must be given the shared strings first."""
 
     def __init__(self, writers: list[Callable[[str], str]]) -> None:
         super().__init__()
@@ -139,7 +139,7 @@ def read_workbook(content: bytes) -> RawRows:
 
 
 def _writers(book: _Elements, styles: _Elements) -> list[Callable[[str], str]]:
-    """How each style writes a number."""
+    """Make, for each style, the function that writes its numbers."""
     from_1904 = any(e.get("date1904") in ("1", "true") for e in book["workbook/workbookpr"])
     codes = {e.get("numFmtId"): e.get("formatCode") for e in styles["numfmts/numfmt"]}
     numbers = [style.get("numFmtId", "0") for style in styles["cellxfs/xf"]] or ["0"]
@@ -147,7 +147,7 @@ def _writers(book: _Elements, styles: _Elements) -> list[Callable[[str], str]]:
 
 
 def _rows(rows: dict[int, dict[int, str]]) -> Iterator[list[str]]:
-    """Only the columns that hold something, so that a far-off cell costs nothing."""
+    """Yield the rows with only the columns that hold something, so a far-off cell costs nothing."""
     columns = sorted({column for cells in rows.values() for column in cells})
     last = min(max(rows, default=0), MAX_ROWS + 1)
     check_size(last, len(columns), len(rows) * len(columns))
@@ -161,5 +161,5 @@ def column_number(letters: str) -> int:
 
 
 def _unescaped(text: str) -> str:
-    """Excel writes a control character, such as a carriage return, as ``_x000D_``."""
+    """Replace Excel's escapes of control characters, such as ``_x000D_``, with spaces."""
     return re.sub(r"_x00[01][0-9A-F]_", " ", text) if "_x" in text else text

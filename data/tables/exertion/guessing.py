@@ -1,4 +1,4 @@
-"""Which column is which, from headers first and contents second."""
+"""Guess which column of a step test is which, from headers first and contents second."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -25,7 +25,10 @@ _LABELS = (words.TEST, words.OCCASION)
 
 
 def guess(sheet: Sheet, given: Layout) -> Layout:
-    """``rating`` names the one wanted first: a header, or a name that several headers share."""
+    """Complete the layout of a table of step tests.
+
+    ``rating`` names the one wanted first: a header, or a name that several headers share.
+    """
     guesser = _Guesser(sheet, given)
     guesser.find_columns()
     layout = guesser.layout
@@ -57,7 +60,7 @@ class _Guesser:
         }
 
     def spare(self, headers: Iterable[str]) -> list[str]:
-        """Those that have no role yet."""
+        """List those of the headers that have no role yet."""
         taken = [self.layout.get(role) for role in _ROLES]
         taken += [*self.layout.get("ratings", []), *self.layout.get("workloads", [])]
         return [header for header in headers if header not in taken]
@@ -126,7 +129,10 @@ class _Guesser:
         self.layout.setdefault("workloads", next(loads, []))
 
     def _named_workload(self) -> str | None:
-        """A load before a share of it, since the load can be shown in watts."""
+        """Find the workload by its header.
+
+        A load comes before a share of it, since the load can be shown in watts.
+        """
         spare = self._measures(words.RATING, words.OTHER_MEASURE)
         loads = [h for h in spare if not says(h, words.MAXIMUM, words.RELATIVE, "ftp")]
         choices = (
@@ -137,7 +143,7 @@ class _Guesser:
         return next(iter(choices), None)
 
     def _workload(self) -> str | None:
-        """Without a telling header, the first column that mostly rises from row to row."""
+        """Find the workload by its header, or else as the first column that mostly rises."""
         spare = self._measures(words.RATING)
         steps = {header: np.diff(self.numeric[header]) for header in spare}
         rising = [h for h, by in steps.items() if (by > 0).sum() > len(by) / 2 and (by != 1).any()]
@@ -167,7 +173,10 @@ class _Guesser:
         layout.setdefault("site", next(sites, None))
 
     def _find_tests(self) -> None:
-        """A subject that is given is taken as it is, and never split by a guessed occasion."""
+        """Choose the columns of the subject, the athlete and the occasion.
+
+        A subject that is given is taken as it is, and never split by a guessed occasion.
+        """
         layout, spare = self.layout, self.spare(self._sheet.headers)
         tests = [h for h in spare if says(h, words.TEST) and not says(h, words.OCCASION)]
         occasions = [h for h in spare if says(h, words.OCCASION, words.TEST)]
@@ -189,7 +198,10 @@ class _Guesser:
         layout.setdefault("occasion", max(usable, key=splits.__getitem__, default=None))
 
     def _unnamed_subject(self, spare: list[str]) -> str | None:
-        """A column within whose values workloads seldom repeat, best if its rows lie together."""
+        """Guess the subject as a column within whose values workloads seldom repeat.
+
+        One whose rows lie together is preferred.
+        """
         if self.layout["shape"] == "wide":
             return next((h for h in spare if self._groups(h) == len(self._sheet)), None)
         stage = self.layout["workload"], self.layout["site"]

@@ -1,4 +1,4 @@
-"""What the headers of a table of step tests say about their columns."""
+"""The header words of step tests, and the stages and units that headers name."""
 
 import re
 from collections.abc import Iterable
@@ -54,7 +54,7 @@ def _stem(before: str, after: str) -> str:
 
 
 def rating_name(stem: str) -> str:
-    """A family's name without its unit."""
+    """Name a rating after the stem of its series of columns, without the unit."""
     words = [word for word in stem.split() if not says(word, WATTS, SPEED, RELATIVE, STAGE, "x|at")]
     return " ".join(words) or "rating"
 

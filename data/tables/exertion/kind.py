@@ -83,7 +83,7 @@ class StepTestKind(Kind[StepTests]):
         return Description(summary, data.warnings, headers, rows, people)
 
     def masked(self, data: StepTests, aliases: Mapping[str, str]) -> StepTests:
-        """Whoever has no alias is left out."""
+        """Put the athletes under their aliases. Whoever has no alias is left out."""
         numbers: dict[str, dict[str, int]] = {}
 
         def hidden(test: StepTest) -> StepTest:

@@ -1,4 +1,4 @@
-"""Guessing the unit of the workloads, the scale of the ratings and the column of maxima."""
+"""Guess the unit of the workloads, the scale of the ratings and the column of maxima."""
 
 import re
 
@@ -41,7 +41,10 @@ def guess_scale(header: str, ratings: pd.Series) -> str:
 
 
 def guess_maximum(sheet: Sheet, layout: Layout, spare: list[str]) -> str | None:
-    """Beside shares of the maximum, a column of watts will do: its highest is the maximum."""
+    """Find the column that gives each test's maximum, or None.
+
+    Beside shares of the maximum, a column of watts will do: its highest is the maximum.
+    """
     unlike = (words.OTHER_MEASURE, words.RATING, words.RELATIVE)
     spare = [header for header in spare if not says(header, *unlike)]
     maxima = [header for header in spare if says(header, words.MAXIMUM)]

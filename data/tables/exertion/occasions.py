@@ -1,4 +1,4 @@
-"""The order in time of an athlete's tests."""
+"""Put an athlete's step tests in order of time."""
 
 import re
 from contextlib import suppress
@@ -13,7 +13,10 @@ _EARLY, _LATE = "pre|pretest|baseline|before", "post|posttest|after"
 
 
 def in_time(tests: list[StepTest]) -> list[StepTest]:
-    """By date or number. Ambiguous dates and other labels keep their order, but pre and post."""
+    """Sort tests by the date or number in their occasions.
+
+    Ambiguous dates and other labels keep their order, except that pre comes first and post last.
+    """
     labels, places = [test.occasion for test in tests], range(len(tests))
     days, orders = [re.split(r"[ T]", label)[0] for label in labels], set()
     for date_format in _DATE_FORMATS:

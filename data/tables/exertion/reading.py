@@ -1,4 +1,4 @@
-"""From a table and its layout to step tests, with a warning for whatever was odd."""
+"""Read a table, by its layout, into step tests, with a warning for whatever was odd."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -52,7 +52,7 @@ def read(sheet: Sheet, layout: Layout) -> StepTests:
 
 
 def _placed(table: pd.DataFrame, layout: Layout, warnings: list[str]) -> pd.DataFrame:
-    """The rows that have a test and a workload. Where a test ended, later stages are blank."""
+    """Keep the rows that have a test and a workload. Where a test ended, later stages are blank."""
     table["blank"] = table["written"].str.lower().isin(BLANKS)
     if layout["shape"] != "long" and not layout["workloads"]:
         table = table[~table["blank"]]
@@ -78,7 +78,10 @@ def _placed(table: pd.DataFrame, layout: Layout, warnings: list[str]) -> pd.Data
 
 
 def _names(table: pd.DataFrame) -> pd.Series:
-    """The subject, with the athlete and the occasion if it takes those to tell tests apart."""
+    """Name each row's test after its subject.
+
+    The athlete and the occasion are added if it takes those to tell tests apart.
+    """
     names = table["subject"]
     if table.groupby(names)["athlete"].nunique().max() > 1:
         names = (table["athlete"] + ", " + names).str.strip(", ")
@@ -88,7 +91,7 @@ def _names(table: pd.DataFrame) -> pd.Series:
 
 
 def _normalise(table: pd.DataFrame, layout: Layout, warnings: list[str]) -> Axis:
-    """Adds ``fraction``, and fills in ``maximum`` where the workloads give it."""
+    """Add the column ``fraction``, and fill in ``maximum`` where the workloads give it."""
     tests, unit = table.groupby("name"), layout["unit"]
     stated, highest = tests["maximum"].transform("max"), tests["workload"].transform("max")
     if unit == "none":
@@ -118,7 +121,10 @@ def _normalise(table: pd.DataFrame, layout: Layout, warnings: list[str]) -> Axis
 
 
 def _mistyped_maxima(table: pd.DataFrame) -> list[str]:
-    """A mistyped workload would be taken for the maximum, and shrink the rest of its test."""
+    """Warn of tests whose hardest stage is far above the one before.
+
+    A mistyped workload would be taken for the maximum, and shrink the rest of its test.
+    """
     found = []
     for name, workloads in table.groupby("name", sort=False)["workload"]:
         loads = np.unique(workloads)
@@ -148,7 +154,7 @@ def _rated(table: pd.DataFrame, scale: Scale, keep: bool, warnings: list[str]) -
 
 
 def _tests(table: pd.DataFrame) -> list[StepTest]:
-    """Athletes in the order that they appear, each with their tests together."""
+    """Group the rows into tests, athlete by athlete in the order that they appear."""
     by_athlete = defaultdict(list)
     columns = {name: table[name].to_numpy() for name in table.columns}
     for name, rows in table.groupby("name", sort=False).indices.items():

@@ -1,4 +1,4 @@
-"""From a table of any shape to one row for each rating."""
+"""Reshape a table of step tests, whatever its shape, to one row for each rating."""
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,10 @@ def amounts(sheet: Sheet, header: str) -> np.ndarray:
 
 
 def names(sheet: Sheet, header: str | None) -> np.ndarray:
-    """Texts, evenly spaced. If most are blank, as under merged cells, each is carried down."""
+    """Read a column as names, with their spacing tidied.
+
+    If most are blank, as under merged cells, each is carried down.
+    """
     if not header:
         return np.full(len(sheet), "", object)
     texts = pd.Series([" ".join(text.split()) for text in sheet.texts(header)], dtype=object)
@@ -35,7 +38,11 @@ def names(sheet: Sheet, header: str | None) -> np.ndarray:
 
 
 def stages(sheet: Sheet, layout: Layout) -> pd.DataFrame:
-    """Has subject, occasion, athlete, maximum, workload, site, rating and ``written``, its text."""
+    """Reshape a table to one row for each rating.
+
+    The columns are subject, occasion, athlete, maximum, workload, site, rating and ``written``,
+    which is the rating's text.
+    """
     if layout["shape"] not in SHAPES:
         raise InputError(f"its shape must be one of {', '.join(SHAPES)}")
     if not layout["ratings"]:
@@ -70,7 +77,10 @@ def _long(sheet: Sheet, layout: Layout, header: str) -> dict[str, object]:
 
 
 def _wide(sheet: Sheet, layout: Layout, header: str) -> dict[str, object]:
-    """The number in the header is the workload, or else the stage of a column of workloads."""
+    """Give the workload and the site of one column of a table with a row for each test.
+
+    The number in the header is the workload, or else the stage of a column of workloads.
+    """
     parts = numbered(header)
     if parts is None:
         raise InputError(f"the header “{header}” has no workload or stage number in it")

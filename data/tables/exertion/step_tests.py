@@ -7,7 +7,10 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Scale:
-    """``anchors`` are some of its ratings, with the usual words for them."""
+    """A scale of perceived exertion.
+
+    ``anchors`` are some of its ratings, with the usual words for them.
+    """
 
     label: str
     limits: tuple[float, float]
@@ -52,7 +55,10 @@ UNITS = {
 
 @dataclass(frozen=True, eq=False)
 class StepTest:
-    """The rated stages, in rising order. ``maximum`` is in the table's ``symbol``, if known."""
+    """One test's rated stages, in rising order.
+
+    ``maximum`` is in the table's ``symbol``, if it is known.
+    """
 
     name: str
     athlete: str
@@ -64,7 +70,7 @@ class StepTest:
 
 @dataclass(frozen=True)
 class Axis:
-    """How to show a fraction: as percent of the maximum, or as it was if it is not a load."""
+    """The axis on which fractions are shown: percent of the maximum, or as written if no load."""
 
     title: str = "Workload (% of the test’s maximum)"
     factor: float = 100
@@ -72,13 +78,16 @@ class Axis:
 
     @property
     def noun(self) -> str:
-        """What each curve is."""
+        """The word for one curve."""
         return "test" if self.is_load else "subject"
 
 
 @dataclass(frozen=True)
 class StepTests:
-    """``by_rating`` has the tests for each kind of rating; an athlete's run from the earliest."""
+    """All the step tests of one table.
+
+    ``by_rating`` has the tests for each kind of rating, and an athlete's run from the earliest.
+    """
 
     by_rating: dict[str, list[StepTest]]
     scale: Scale

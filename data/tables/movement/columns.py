@@ -1,4 +1,4 @@
-"""The columns of a table of curves as names, times and groups of rows."""
+"""Read the columns of a table of curves as names, times and groups of rows."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _DAY_AND_CLOCK = r"(?i)^(.*?)(\d+(?::\d+){1,2}(?:\.\d+)?(?: ?[ap]m)?)"
 
 
 class Columns:
-    """Remembers each column that it has converted."""
+    """A sheet's columns as numbers, names or codes. Each conversion is cached."""
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
@@ -26,7 +26,10 @@ class Columns:
         self.codes = cache(self._codes)
 
     def _names(self, header: str | None) -> np.ndarray:
-        """Texts that differ only in case or spacing get their first spelling. No header: empty."""
+        """Read a column as names, all of which are empty if there is no header.
+
+        Texts that differ only in case or spacing get their first spelling.
+        """
         if not header:
             return np.full(len(self.sheet), "", dtype=object)
         codes, texts = pd.factorize(self.sheet.texts(header))
@@ -40,16 +43,16 @@ class Columns:
         return int(self.codes(header).max()) + 1 - bool((self.names(header) == "").any())
 
     def is_numeric(self, header: str) -> bool:
-        """Whether most of what is written in it is numbers."""
+        """Tell whether most of what is written in a column is numbers."""
         found = np.isfinite(self.numbers(header))
         return bool(found.all() or found.sum() > (self.names(header) != "").sum() / 2)
 
     def is_discrete(self, header: str) -> bool:
-        """Whether it holds text or whole numbers."""
+        """Tell whether a column holds text or whole numbers."""
         return not self.is_numeric(header) or not np.nan_to_num(self.numbers(header) % 1).any()
 
     def groups(self, headers: Sequence[str | None]) -> np.ndarray:
-        """A number for each combination of these columns, in order of appearance."""
+        """Number each combination of these columns' values, in order of appearance."""
         groups = np.zeros(len(self.sheet), dtype=int)
         for header in filter(None, headers):
             codes = self.codes(header)
@@ -57,7 +60,11 @@ class Columns:
         return groups
 
     def times(self, header: str) -> np.ndarray:
-        """Numbers; or seconds from dates and clock times; or the numbers in texts such as p12."""
+        """Read a column as times.
+
+        Numbers stand as they are, dates and durations give seconds, and a text such as p12 gives
+        its number.
+        """
         if self.is_numeric(header):
             return self.numbers(header)
         texts = pd.Series(self.sheet.texts(header), dtype=str).str.replace(",", ".")

@@ -20,7 +20,7 @@ _PLAIN_WINDOW = 128
 
 
 def period(values: np.ndarray, near: float | None = None) -> int | None:
-    """The samples in a cycle, from the autocorrelation, or None if there is no rhythm.
+    """Estimate the samples in a cycle from the autocorrelation, or None if there is no rhythm.
 
     It is the first peak that is nearly the highest, since multiples of the period peak too.
     """
@@ -37,7 +37,10 @@ def period(values: np.ndarray, near: float | None = None) -> int | None:
 
 
 def usual_window(traces: list[RawTrial]) -> float | None:
-    """About four cycles, in the units of time, but no more than half a usual recording."""
+    """Suggest a window of about four cycles, in the units of time.
+
+    It is no more than half a usual recording.
+    """
     runs = [run for trace in traces for run in _runs(trace)]
     if not runs:
         return None
@@ -48,7 +51,7 @@ def usual_window(traces: list[RawTrial]) -> float | None:
 
 
 def cut(traces: list[RawTrial], into: str, window: float | None) -> list[RawTrial]:
-    """Back-to-back pieces, none of which spans a break in its recording."""
+    """Cut recordings into back-to-back pieces, none of which spans a break."""
     runs = [run for trace in traces for run in _runs(trace)]
     if not runs:
         raise InputError(f"no recording in it runs for {FEWEST_SAMPLES} samples without a break")
@@ -75,7 +78,10 @@ def _windows(run: RawTrial, window: float, step: float) -> Iterator[tuple[float,
 
 
 def _cycles(run: RawTrial, usual: float) -> Iterator[tuple[float, float]]:
-    """From each main peak of the first channel to the next, if that takes about one period."""
+    """Yield the spans from each main peak of the first channel to the next.
+
+    A span that takes much longer than one period is left out.
+    """
     times, values, _ = first_channel(run)
     length = period(values, near=usual) or usual
     smooth = gaussian_filter1d(values, length / 12)

@@ -24,7 +24,10 @@ _CYCLES_IN_A_RECORDING = 8
 
 
 def guess_layout(sheet: Sheet, given: Layout) -> Layout:
-    """An entry that is given is kept, even if it is None or empty."""
+    """Complete a movement table's layout.
+
+    An entry that is given is kept, even if it is None or empty.
+    """
     columns = Columns(sheet)
     layout: Layout = {"order": "", "measure": "", "excluded": [], **given}
 
@@ -69,7 +72,10 @@ def guess_layout(sheet: Sheet, given: Layout) -> Layout:
 
 
 def _is_wide(columns: Columns, given: Layout) -> bool:
-    """A few numbered columns beside one of times are channels, such as emg1 to emg8."""
+    """Tell whether the table has a row for each curve.
+
+    A few numbered columns beside one of times are channels, such as emg1 to emg8.
+    """
     headers = columns.sheet.headers
     if given.get("time") or 0 < len(given.get("values", ())) < FEWEST_SAMPLES:
         return False
@@ -99,7 +105,7 @@ def _numeric_or_empty(columns: Columns, header: str) -> bool:
 
 
 def _are_recordings(traces: list[RawTrial]) -> bool:
-    """Whether the traces are recordings of many cycles, and not single curves."""
+    """Tell whether the trials are recordings of many cycles, and not single curves."""
     signals = [first_channel(trace) for trace in traces[:: len(traces) // 20 + 1]]
     length = np.median([len(signal.values) for signal in signals]) if signals else 0
     if not _PERHAPS_A_RECORDING <= length < _SURELY_A_RECORDING:
@@ -109,7 +115,10 @@ def _are_recordings(traces: list[RawTrial]) -> bool:
 
 
 def _ends(traces: list[RawTrial]) -> str:
-    """Points are missing if most curves span the same times, and the others nearly do."""
+    """Guess whether curves that end early are ``shorter`` or have points ``missing``.
+
+    Points are missing if most curves span the same times, and the others nearly do.
+    """
     first = next((name for trace in traces for name in trace.signals), "")
     spans = np.array([t.signals[first].times[[0, -1]] for t in traces if first in t.signals])
     if not len(spans) or not np.ptp(spans):

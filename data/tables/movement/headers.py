@@ -1,4 +1,4 @@
-"""What headers say: a column's role, or in a wide table a channel and a position in the curve."""
+"""The header words of movement tables, and the channels and positions that wide headers name."""
 
 import re
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ _POSITION_MARK = re.compile(r"(^|[\W_])(p|t|pct|pt|frame|sample)?[\W_]*$", re.IG
 
 
 def numbered_channels(headers: Sequence[str]) -> Channels:
-    """Runs of headers that differ in one number, such as p0 to p100, or knee_0 and hip_0 onward."""
+    """Find the series of numbered headers, such as p0 to p100, or knee_0 and hip_0 onward."""
     return max(
         (_runs(headers, which) for which in (-1, 0)),
         key=lambda runs: (sum(map(len, runs.values())), -len(runs)),
@@ -34,7 +34,10 @@ def numbered_channels(headers: Sequence[str]) -> Channels:
 
 
 def channels_of(headers: Sequence[str]) -> Channels:
-    """For columns that the user chose. Unless all are numbered, they are one curve, in order."""
+    """Sort the columns that the user chose into channels.
+
+    Unless all are numbered, they are one curve, in order.
+    """
     runs = numbered_channels(headers)
     if sum(map(len, runs.values())) == len(headers):
         return runs

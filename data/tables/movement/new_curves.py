@@ -12,7 +12,10 @@ from data.tables.sheet import Sheet
 
 
 def read_new_curves(sheet: Sheet, study: Study) -> Study:
-    """With the study's channels and length. The table needs no subjects and no conditions."""
+    """Read curves with the study's channels and length.
+
+    The table needs no subjects and no conditions.
+    """
     layout = guess_layout(sheet, _carried_over(sheet, study))
     if layout["shape"] == "recording" and study.layout["shape"] != "recording":
         raise InputError("it is a continuous recording; cut it up as the study’s curves were")
@@ -33,7 +36,10 @@ def read_new_curves(sheet: Sheet, study: Study) -> Study:
 
 
 def _carried_over(sheet: Sheet, study: Study) -> Layout:
-    """So few rows may be too few to guess from, so whatever still applies is kept."""
+    """Keep the parts of the study's layout that fit the new table.
+
+    So few rows may be too few to guess from, so whatever still applies is kept.
+    """
     old, headers = study.layout, set(sheet.headers)
     given: Layout = {
         role: old[role] if old[role] in headers else None for role in ("subject", "label")

@@ -1,4 +1,4 @@
-"""From a table and its layout to curves of one length."""
+"""Read a table, by its layout, into curves of one length."""
 
 from collections import Counter
 from dataclasses import replace
@@ -26,7 +26,7 @@ def order_of(layout: Layout) -> list[str]:
 
 
 def read_study(sheet: Sheet, layout: Layout) -> Study:
-    """The curves that have a label and, if the table names subjects, a subject."""
+    """Read a study: the curves that have a label and, if the table names subjects, a subject."""
     study = read_curves(sheet, layout)
     if not layout["label"]:
         raise InputError("no column was found that names each curve’s condition; say which it is")
@@ -55,7 +55,7 @@ def read_study(sheet: Sheet, layout: Layout) -> Study:
 
 
 def read_curves(sheet: Sheet, layout: Layout, samples: int | None = None) -> Study:
-    """Every usable curve, labelled or not, at ``samples`` points or else at their usual number."""
+    """Read every usable curve, labelled or not, at ``samples`` points or their usual number."""
     traces, recording = raw_trials(Columns(sheet), layout), layout["shape"] == "recording"
     if recording:
         traces = cut(traces, layout["cut"], layout["window"])
@@ -103,7 +103,10 @@ def read_curves(sheet: Sheet, layout: Layout, samples: int | None = None) -> Stu
 
 
 def _usual_channels(traces: list[RawTrial]) -> tuple[tuple[str, ...], list[str]]:
-    """A channel that most curves lack is dropped, and does not cost those curves."""
+    """Choose the channels that most curves have, with a warning for each other one.
+
+    A channel that most curves lack is dropped, and does not cost those curves.
+    """
     counts = Counter(name for trace in traces for name in trace.signals)
     usual = tuple(name for name, n in counts.items() if n > _USUAL_CHANNEL * len(traces))
     if not usual:
@@ -125,7 +128,10 @@ def _is_usable(signal: TimeSeries, span: tuple[float, float]) -> bool:
 
 
 def _resampled(signal: TimeSeries, span: tuple[float, float], samples: int) -> np.ndarray:
-    """Dense signals are averaged first, so that fast wiggles do not pass for slow ones."""
+    """Interpolate a channel at evenly spaced times.
+
+    Dense signals are averaged first, so that fast wiggles do not pass for slow ones.
+    """
     values, density = signal.values, len(signal.values) // samples
     if density > 1:
         values = uniform_filter1d(values, density | 1, mode="nearest")

@@ -35,7 +35,7 @@ def named_label(
 
 
 def likely_subject(columns: Columns, free: list[str], label: str | None) -> str | None:
-    """Of the columns that could name people, one whose names come again, or else any."""
+    """Guess the subject column by content, preferring one whose names come again."""
     able = [h for h in free if rank(h, f"{TRIAL}|{CHANNEL}|age") is None]
     able = [h for h in able if columns.is_discrete(h) and columns.distinct(h) > 2]
     if label is None:  # the only column with few values is the label
@@ -66,7 +66,10 @@ def likely_label(columns: Columns, free: list[str], subject: str | None) -> str 
 
 
 def channel_columns(columns: Columns, free: list[str], keys: list[str | None]) -> list[str]:
-    """Columns named for channels, and text of which every subject and label has every value."""
+    """Find the columns that name channels.
+
+    They are headed as such, or hold text of which every subject and label has every value.
+    """
     cells = columns.groups(keys).max() + 1
 
     def names_channels(header: str) -> bool:
@@ -83,7 +86,7 @@ def channel_columns(columns: Columns, free: list[str], keys: list[str | None]) -
 
 
 def time_column(columns: Columns, free: list[str]) -> str | None:
-    """One that is named for time or else steps evenly; best, both."""
+    """Find the time column: one that is named for time or steps evenly, and best both."""
     merits = {}
     for header in free:
         named = rank(header, TIME)
@@ -104,7 +107,7 @@ def time_column(columns: Columns, free: list[str]) -> str | None:
 
 
 def steps_evenly(values: np.ndarray) -> bool:
-    """Whether it counts up from row to row, or runs through one even grid again and again."""
+    """Tell whether values count up from row to row, or run through one even grid repeatedly."""
     steps = np.diff(values)
     steps = steps[np.isfinite(steps) & (steps != 0)]
     if len(steps) < FEWEST_SAMPLES - 1:
@@ -124,7 +127,7 @@ def named_trials(columns: Columns, free: list[str]) -> list[str]:
 def trial_columns(
     columns: Columns, free: list[str], keys: list[str | None], time: str | None
 ) -> list[str]:
-    """Columns named for trials, and others that tell apart the rows which share a time."""
+    """Find the columns named for trials, and others that tell apart rows which share a time."""
     trials: list[str] = []
     for header in sorted(filter(columns.is_discrete, free), key=lambda h: rank(h, TRIAL) is None):
         before, after = columns.groups([*keys, *trials]), columns.groups([*keys, *trials, header])
@@ -141,7 +144,7 @@ def trial_columns(
 
 
 def value_columns(columns: Columns, free: list[str], keys: list[str | None]) -> list[str]:
-    """Numbers that move within a curve, and are not mere counters."""
+    """Find the columns of numbers that move within a curve, and are not mere counters."""
     groups = columns.groups(keys)
     order = np.argsort(groups, kind="stable")
     same_curve = np.diff(groups[order]) == 0
@@ -156,7 +159,10 @@ def value_columns(columns: Columns, free: list[str], keys: list[str | None]) -> 
 
 
 def _in_runs(columns: Columns, header: str) -> bool:
-    """Text, or numbers that stay put from row to row, unlike a signal that is called “foot”."""
+    """Tell whether a column is text, or numbers that stay put from row to row.
+
+    A signal that is called “foot” is neither.
+    """
     return not columns.is_numeric(header) or bool(
         np.mean(np.diff(columns.codes(header)) != 0) < 0.15
     )

@@ -1,4 +1,4 @@
-"""A table of curves, as it was understood."""
+"""The movement study into which a table of curves is read."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -15,12 +15,14 @@ UNNAMED = "value"  # the channel of a table that names none
 
 @dataclass(frozen=True)
 class Study:
-    """``curves`` is (curves, channels, samples), evenly sampled, with nothing missing.
+    """Curves of one length, each with its subject, condition and trial.
+
+    ``curves`` is (curves, channels, samples), evenly sampled, with nothing missing.
 
     A subject or label that the table does not give is empty. ``trials`` tell apart the curves that
     share both. ``order`` lists the labels from low to high, if they have an order, and ``unit`` is
-    what a curve spans: a ``"cycle"``, or a ``"window"`` of a recording. ``layout`` and
-    ``headers`` are those of its table, so that new curves can be read in the same way.
+    what a curve spans: a ``"cycle"``, or a ``"window"`` of a recording. ``layout`` and ``headers``
+    are those of its table, so that new curves can be read in the same way.
     """
 
     curves: np.ndarray

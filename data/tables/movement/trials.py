@@ -1,4 +1,4 @@
-"""Gather a table's rows into traces: one subject's signals in one trial, at their own times."""
+"""Gather a table's rows into trials, before their curves are resampled."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -21,7 +21,10 @@ SHAPES = (
 
 
 class TimeSeries(NamedTuple):
-    """The points that are not missing, in order of time, and how many blanks lie between them."""
+    """One channel's points in order of time, and how many blanks lie between them.
+
+    Missing points are left out.
+    """
 
     times: np.ndarray
     values: np.ndarray
@@ -30,6 +33,8 @@ class TimeSeries(NamedTuple):
 
 @dataclass
 class RawTrial:
+    """One subject's channels in one trial, at their own times."""
+
     subject: str
     label: str
     trial: str
@@ -40,7 +45,10 @@ _Piece = tuple[int, str, np.ndarray, np.ndarray]  # its first row, channel, time
 
 
 def raw_trials(columns: Columns, layout: Layout) -> list[RawTrial]:
-    """Where a channel comes again for the same subject, label and trial, it is another trial."""
+    """Gather the rows of a table into trials.
+
+    Where a channel comes again for the same subject, label and trial, it is another trial.
+    """
     if not layout["values"]:
         raise InputError(f"it has no columns that hold a curve. {SHAPES}")
     keys = [layout["subject"], layout["label"], *layout["trials"]]
@@ -95,7 +103,7 @@ def _long_pieces(columns: Columns, layout: Layout) -> Iterator[_Piece]:
 
 
 def _repeats(rows: np.ndarray, times: np.ndarray) -> list[np.ndarray]:
-    """The rows of each curve, in order of time. Times that come again begin another curve."""
+    """Split rows into curves, each in order of time. Times that come again begin another curve."""
     curves = [rows]
     if len(np.unique(times[rows])) < 0.9 * len(rows):
         steps = np.diff(times[rows])

@@ -1,1 +1,1 @@
-"""Races: from a table of lap times, splits or hourly counts to each runner's passages."""
+"""Read races: tables of lap times, splits or hourly counts, into each runner's passages."""

@@ -1,4 +1,4 @@
-"""Arrange a long or a wide table as a grid with a row for each runner."""
+"""Arrange a long or a wide table with a row for each runner."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,9 @@ _NO_TIME = {"", "-", "--", "–", "—", "na", "n/a", "nan", "null", "none", "dn
 
 @dataclass(frozen=True)
 class RunnerRows:
-    """``rows`` gives each runner's first row in the sheet.
+    """A race table's numbers, with a row for each runner and a column for each step.
+
+    ``rows`` gives each runner's first row in the sheet.
 
     ``values`` holds (runners, steps) arrays of numbers as written, under the layout's name for the
     column, or ``columns`` for a wide table. ``marks`` are the steps' km or hours, if known.
@@ -113,7 +115,10 @@ def _long(sheet: Sheet, layout: Layout) -> RunnerRows:
 
 
 def _without_repeats(table: pd.DataFrame, place: str, warnings: list[str]) -> pd.DataFrame:
-    """A lap that is listed twice was read twice. Many such mean that the columns are wrong."""
+    """Drop the rows that repeat a runner's lap, with a warning.
+
+    A lap that is listed twice was read twice. Many such mean that the columns are wrong.
+    """
     distinct = table.drop_duplicates()
     again = distinct.duplicated(["runner", "place"])
     if again.mean() > 0.2:

@@ -12,7 +12,9 @@ _STEADY = 0.08  # how closely the laps around a missed read agree, and it with t
 def check_reads(
     runners: list[str], lap_s: np.ndarray, elapsed_s: np.ndarray, mend: str
 ) -> tuple[np.ndarray, np.ndarray, list[ChipFlag]]:
-    """The (runners, laps) times, mended for ``doubled`` reads, for ``both`` kinds or ``none``.
+    """Flag misread laps in the (runners, laps) times, and mend those that ``mend`` asks for.
+
+    ``mend`` is ``doubled`` for doubled reads, ``both`` for missed reads too, or ``none``.
 
     A lap of twice the usual time may also be a real stop, which is why that is mended only on
     request.
@@ -54,7 +56,7 @@ def check_reads(
 def _merged(
     laps: np.ndarray, elapsed: np.ndarray, doubled: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Without the second reads, whose few seconds belong to the next lap."""
+    """Drop the second of each doubled read, adding its few seconds to the next lap."""
     laps = laps.copy()
     for lap in np.flatnonzero(doubled[:-1]):
         laps[lap + 1] += laps[lap]
@@ -62,7 +64,7 @@ def _merged(
 
 
 def _missed(laps: np.ndarray) -> dict[int, float]:
-    """The laps twice as long as the two steady laps on each side, and those laps' time."""
+    """Find the laps twice as long as the two steady laps on each side, with those laps' time."""
     if len(laps) < 5:
         return {}
     windows = sliding_window_view(laps, 5)

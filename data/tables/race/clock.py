@@ -1,4 +1,4 @@
-"""From times of day, which pass midnight, to time since the start."""
+"""Convert times of day, which may pass midnight, to time since the start."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ _QUARTER_HOUR_S = 900
 
 
 def in_order(passages: np.ndarray, clock: bool) -> np.ndarray:
-    """For a log without lap numbers: the positions that put each runner's reads in time order."""
+    """Find the positions that put each runner's reads in time order, without lap numbers."""
     if not clock:
         return np.argsort(passages, axis=1, kind="stable")
     steps = np.diff(passages, axis=1)
@@ -27,7 +27,7 @@ def in_order(passages: np.ndarray, clock: bool) -> np.ndarray:
 
 
 def over_midnight(times: np.ndarray) -> np.ndarray:
-    """(runners, steps) times that keep rising, counted from the midnight before the start."""
+    """Make (runners, steps) times of day keep rising, from the midnight before the start."""
     carried = pd.DataFrame(times).ffill(axis=1).to_numpy()
     days = np.cumsum(np.diff(carried, axis=1, prepend=carried[:, :1]) < -_JITTER_S, axis=1)
     first = pd.DataFrame(times).bfill(axis=1).to_numpy()[:, 0]
@@ -44,10 +44,10 @@ def since_start(times: np.ndarray, start_s: float) -> np.ndarray:
 
 
 def likely_start(rising: np.ndarray, laps: np.ndarray | None, first_step_s: np.ndarray) -> float:
-    """The first passages less the time that the first step took, or NaN if that is unknown.
+    """Estimate the start as the first passages less the time of the first step, or give NaN.
 
-    Without lap times ``first_step_s`` is only an estimate. Races start on round times, so a
-    quarter hour within five minutes of the result is then preferred.
+    Without lap times ``first_step_s`` is only an estimate. Races start on round times, so a quarter
+    hour within five minutes of the result is then preferred.
     """
     first = rising[:, 0]
     if laps is None and len(first) > 2 and np.ptp(np.nanquantile(first, [0.1, 0.9])) == 0:

@@ -40,7 +40,7 @@ def _first(found: list[str]) -> str | None:
 
 
 def _series(sheet: Sheet) -> list[str]:
-    """The columns that a table with a row for each runner would have its times in."""
+    """Find the columns in which a table with a row for each runner would have its times."""
     splits = [h for h in sheet.headers if headers.distance_km(h) and _holds_times(sheet, h)]
     splits = [h for h in splits if not named([h], r".*\b(pace|speed|rank|pos\w*|place)\b.*")]
     numbered = headers.step_columns(sheet.headers)
@@ -57,7 +57,7 @@ def _series(sheet: Sheet) -> list[str]:
 
 
 def _runner(sheet: Sheet, others: list[str]) -> str | None:
-    """Of the likely columns, the one that tells most people apart: names can repeat."""
+    """Choose the likely column that tells most people apart, since names can repeat."""
     likely = named(others, headers.RUNNER) or [h for h in others if not _holds_times(sheet, h)][:1]
     people = [h for h in likely if sheet.cells[h].nunique() < len(sheet)]  # not a row number
     ranked = people if len(others) == len(sheet.headers) and people else likely
@@ -76,7 +76,10 @@ def _shape(sheet: Sheet, series: list[str], layout: Layout) -> str:
 
 
 def _lap_km_of_counts(sheet: Sheet, count: str | None) -> float | None:
-    """From a column of distances beside the counts, or the unit if the counts are distances."""
+    """Work out the lap length from a column of distances beside the counts.
+
+    If the counts are themselves distances, it is their unit.
+    """
     distances = named(sheet.headers, headers.DISTANCE)
     if count in distances:
         return headers.distance_unit_km(count)
@@ -130,7 +133,10 @@ def _numbers_laps(sheet: Sheet, header: str, runner: np.ndarray) -> bool:
 
 
 def _time_columns(sheet: Sheet, taken: set[str | None]) -> list[str]:
-    """Those that are named or written as times, the best named first; failing that, any numbers."""
+    """List the columns that are named or written as times, the best named first.
+
+    Failing those, any columns of numbers are listed.
+    """
     excluded = taken | set(named(sheet.headers, f"{headers.NOT_A_TIME}|{headers.RUNNER}"))
     usable = [h for h in sheet.headers if h not in excluded and _holds_times(sheet, h)]
     written = [h for h in usable if sheet.cells[h].str.contains(":").mean() > 0.5]

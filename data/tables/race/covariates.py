@@ -1,4 +1,4 @@
-"""What is known of each runner besides their times."""
+"""Read what is known of each runner besides their times, such as age and sex."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ _SEXES = {
 
 
 def find_column(sheet: Sheet, name: str) -> str:
-    """The header for a name in any letter case, where ``sex`` also finds ``gender``."""
+    """Find the header for a name in any letter case, where ``sex`` also finds ``gender``."""
     same = [header for header in sheet.headers if plain(header) == plain(name)]
     for pattern in (headers.AGE, headers.SEX):
         if named([name], pattern):
@@ -26,7 +26,7 @@ def find_column(sheet: Sheet, name: str) -> str:
 
 
 def read_covariate(sheet: Sheet, header: str, rows: np.ndarray) -> np.ndarray:
-    """Floats with NaN for blanks, or strings with "" for blanks."""
+    """Read a covariate as floats with NaN for blanks, or as strings with "" for blanks."""
     texts = sheet.texts(header)[rows]
     given = np.array([text.lower() not in _BLANK for text in texts])
     numbers = sheet.numbers(header)[rows]

@@ -1,4 +1,4 @@
-"""What the headers of a race table say about their columns."""
+"""The header words of race tables, and the distances and hours that headers name."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""A race as every layout of table is read into it."""
+"""The race into which every layout of table is read."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -22,7 +22,9 @@ class ChipFlag:
 
 @dataclass(frozen=True)
 class Race:
-    """The arrays are (runners, steps), and NaN after a runner's last passage.
+    """Every runner's passages in one race.
+
+    The arrays are (runners, steps), and NaN after a runner's last passage.
 
     A step is a lap, a split, or an hour in which laps were counted. ``elapsed_s`` and ``km`` are
     totals at its end. ``speed`` is in km/h, and also NaN where a missed read hides it.

@@ -50,7 +50,7 @@ def read_race(sheet: Sheet, layout: Layout) -> Race:
 
 
 def is_fixed_distance(elapsed: np.ndarray) -> bool:
-    """Whether the most laps were done by so many, at such different times, as to be the finish."""
+    """Tell whether so many runners did the most laps that this must be the finish."""
     done = np.isfinite(elapsed).sum(axis=1)
     return bool((done == done.max()).mean() >= 0.4)
 
@@ -96,7 +96,10 @@ def _timed(table: RunnerRows, layout: Layout, warnings: list[str]) -> Race:
 
 
 def _counted(table: RunnerRows, layout: Layout, warnings: list[str]) -> Race:
-    """The steps are the hours, since a count says nothing of the laps within one."""
+    """Read a race from laps counted by the hour.
+
+    The steps are the hours, since a count says nothing of the laps within one.
+    """
     (counts,) = table.values.values()
     hours = table.marks
     assert hours is not None
@@ -127,7 +130,7 @@ def _lap_km(layout: Layout) -> float:
 
 
 def _start_interval(lap_s: np.ndarray, elapsed: np.ndarray) -> float | None:
-    """The time between starts, if the laps start like clockwork and runners wait for them."""
+    """Find the time between starts, if laps start like clockwork and runners wait for them."""
     between = np.diff(elapsed - lap_s, axis=1)
     if not np.isfinite(between).any():
         return None

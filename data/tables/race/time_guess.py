@@ -12,7 +12,10 @@ from data.tables.race.timing import step_times, written_times
 
 
 def guess_times(table: RunnerRows, layout: Layout) -> None:
-    """Add to the layout. What was added stays if an ``InputError`` ends the guessing."""
+    """Add what the times mean to the layout, in place.
+
+    What was added stays if an ``InputError`` ends the guessing.
+    """
     wide = "columns" in table.values
     cells = table.values.get("columns", table.values.get("passage", table.values.get("count")))
     if layout["shape"].endswith("hourly"):
@@ -54,7 +57,10 @@ def _median(values: np.ndarray) -> float:
 
 
 def _rises(cells: np.ndarray | None) -> bool:
-    """Whether a wide table holds passage times. Tiring runners' lap times rise too, but slowly."""
+    """Tell whether a wide table holds passage times.
+
+    Tiring runners' lap times rise too, but slowly.
+    """
     assert cells is not None
     steps = np.diff(np.where(cells > 0, cells, np.nan), axis=1)
     if (steps > 0).sum() < 0.9 * np.isfinite(steps).sum():
@@ -63,7 +69,10 @@ def _rises(cells: np.ndarray | None) -> bool:
 
 
 def _unit(steps: np.ndarray, lengths: np.ndarray | float, header: str) -> str:
-    """The unit that gives a plausible speed; the header's if that does, or if none does."""
+    """Choose the unit of time that gives a plausible speed.
+
+    The header's unit wins if it does so, or if none does.
+    """
     per_km = _median(np.where(steps > 0, steps, np.nan) / np.where(lengths, lengths, np.nan))
     stated = unit_in_header(header) or "s"
     low, high = PLAUSIBLE_KMH
@@ -74,7 +83,10 @@ def _unit(steps: np.ndarray, lengths: np.ndarray | float, header: str) -> str:
 
 
 def _is_clock(written: np.ndarray, rising: np.ndarray, lengths: np.ndarray | float) -> bool:
-    """Times of day pass midnight, or begin far later than a first lap can end."""
+    """Tell whether passages are times of day.
+
+    Those pass midnight, or begin far later than a first lap can end.
+    """
     steps = np.diff(written, axis=1)
     forward = (steps > 0).sum() >= (steps < 0).sum()
     in_order = min((steps > 0).sum(), (steps < 0).sum()) < 0.25 * np.isfinite(steps).sum()
@@ -85,7 +97,7 @@ def _is_clock(written: np.ndarray, rising: np.ndarray, lengths: np.ndarray | flo
 
 
 def _first_step(passages: np.ndarray, lengths: np.ndarray | float) -> np.ndarray:
-    """How long each runner's first step took, judging by their second."""
+    """Estimate how long each runner's first step took, from their second."""
     if passages.shape[1] < 2:
         return np.full(len(passages), np.nan)
     ratio = lengths[0] / lengths[1] if isinstance(lengths, np.ndarray) else 1.0
@@ -102,7 +114,7 @@ def _start(table: RunnerRows, layout: Layout, lengths: np.ndarray | float) -> st
 
 
 def _limit(lap_s: np.ndarray, elapsed: np.ndarray) -> float | None:
-    """The whole hour at which many runners are stopped, if there is one."""
+    """Guess the time limit: the whole hour at which many runners are stopped, if there is one."""
     last = np.fmax.reduce(elapsed, axis=1)
     last, lap = last[np.isfinite(last)], _median(lap_s)
     hours = round(float(np.quantile(last, 0.9)) / 3600)

@@ -1,4 +1,4 @@
-"""From a table of times as written to lap times and elapsed times in seconds."""
+"""Convert a race's times as written into lap times and elapsed times in seconds."""
 
 import numpy as np
 import pandas as pd
@@ -71,7 +71,7 @@ def step_times(
 
 
 def _is_start_line(first: np.ndarray, passages: np.ndarray | None) -> bool:
-    """Whether the first read of each runner is at the start, and so ends no lap."""
+    """Tell whether the first read of each runner is at the start, and so ends no lap."""
     if not np.isfinite(first).any():
         return True
     if passages is None or not np.isfinite(passages[:, 1:2]).any():
@@ -84,7 +84,7 @@ def _before_last(present: np.ndarray) -> np.ndarray:
 
 
 def _rising(passages: np.ndarray, warnings: list[str]) -> np.ndarray:
-    """Without zeros, which stand for no read, and times that contradict their neighbours."""
+    """Blank out zeros, which stand for no read, and passages that contradict their neighbours."""
     passages = np.where(passages > 0, passages, np.nan)
     ahead = np.pad(passages, ((0, 0), (0, 2)), constant_values=np.nan)
     too_late = (passages > ahead[:, 1:-1]) & (passages > ahead[:, 2:])
@@ -109,7 +109,10 @@ def _interpolated(passages: np.ndarray, marks: np.ndarray | None) -> np.ndarray:
 
 
 def _summed(laps: np.ndarray, marks: np.ndarray | None) -> np.ndarray:
-    """A lap without a time is taken to last as long as its neighbours."""
+    """Add up lap times into elapsed times.
+
+    A lap without a time is taken to last as long as its neighbours.
+    """
     lengths = 1.0 if marks is None else np.diff(marks, prepend=0)
     pace = pd.DataFrame(laps / lengths).interpolate(axis=1, limit_direction="both").to_numpy()
     return np.where(_before_last(np.isfinite(laps)), np.cumsum(pace * lengths, axis=1), np.nan)
