@@ -45,7 +45,7 @@ class Listing:
 
 
 def read_index(content: bytes) -> dict[str, Listing]:
-    """Read each listing, under its file's ``listed_name``. Any other table gives none."""
+    """Read each listing, under its file's ``listed_name``. Any other table gives an empty dict."""
     try:
         raw = read_rows(content)
     except InputError:
