@@ -15,8 +15,9 @@ UNIT_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "ms": 0.001, "day": float(DA
 SECONDS_BY_WORD = by_word({words: UNIT_SECONDS[unit] for unit, words in TIME_UNITS.items()})
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
+# The days are optional lazily (``??``), since trying them first doubles the time of a match.
 _COLONS = (
-    r"^(?:(?:(?P<d>\d+) ?(?:d|days?|j)?[, .:] ?)?(?P<h>\d+):)?"
+    r"^(?:(?:(?P<d>\d+) ?(?:d|days?|j)?[, .:] ?)??(?P<h>\d+):)?"
     rf"(?P<m>\d+):(?P<s>{_NUMBER}) ?(?P<suffix>[ap]?)m?$"
 )
 _LETTERS = (
