@@ -10,8 +10,8 @@ from analyses.exertion.result import Study
 from data.errors import InputError
 from data.store.athletes import clean_name
 from data.tables.csv_text import FORMULA_STARTS
-from data.tables.exertion.headers import says
 from data.tables.exertion.step_tests import HIGHEST_FRACTION, SCALES, SYMBOLS, StepTest
+from data.tables.headers import says
 
 SITES = ("overall", "legs", "breathing")
 TYPED_UNITS = SYMBOLS | {"percent": "%"}

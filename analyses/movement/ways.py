@@ -62,7 +62,7 @@ class Ways:
         return Judged("baseline", chances, strange, self._repeated.held_out.with_baseline)
 
     def together(self, curves: np.ndarray) -> Judged:
-        """Classify curves as one new subject's set, if that beat judging such sets' curves alone."""
+        """Classify curves as one subject's set, if that did better in tests than judging each alone."""
         chances = self._whole.probabilities(curves)
         named = chances.argmax(axis=1)
         accuracy = self._set_accuracies(len(curves)).get(kind_of(named, self._cohort.n_classes))

@@ -4,13 +4,14 @@ import numpy as np
 
 from analyses.athlete.zones import ZONES
 from analyses.power.held_out import folds_of, gather, over_folds, summarise
-from analyses.power.result import STEPS, Coefficients, Effect, PowerResult, ZoneCurves, among
+from analyses.power.result import Coefficients, Effect, PowerResult, ZoneCurves, among
 from analyses.power.settings import BASIS_SIZES, N_BASIS, PowerSettings
 from analyses.power.training import OWN, Training
 from analyses.power.windows import Windows
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, part
 from analyses.text.wording import listed
+from data.sessions.channels import CHANNELS
 from models.common.basis import curve_basis
 from models.ordinal import FunctionalOrdinalRegression
 from models.ordinal.likelihood import class_probabilities
@@ -87,7 +88,7 @@ def _coefficients(
     at_most = class_probabilities(model.thresholds_, predictor).cumsum(axis=1)[:, :-1]
     zones_per_logit = float(np.mean((at_most * (1 - at_most)) @ np.diff(model.classes_)))
 
-    per_step = zones_per_logit * np.array([STEPS[name] for name in windows.channels])
+    per_step = zones_per_logit * np.array([CHANNELS[name].step[0] for name in windows.channels])
     totals = (
         np.array([model.total_effects(athlete=OWN), *model.total_effect_intervals(athlete=OWN)])
         * per_step

@@ -230,3 +230,10 @@ def _no_better(result: HeldOut) -> str:
 def _association(effect: Effect) -> str:
     direction = "higher" if effect.zones > 0 else "lower"
     return f"{step_words(effect.channel)} goes with {abs(effect.zones):.1f} zones {direction}"
+
+
+def error_against(result: HeldOut, first: HeldOut, tried: int) -> str:
+    """Say whether a model errs less than the first, as one of ``tried`` such comparisons."""
+    change, low, high = result.change_from(first, tried)
+    verdict = "better" if high < 0 else "worse" if low > 0 else "no clear difference"
+    return f"{verdict}: {signed(change, 3)} ({signed(low, 3)} to {signed(high, 3)})"

@@ -6,11 +6,8 @@ import numpy as np
 
 from analyses.power.settings import PowerSettings
 from analyses.runtime import SLOW_IMPORTS
-from data.sessions.channels import CHANNELS
 from models.common.ranking import first_break, rank_scores
 from models.common.validation import Scores, rmse
-
-STEPS = {name: channel.step[0] for name, channel in CHANNELS.items()}
 
 USEFUL_ERROR_RATIO = 0.95
 

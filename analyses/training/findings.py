@@ -181,3 +181,14 @@ def _why_no_form(season: Season) -> str:
     if season.as_of is None:
         return "the rides have no dates"
     return "it needs an FTP" if np.isnan(season.ftp).all() else "no dated ride has power"
+
+
+def weekly_finding(totals: np.ndarray) -> str:
+    measured, estimated, hours = totals.mean(axis=1)
+    return f"A week’s load averaged {measured + estimated:,.0f}, in {hours:.1f} hours."
+
+
+def decoupling_finding(percents: np.ndarray) -> str:
+    return (
+        f"It was typically {np.median(percents):.1f}\u00a0%, over {count(len(percents), 'ride')}."
+    )

@@ -13,11 +13,13 @@ from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.training.digests import DURATIONS, Digest, DigestsFit
 from analyses.training.estimates import EstimatesFit
-from models.training.critical_power import CriticalPower, Doubt, critical_power
+from models.training.critical_power import RANGE_S, CriticalPower, Doubt, critical_power
 from models.training.load import fitness_and_fatigue, training_stress
 
 _STALE_DAYS = 42
 _LONGEST_DAYS = 20 * 366
+
+_LONG_RIDE_S = 2700
 
 
 @dataclass(frozen=True)
@@ -136,6 +138,30 @@ class Season:
 
     def critical_power(self, period: Period | None) -> CriticalPower | Doubt:
         return critical_power(DURATIONS, self.best_powers(period), self.lowest_ftp(period))
+
+    def modelled_powers(self, period: Period | None) -> tuple[np.ndarray, np.ndarray] | None:
+        """Give some durations and the critical-power model's watts for them, if there is one."""
+        model, seconds = self.critical_power(period), np.geomspace(*RANGE_S, 12)
+        return (
+            None if isinstance(model, Doubt) else (seconds, model.watts + model.w_prime / seconds)
+        )
+
+    def weeks(self, period: Period) -> tuple[list[date], np.ndarray]:
+        """Give each week's Monday, and three rows: measured load, estimated load and hours."""
+        monday = period.first.toordinal() - period.first.weekday()
+        counted = self.within(Period(date.fromordinal(monday), period.last)) & np.isfinite(
+            self.stress
+        )
+        starts = list(map(date.fromordinal, range(monday, period.last.toordinal() + 1, 7)))
+        week = (self.days[counted].astype(int) - monday) // 7
+        amounts = self.stress * ~self.estimated, self.stress * self.estimated, self.seconds / 3600
+        return starts, np.array([np.bincount(week, one[counted], len(starts)) for one in amounts])
+
+    def decoupling(self, period: Period | None) -> tuple[np.ndarray, np.ndarray]:
+        """Give the days of the long rides, and their heart-rate decoupling in percent."""
+        drift = np.array([100 * d.decoupling if d else np.nan for d in self.digests])
+        long = self.within(period) & np.isfinite(drift + self.days) & (self.seconds >= _LONG_RIDE_S)
+        return self.days[long], drift[long]
 
     def lowest_ftp(self, period: Period | None) -> float | None:
         known = self.ftp[self.within(period) & np.isfinite(self.ftp)]

@@ -73,7 +73,10 @@ def _methods(seed: int, persistence: float, others_noise: float = 0.5) -> list[b
         errors += rng.normal(0, 0.5 if name == "smooth" else others_noise, len(errors))
         predicted = (windows.zones + errors.round().astype(int)).clip(1, 7)
         results[name] = summarise(windows, SETTINGS, predicted)
-    return ["not clearly different" not in findings.comparison_finding(results)]
+    ours, *others = results.values()
+    in_table = [findings.error_against(other, ours, len(others)) for other in others]
+    in_words = "not clearly different" not in findings.comparison_finding(results)
+    return [in_words or not all(verdict.startswith("no clear") for verdict in in_table)]
 
 
 def _extras(seed: int, persistence: float, by_season: float = 0) -> list[bool]:
@@ -137,7 +140,7 @@ CLAIMS = [
     ),
     Claim(
         "Another method is better or worse",
-        (findings.comparison_finding,),
+        (findings.comparison_finding, findings.error_against),
         with_drift(_methods),
         {"twice the noise": partial(_methods, persistence=0.5, others_noise=1.0)},
         runs=600,

@@ -116,7 +116,7 @@ class AnalysisPage:
         ]
 
     def register(self, app: Dash, workspace: Workspace) -> None:
-        """Wire the page: each control writes to the query, in the browser, and that draws results."""
+        """Wire the page: each control writes to the query, which then draws the results."""
         for name in self.declared:  # with an output, these would fire as controls are drawn
             control = Input(f"{self.name}-{name}", "value")
             write = ClientsideFunction("settings", "choose")

@@ -28,7 +28,7 @@ class Sensor(NamedTuple):
     in a second, the longest stay in seconds, and the least value that is suspect. A negative
     reading is missing unless the channel is ``signed``. A ``zero`` is ``missing``, or ``real``, or
     real but a sign of no sensor if there is nothing else (``idle``). ``longest_gap_s`` replaces the
-    usual limit on filling gaps, and long silent_seconds are marked if it ``drops_out``.
+    usual limit on filling gaps, and long silences are marked if it ``drops_out``.
 
     In a table, ``unset`` stands for no reading. So does −1, unless a value beside it is within
     ``near_minus_one``.

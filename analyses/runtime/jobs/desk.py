@@ -61,7 +61,7 @@ class Jobs:
         return self.get(job_id) if job_id else None
 
     def get(self, job_id: str) -> Job | None:
-        """The job as it now stands, or None. Asking shows that someone is still waiting for it."""
+        """The job as it now stands, or None. Asking shows that someone still waits for it."""
         for board in self._boards:
             with suppress(RedisDown), board.exclusive():
                 allowed = viewer() is None or viewer() in (board.read("askers", job_id) or ())
@@ -78,7 +78,7 @@ class Jobs:
                     board.write("cancel", job_id, True)
 
     def forget_ended(self) -> None:
-        """Remove the records of ended jobs, whose messages and reports may name people and files."""
+        """Remove the records of ended jobs, whose messages may name people and files."""
         self._forget(lambda job, _now: not job.active)
 
     def forget_old(self) -> None:

@@ -9,14 +9,13 @@ from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.training.balance import ride_balance
 from analyses.training.findings import balance_finding, no_critical_power, zones_finding
-from analyses.training.season import Period, Season, season_of
+from analyses.training.season import Doubt, Period, Season, season_of
 from dashboard.components import charts
 from dashboard.components.jobs import waiting_for
 from dashboard.components.tables import Row, number, table
 from dashboard.components.text import ESTIMATED, Children, Component, badge, card, lead
 from dashboard.components.zones import zone_table
 from data.store import Athlete
-from models.training.critical_power import Doubt
 
 _MODEL_DAYS = 90
 

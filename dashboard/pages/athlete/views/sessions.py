@@ -16,7 +16,7 @@ from dashboard.components.text import (
     finding,
 )
 from dashboard.pages.athlete.views import manage, shared
-from data.sessions.session import CYCLING
+from data.sessions.sports import FTP, sport_of
 from data.store import SessionSummary
 from data.text import count
 
@@ -79,7 +79,7 @@ def _listing(season: Season) -> Component:
 def _row(session: SessionSummary, about: Profile, named: bool, load: Cell | None) -> Row:
     start = f"{units().local(session):%Y-%m-%d %H:%M}" if session.start else None
     ftp = about.ftp.on(session.day)
-    if session.sport != CYCLING:
+    if sport_of(session.sport).threshold is not FTP:
         zone = Cell(None, "not a ride")
     elif session.mean_power is None or ftp is None:
         zone = Cell(None, "no power" if session.mean_power is None else "no FTP")
@@ -88,7 +88,7 @@ def _row(session: SessionSummary, about: Profile, named: bool, load: Cell | None
     return [
         Cell(start, start or "Undated", f"/sessions/{session.id}"),
         *([session.title or ""] if named else []),
-        session.sport.replace("_", " ").capitalize(),
+        sport_of(session.sport).label,
         number(session.recorded_s / 60),
         number(session.distance_m and session.distance_m / 1000 * units().km, 1),
         number(session.mean_power),

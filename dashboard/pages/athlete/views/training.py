@@ -30,10 +30,8 @@ from dashboard.components.zones import zone_table
 from dashboard.pages.athlete.views import shared
 from data.store import Store
 from data.text import count
-from models.training.critical_power import RANGE_S, CriticalPower
 
 _FATIGUE, _FORM = (colour for colour, _ in charts.SERIES[1:3])
-_LONG_RIDE_S = 2700
 _METHOD = (
     "Normalised power (NP) is the fourth root of the mean fourth power of 30-second averages, with "
     "stops cut out and coasting kept. Intensity factor (IF) is NP over the FTP of the day, and "
@@ -103,17 +101,8 @@ def _weekly(season: Season, period: Period | None) -> Component:
     if season.form is None or season.as_of is None:
         return None
     period = Period(max(season.form.first, period.first if period else date.min), season.as_of)
-    monday = period.first.toordinal() - period.first.weekday()
-    counted = season.within(Period(date.fromordinal(monday), period.last)) & np.isfinite(
-        season.stress
-    )
-    weeks = (period.last.toordinal() - monday) // 7 + 1
-    starts = [str(date.fromordinal(monday + 7 * week)) for week in range(weeks)]
-
-    def total(values: np.ndarray) -> np.ndarray:
-        return np.bincount((season.days[counted].astype(int) - monday) // 7, values[counted], weeks)
-
-    measured, estimated = (total(season.stress * k) for k in (~season.estimated, season.estimated))
+    mondays, totals = season.weeks(period)
+    starts, (measured, estimated, _) = list(map(str, mondays)), totals
     colours = {"Measured": charts.ACCENT, "Estimated": charts.NEUTRAL}
     hover = "%{y:.0f} in the week of %{x}<extra></extra>"
     bars = [
@@ -121,15 +110,11 @@ def _weekly(season: Season, period: Period | None) -> Component:
         for loads, colour in zip((measured, estimated), colours.values(), strict=True)
     ]
     figure = charts.figure(bars, 280, xaxis=date_axis(), yaxis=charts.axis("Load"), barmode="stack")
-    columns = np.column_stack([measured, estimated, total(season.seconds) / 3600]).round(1)
-    rows = [(start, *row) for start, row in zip(starts, columns.tolist(), strict=True)]
+    rows = [(start, *row) for start, row in zip(starts, totals.T.round(1).tolist(), strict=True)]
     return card(
         "Weekly load",
         "Weeks start on Monday, so the last may be unfinished. An hour at FTP is 100.",
-        lead(
-            f"A week’s load averaged {(measured + estimated).mean():,.0f}, in "
-            f"{columns[:, 2].mean():.1f} hours."
-        ),
+        lead(findings.weekly_finding(totals)),
         swatches(colours) if estimated.any() else None,
         charts.graph("weekly-load", figure),
         csv_button("weekly-load", ("Week of", "Measured load", "Estimated load", "Hours"), rows),
@@ -146,11 +131,8 @@ def _power_curve(season: Season, period: Period | None) -> Component:
         return None
     traces = [curve_line(watts, colour, name) for name, (watts, colour) in curves.items()][::-1]
     how = "The highest average held for each length of time."
-    if isinstance(model := season.critical_power(period), CriticalPower):
-        seconds = np.geomspace(RANGE_S[0], RANGE_S[1], 12)
-        traces.append(
-            charts.line(seconds, model.watts + model.w_prime / seconds, _FORM, hoverinfo="skip")
-        )
+    if modelled := season.modelled_powers(period):
+        traces.append(charts.line(*modelled, _FORM, hoverinfo="skip"))
         traces[-1]["line"]["dash"] = "dot"
         how += " The dotted line is the critical-power model."
     yaxis = charts.axis("Power (W)", rangemode="tozero")
@@ -178,24 +160,16 @@ def _zones(season: Season, period: Period | None) -> Component:
 
 
 def _decoupling(season: Season, period: Period | None) -> Component:
-    drift = np.array([100 * d.decoupling if d else np.nan for d in season.digests])
-    shown = (
-        season.within(period) & np.isfinite(drift + season.days) & (season.seconds >= _LONG_RIDE_S)
-    )
-    if not shown.any():
+    days, drift = season.decoupling(period)
+    if not days.size:
         return None
     hover = "%{y:.1f} % on %{x}<extra></extra>"
-    dots = charts.dots(
-        charts.on_days(season.days[shown]), drift[shown], charts.ACCENT, hovertemplate=hover
-    )
+    dots = charts.dots(charts.on_days(days), drift, charts.ACCENT, hovertemplate=hover)
     yaxis = charts.axis("Decoupling (%)", zeroline=True)
     return card(
         "Heart-rate decoupling",
         "How much power per heartbeat fell from the first half to the second, on rides of 45 "
         "minutes or more. Under 5 % on a steady ride suggests good endurance.",
-        lead(
-            f"It was typically {np.median(drift[shown]):.1f}\u00a0%, over "
-            f"{count(int(shown.sum()), 'ride')}."
-        ),
+        lead(findings.decoupling_finding(drift)),
         charts.graph("decoupling", charts.figure([dots], 240, xaxis=date_axis(), yaxis=yaxis)),
     )

@@ -10,7 +10,7 @@ from analyses.power import findings
 from analyses.power.fits import PowerFit
 from analyses.power.result import Coefficients, Effect, HeldOut
 from analyses.runtime.fits import Refusal, Several
-from analyses.text.wording import channel_words, signed
+from analyses.text.wording import channel_words
 from dashboard.analysis_page import Choices
 from dashboard.components.charts import confusion_style, graph
 from dashboard.components.tables import Cell, Row, csv_button, number, share, table
@@ -51,18 +51,13 @@ def comparison_table(name: str, results: dict[str, HeldOut]) -> Component:
     """Each result beside the first, which was scored on the same windows."""
     first = next(iter(results.values()))
 
-    def against_first(result: HeldOut) -> str:
-        change, low, high = result.change_from(first, len(results) - 1)
-        verdict = "better" if high < 0 else "worse" if low > 0 else "no clear difference"
-        return f"{verdict}: {signed(change, 3)} ({signed(low, 3)} to {signed(high, 3)})"
-
     rows = [
         (
             label,
             number(result.scores.rmse, 3),
             number(result.fold_spread, 3),
             share(result.scores.accuracy),
-            "" if result is first else against_first(result),
+            "" if result is first else findings.error_against(result, first, len(results) - 1),
         )
         for label, result in results.items()
     ]

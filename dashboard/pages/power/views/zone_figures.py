@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from analyses.athlete.zones import ZONES
-from analyses.power.result import STEPS, Coefficients, PowerResult
+from analyses.power.result import Coefficients, PowerResult
 from analyses.text.units import units
 from dashboard.components import charts
 from data.sessions.channels import CHANNELS
@@ -24,7 +24,7 @@ def coefficient_figure(model: Coefficients) -> charts.Figure:
     minutes, traces, titles, zeros = model.minutes, [], [], []
     ticks: dict[float, str] = {}
     for row, effect in enumerate(model.effects):
-        step, channel = STEPS[effect.channel], CHANNELS[effect.channel]
+        step, channel = CHANNELS[effect.channel].step[0], CHANNELS[effect.channel]
         zones = model.zones_per_logit * step * np.array([effect.beta, *effect.beta_limits])
         low, high = min(float(np.nanmin(zones)), 0), max(float(np.nanmax(zones)), 0)
         stretch = _STRIP_SHARE / ((high - low) or 1)
