@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import sheet_of
 from analyses.imports.importing import read_file

@@ -12,16 +12,16 @@ from sklearn.cross_decomposition import PLSRegression
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from analyses.datasets.reading import open_file
+from analyses.movement.classifiers import Ways
 from analyses.movement.cohort import Cohort
 from analyses.movement.held_out import classifier, cross_validate
 from analyses.movement.settings import METHODS, N_FOLDS, MovementSettings
-from analyses.movement.ways import Ways
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import silent
 from benchmarks.harness import DATA, FORMCURVE, PEER_HEADERS, beside_peer, measure, print_table
+from benchmarks.simulated_strides import simulate
 from models.movement import FunctionalDiscriminant
 from models.movement.features import Features
-from models.movement.simulation import simulate
 from models.movement.variation import split_variation
 
 _STUDIES = (

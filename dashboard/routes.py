@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from flask import Flask, Response, abort, jsonify, request, send_file
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.personal_data.exporting import export_athlete
 from analyses.runtime.workspace import Workspace
 from analyses.text.wording import printable

@@ -2,7 +2,7 @@
 
 import re
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.datasets.reading import sheet_of
 from tests.data import test_movement_tables as movement
 from tests.data import test_race_tables as race

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from analyses.datasets.catalogue import CATALOGUE, TableAnalysis
+from analyses.catalogue import CATALOGUE, TableAnalysis
 from analyses.datasets.reading import file_content, load, naming, sheet_of
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.workspace import Workspace

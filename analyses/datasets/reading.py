@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.runtime import SLOW_IMPORTS
 from data.errors import InputError
 from data.limits import MAX_FILE_BYTES

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from analyses.datasets.reading import file_content, naming, sheet_of
+from analyses.movement.classifiers import Ways
 from analyses.movement.cohort import Cohort
 from analyses.movement.settings import MovementSettings
 from analyses.movement.verdicts import Verdict, Verdicts, Whose
-from analyses.movement.ways import Ways
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, silent
 from data.errors import InputError

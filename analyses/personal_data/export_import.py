@@ -14,7 +14,7 @@ from functools import partial
 from typing import Any
 
 from analyses.athlete.ftp import value_on
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.datasets.reading import sheet_of
 from analyses.exertion import typed_tables
 from analyses.imports.report import FileResult, Outcome

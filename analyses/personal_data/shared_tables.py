@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.runtime import SLOW_IMPORTS
 from data.errors import InputError
 from data.store import Dataset, Store

@@ -6,7 +6,7 @@ import re
 from datetime import date
 from typing import Any
 
-from analyses.datasets.catalogue import ANALYSES
+from analyses.catalogue import ANALYSES
 from analyses.review.summary import Summary
 
 _TRACES = {"scatter", "scatterpolar", "bar", "box", "violin", "histogram", "heatmap", "contour"}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
-from analyses.datasets.catalogue import ANALYSES, Analysis, TableAnalysis
+from analyses.catalogue import ANALYSES, Analysis, TableAnalysis
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.fits import Fit, Refusal
 from data.store import Athlete, Dataset, Store

@@ -17,7 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import cast
 
-from analyses.runtime.jobs.board import Lane
+from analyses.runtime.jobs.queue import Lane
 from data.errors import InputError
 from data.store.in_use import holding, is_held
 

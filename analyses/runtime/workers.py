@@ -17,7 +17,7 @@ from redis import Redis
 
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.cache import RedisFitCache
-from analyses.runtime.jobs.board import HEARTBEAT_S, RedisBoard
+from analyses.runtime.jobs.queue import HEARTBEAT_S, RedisBoard
 from analyses.runtime.jobs.runner import WorkerRunner
 from analyses.runtime.redis_link import RedisDown, RedisLink
 from data.errors import InputError

@@ -12,7 +12,7 @@ from analyses.imports.uploads import Uploads
 from analyses.runtime.cache import FallbackFitCache, FileFitCache, FitCache
 from analyses.runtime.job_process import JobProcess, remove_stale_locks
 from analyses.runtime.jobs import Jobs
-from analyses.runtime.jobs.board import FileBoard, Lane, RedisBoard
+from analyses.runtime.jobs.queue import FileBoard, Lane, RedisBoard
 from analyses.runtime.redis_link import RedisDown, RedisLink, configured_redis
 from analyses.runtime.workers import Lender
 from data.store import Store, default_home

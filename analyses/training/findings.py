@@ -7,7 +7,7 @@ import numpy as np
 from analyses.text.units import units
 from analyses.text.wording import channel_words, day_words, percent, signed
 from analyses.training.balance import Balance
-from analyses.training.digests import DURATIONS
+from analyses.training.metrics import DURATIONS
 from analyses.training.periods import Comparison
 from analyses.training.season import Period, Season
 from data.text import count

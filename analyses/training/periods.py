@@ -6,7 +6,7 @@ import numpy as np
 
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.fits import Refusal
-from analyses.training.digests import STRETCH_COLUMNS
+from analyses.training.metrics import STRETCH_COLUMNS
 from analyses.training.season import Period, Season
 from data.text import count
 

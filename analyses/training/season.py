@@ -11,8 +11,8 @@ from analyses.athlete.zones import ZONES
 from analyses.runtime.fits import Fit, Refusal
 from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
-from analyses.training.digests import DURATIONS, Digest, DigestsFit
 from analyses.training.estimates import EstimatesFit
+from analyses.training.metrics import DURATIONS, Digest, DigestsFit
 from models.training.critical_power import RANGE_S, CriticalPower, Doubt, critical_power
 from models.training.load import fitness_and_fatigue, training_stress
 

@@ -15,7 +15,7 @@ from analyses.athlete.squad import Profile
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows, build_windows
 from analyses.text.units import units
-from analyses.training.digests import digest
+from analyses.training.metrics import digest
 from analyses.training.season import Season
 from benchmarks.claims.claim import drifting
 from data.sessions.session import CYCLING, Samples, Session

@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from dash import ClientsideFunction, Dash, Input, Output, html
 
-from analyses.datasets.catalogue import ANALYSES
+from analyses.catalogue import ANALYSES
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.fits import Refusal
 from analyses.runtime.workspace import Workspace

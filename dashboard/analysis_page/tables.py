@@ -2,7 +2,7 @@
 
 from dash import html
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from dashboard.analysis_page import AnalysisPage, Choices
 from dashboard.components.controls import select
 from dashboard.components.offers import demo_button, template_button

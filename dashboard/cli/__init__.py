@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
 
-from analyses.datasets.catalogue import ANALYSES
+from analyses.catalogue import ANALYSES
 from analyses.text.wording import printable
 from data.errors import InputError
 

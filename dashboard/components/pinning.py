@@ -13,7 +13,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.review.names import drawn_for, session_name
 from analyses.review.pins import pin
 from analyses.runtime.workspace import Workspace

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from analyses.text.wording import duration
-from analyses.training.digests import DURATIONS
+from analyses.training.metrics import DURATIONS
 from analyses.training.season import Form, Period
 from dashboard.components import charts
 

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from analyses.datasets.catalogue import ANALYSES
+from analyses.catalogue import ANALYSES
 from dashboard.navigation import Page
 from dashboard.pages.bin import callbacks as bin_callbacks
 from dashboard.pages.bin import layout as bin_page

@@ -13,7 +13,8 @@ import pytest
 from analyses.imports.importing import import_upload
 from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
-from analyses.runtime.jobs import asked_by, board
+from analyses.runtime.jobs import asked_by
+from analyses.runtime.jobs import queue as board
 from dashboard.application import create_app
 from data.store.database import Database, NotSaved
 from tests.builders import csv_file, simulated_csv

@@ -2,8 +2,10 @@ import threading
 
 import pytest
 
-from analyses.runtime.jobs import Jobs, asked_by, board, desk, runner
-from analyses.runtime.jobs.board import FileBoard
+from analyses.runtime.jobs import Jobs, asked_by, runner
+from analyses.runtime.jobs import client as desk
+from analyses.runtime.jobs import queue as board
+from analyses.runtime.jobs.queue import FileBoard
 from data.errors import InputError
 from data.store.access import viewed_by, viewer
 from tests.processes import ended, wait_for

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import load, sheet_of
 from analyses.imports.importing import import_upload

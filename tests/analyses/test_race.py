@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.datasets.drafts import Draft, delete_dataset, stored_draft
 from analyses.datasets.reading import sheet_of
 from analyses.race.compute import study

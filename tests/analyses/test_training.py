@@ -9,7 +9,7 @@ from analyses.athlete.squad import profile
 from analyses.imports.importing import read_file
 from analyses.runtime.fits import Refusal
 from analyses.text.units import CHOSEN, Units
-from analyses.training import digests
+from analyses.training import metrics as digests
 from analyses.training.findings import attention, load_notes
 from analyses.training.periods import compare_periods, usual_periods
 from analyses.training.season import Period, season_of

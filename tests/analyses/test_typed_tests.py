@@ -7,7 +7,7 @@ import pytest
 from analyses.datasets.reading import load
 from analyses.exertion.typed import TypedTest
 from analyses.exertion.typed_tables import delete, key_of, save, saved_tests
-from dashboard.pages.exertion.entry.form import Form
+from dashboard.pages.exertion.entry.state import Form
 from data.errors import InputError
 from data.store.access import Forbidden, viewed_by
 from data.tables.exertion.step_tests import SCALES

@@ -12,7 +12,7 @@ import pytest
 from redis import Redis, RedisError
 
 from analyses.athlete.squad import profile
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.datasets.reading import load, sheet_of
 from analyses.personal_data.deleting import delete_athlete
 from analyses.power.fits import ZoneFit
@@ -20,10 +20,10 @@ from analyses.power.settings import PowerSettings
 from analyses.race.fits import RaceFit
 from analyses.race.settings import RaceSettings
 from analyses.runtime.fits import Fit
-from analyses.runtime.jobs import board
+from analyses.runtime.jobs import queue as board
 from analyses.runtime.redis_link import RedisLink
 from analyses.runtime.workspace import Workspace
-from analyses.training.digests import DigestsFit
+from analyses.training.metrics import DigestsFit
 from data.store.access import viewed_by
 from tests.processes import ended, running, wait_for
 

@@ -15,7 +15,7 @@ from urllib.parse import unquote_plus
 
 import pytest
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.datasets.reading import sheet_of
 from analyses.exertion import typed_tables
 from analyses.exertion.typed import TypedTest
@@ -25,7 +25,7 @@ from analyses.power.settings import PowerSettings
 from dashboard.application import create_app
 from dashboard.components.pinning import content_for
 from dashboard.pages import PAGES
-from dashboard.pages.exertion.entry.form import Form
+from dashboard.pages.exertion.entry.state import Form
 from data.store import Note, Pin
 from tests.addresses import ADDRESSES
 from tests.builders import csv_file, fit_file, simulated_csv

@@ -16,7 +16,7 @@ NEW_ANALYSIS = {
     "analyses/count/question.py": """
 from analyses.athlete.squad import profile
 from analyses.review.questions import Question
-from analyses.training.digests import DigestsFit
+from analyses.training.metrics import DigestsFit
 def ask(store, athlete):
     return Question(DigestsFit(profile(store, athlete)), str, {})
 """,

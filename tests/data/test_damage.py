@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from data.errors import InputError
 from data.sessions.formats import read_sessions
 from data.sessions.sources import walk

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analyses.training.digests import DURATIONS
+from analyses.training.metrics import DURATIONS
 from models.training.critical_power import (
     CriticalPower,
     Doubt,

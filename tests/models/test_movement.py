@@ -8,12 +8,12 @@ from sklearn.base import clone
 from sklearn.cross_decomposition import PLSRegression
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
+from benchmarks.simulated_strides import simulate
 from models.movement import FunctionalDiscriminant, OrderedCurveClassifier
 from models.movement.ordered import _in_row_space
 from models.movement.outliers import outlying_subjects
 from models.movement.phase_free import phase_free
 from models.movement.registration import Registration
-from models.movement.simulation import simulate
 from models.movement.variation import split_variation
 from models.ordinal import FunctionalOrdinalRegression
 from models.ordinal.solver import maximise

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from analyses.runtime.jobs.board import HEARTBEAT_S, Board, Job, Lane, RedisBoard
 from analyses.runtime.jobs.build import build
+from analyses.runtime.jobs.queue import HEARTBEAT_S, Board, Job, Lane, RedisBoard
 from analyses.runtime.progress import Cancelled
 from analyses.runtime.redis_link import RedisDown
 from data.errors import InputError

@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.datasets.drafts import Draft, stored_draft, uploaded_draft
 from analyses.runtime.workspace import Workspace
 from analyses.text.wording import listed

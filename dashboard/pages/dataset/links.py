@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from analyses.datasets.catalogue import CATALOGUE
+from analyses.catalogue import CATALOGUE
 from analyses.datasets.reading import people
 from dashboard.components.text import Children, Component, card, hint
 from data.errors import InputError

@@ -8,8 +8,8 @@ from analyses.demo import demo_job
 from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.text.wording import signed
-from analyses.training.digests import DigestsFit
 from analyses.training.findings import attention, trend
+from analyses.training.metrics import DigestsFit
 from analyses.training.season import Period, Season, season_of
 from dashboard.components.jobs import job_panel, job_signal, waiting_for
 from dashboard.components.offers import demo_button, ways_to_start

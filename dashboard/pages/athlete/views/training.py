@@ -8,7 +8,7 @@ from dash import html
 from analyses.review.names import is_another
 from analyses.text.wording import day_words
 from analyses.training import findings
-from analyses.training.digests import DURATIONS
+from analyses.training.metrics import DURATIONS
 from analyses.training.season import Period, Season
 from dashboard.analysis_page import Choices
 from dashboard.components import charts

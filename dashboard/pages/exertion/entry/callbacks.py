@@ -12,9 +12,9 @@ from dashboard.analysis_page import AnalysisPage
 from dashboard.components.jobs import job_ended
 from dashboard.components.text import Children, Component, problem
 from dashboard.navigation import go_to, href, remember
-from dashboard.pages.exertion.entry.form import COLUMNS, Form
 from dashboard.pages.exertion.entry.layout import cell_id
 from dashboard.pages.exertion.entry.scoring import remarks, score
+from dashboard.pages.exertion.entry.state import COLUMNS, Form
 from data.errors import InputError
 
 _FIELDS = (

@@ -15,8 +15,8 @@ from dashboard.components.jobs import job_signal
 from dashboard.components.tables import Cell, Row, grid
 from dashboard.components.text import Children, Component, card, link_button, page_heading
 from dashboard.navigation import Address, href
-from dashboard.pages.exertion.entry.form import COLUMNS, MOST_STAGES, TYPED_SCALES, Form
 from dashboard.pages.exertion.entry.scoring import remarks, score
+from dashboard.pages.exertion.entry.state import COLUMNS, MOST_STAGES, TYPED_SCALES, Form
 from data.store import Store
 from data.tables.exertion.step_tests import SCALES, UNITS
 

@@ -18,7 +18,7 @@ from dashboard.components.charts import graph
 from dashboard.components.jobs import when_fitted
 from dashboard.components.text import Children, finding, hint, notes, problem, simulated_badge
 from dashboard.pages.exertion.curve_figures import tests_figure
-from dashboard.pages.exertion.entry.form import Form
+from dashboard.pages.exertion.entry.state import Form
 from dashboard.pages.exertion.views import shared
 from data.errors import InputError
 from data.store import Store

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from dataclasses import replace
 from typing import get_args
 
-from analyses.runtime.jobs.board import Board, Job, Lane
+from analyses.runtime.jobs.queue import Board, Job, Lane
 from analyses.runtime.jobs.runner import ServerRunner
 from analyses.runtime.redis_link import RedisDown
 from data.errors import InputError
