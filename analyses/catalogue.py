@@ -66,4 +66,4 @@ ANALYSES = (
     ),
 )
 
-CATALOGUE = {entry.name: entry for entry in ANALYSES if isinstance(entry, TableAnalysis)}
+TABLE_ANALYSES = {entry.name: entry for entry in ANALYSES if isinstance(entry, TableAnalysis)}

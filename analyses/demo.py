@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import sheet_of
 from analyses.imports.importing import read_file
@@ -81,7 +81,7 @@ def _simulate(store: Store, last_day: date, progress: Progress) -> list[int]:
 
 
 def _simulate_tables(store: Store, squad: list[int], progress: Progress) -> None:
-    for entry in CATALOGUE.values():
+    for entry in TABLE_ANALYSES.values():
         progress(1, f"Simulating a {entry.noun}")
         demo = entry.kind.demo()
         sheet = sheet_of(demo.content)

@@ -12,7 +12,7 @@ from sklearn.cross_decomposition import PLSRegression
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from analyses.datasets.reading import open_file
-from analyses.movement.classifiers import Ways
+from analyses.movement.classifiers import Classifiers
 from analyses.movement.cohort import Cohort
 from analyses.movement.held_out import classifier, cross_validate
 from analyses.movement.settings import METHODS, N_FOLDS, MovementSettings
@@ -86,7 +86,7 @@ def _sets() -> None:
         cohort, found = _cohort(name), defaultdict(list)
         folds, rng = cohort.folds(N_FOLDS, 1), np.random.default_rng(0)
         for held in folds == np.arange(N_FOLDS)[:, None]:
-            ways = Ways(Cohort.of(cohort.study.rows(~held)), MovementSettings(), silent)
+            ways = Classifiers(Cohort.of(cohort.study.rows(~held)), MovementSettings(), silent)
             for subject, mix in product(np.unique(cohort.subjects[held]), _MIXES * _UPLOADS):
                 own = (cohort.subjects == subject) & (cohort.classes == rng.permutation(3)[:, None])
                 drawn = [rng.permutation(np.flatnonzero(own[k]))[:n] for k, n in enumerate(mix)]

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from flask import Flask, Response, abort, jsonify, request, send_file
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.personal_data.exporting import export_athlete
 from analyses.runtime.workspace import Workspace
 from analyses.text.wording import printable
@@ -90,7 +90,7 @@ def register(server: Flask, workspace: Workspace) -> None:
 
     @server.get("/templates/<name>.csv")
     def template(name: str) -> Response:
-        if name not in ("ride", *CATALOGUE):
+        if name not in ("ride", *TABLE_ANALYSES):
             abort(404)
         content = io.BytesIO(files("data").joinpath(f"templates/{name}.csv").read_bytes())
         return send_file(content, "text/csv", as_attachment=True, download_name=f"{name}.csv")

@@ -2,7 +2,7 @@
 
 import re
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.datasets.reading import sheet_of
 from tests.data import test_movement_tables as movement
 from tests.data import test_race_tables as race
@@ -44,7 +44,7 @@ TABLES = {
 def add_shared(store, name, athlete, content=None, file_name="shared.csv"):
     kind_name, (table, given) = name.partition(":")[0], TABLES[name]
     sheet = sheet_of(content := content or table.encode())
-    layout = CATALOGUE[kind_name].kind.guess(sheet, given)
+    layout = TABLE_ANALYSES[kind_name].kind.guess(sheet, given)
     dataset = store.datasets.add(kind_name, "Shared", file_name, content, sheet, layout)
     store.datasets.link(dataset.id, "Otto", athlete.id)
     return dataset

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from analyses.catalogue import CATALOGUE, TableAnalysis
+from analyses.catalogue import TABLE_ANALYSES, TableAnalysis
 from analyses.datasets.reading import file_content, load, naming, sheet_of
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.workspace import Workspace
@@ -80,7 +80,7 @@ class Draft:
 def uploaded_draft(workspace: Workspace, kind_name: str, batch: str) -> Draft:
     file_name, path = workspace.uploads.only_table(batch)
     with naming(file_name):
-        return Draft(CATALOGUE[kind_name], file_name, _uploaded_sheet(path), path)
+        return Draft(TABLE_ANALYSES[kind_name], file_name, _uploaded_sheet(path), path)
 
 
 def stored_draft(store: Store, dataset_id: int) -> Draft:
@@ -89,7 +89,7 @@ def stored_draft(store: Store, dataset_id: int) -> Draft:
         raise InputError("This table is not in the store. It may have been deleted.")
     with SLOW_IMPORTS:
         sheet = store.datasets.sheet(dataset)
-    return Draft(CATALOGUE[dataset.kind], dataset.file_name, sheet, dataset)
+    return Draft(TABLE_ANALYSES[dataset.kind], dataset.file_name, sheet, dataset)
 
 
 def link_person(store: Store, dataset: Dataset, person: str, athlete_name: str) -> None:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.runtime import SLOW_IMPORTS
 from data.errors import InputError
 from data.limits import MAX_FILE_BYTES
@@ -50,7 +50,7 @@ def open_file(kind_name: str, path: Path, given: Layout) -> tuple[Any, list[str]
 
     Entries of None in ``given`` are guessed.
     """
-    kind = CATALOGUE[kind_name].kind
+    kind = TABLE_ANALYSES[kind_name].kind
     with naming(path):
         sheet = sheet_of(file_content(path))
         layout = kind.guess(sheet, {k: value for k, value in given.items() if value is not None})
@@ -65,7 +65,7 @@ def load(store: Store, dataset: Dataset) -> Any:
     For an athlete who views someone else's table, all others are numbered in place of their names,
     in an order that a secret decides. Of typed tests, they get their own alone.
     """
-    entry = CATALOGUE[dataset.kind]
+    entry = TABLE_ANALYSES[dataset.kind]
     if dataset.known is None:
         with naming(dataset.file_name):
             return entry.kind.read(store.datasets.sheet(dataset), dataset.layout)
@@ -85,4 +85,4 @@ def load(store: Store, dataset: Dataset) -> Any:
 
 
 def people(store: Store, dataset: Dataset) -> list[str]:
-    return list(CATALOGUE[dataset.kind].kind.describe(load(store, dataset)).people)
+    return list(TABLE_ANALYSES[dataset.kind].kind.describe(load(store, dataset)).people)

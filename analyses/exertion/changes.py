@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from analyses.exertion.estimates import SURE, Curve, Interval, fitted_curve
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 
 _FEWEST_PAIRS = 5
 _MOST_PAIRS = 500
@@ -38,8 +38,8 @@ class Change:
 class Changes:
     """The comparison of tests' curves under one fitted model."""
 
-    def __init__(self, study: Study, model: str) -> None:
-        self._study, self._model = study, model
+    def __init__(self, result: ExertionResult, model: str) -> None:
+        self._study, self._model = result, model
         self._spreads: dict[float | None, float | None] = {}
 
     def onset(self, before: Curve, after: Curve) -> Change | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from analyses.exertion.settings import ExertionSettings
 from analyses.runtime.fits import Refusal
 from analyses.runtime.fitting import fitting
@@ -14,7 +14,7 @@ from analyses.text.wording import listed
 from data.errors import InputError
 from data.tables.exertion.step_tests import StepTest, StepTests
 from data.text import count
-from models.common.gaps import set_apart
+from models.common.gaps import are_separated
 from models.delay import DelayModel
 from models.delay.onset import OnsetFinder
 from models.sparse_clustering import SparseCurveClustering
@@ -25,7 +25,9 @@ _FEW_TESTS = 10
 _TESTS_PER_CLUSTER = 2
 
 
-def analyse(data: StepTests, settings: ExertionSettings, progress: Progress = silent) -> Study:
+def analyse(
+    data: StepTests, settings: ExertionSettings, progress: Progress = silent
+) -> ExertionResult:
     rating = settings.rating or next(iter(data.by_rating))
     tests = data.by_rating[rating]
     x = np.concatenate([test.fractions for test in tests])
@@ -57,7 +59,9 @@ def analyse(data: StepTests, settings: ExertionSettings, progress: Progress = si
         )
     table = rating, tests, data.scale, data.symbol, data.axis
     distinct = _distinct(tests, clustering.labels_, x, y)
-    return Study(*table, models, onsets, clustering, _straight_line_error(x, y), notes, distinct)
+    return ExertionResult(
+        *table, models, onsets, clustering, _straight_line_error(x, y), notes, distinct
+    )
 
 
 def comparable_tests(new: StepTests, fitted: StepTests) -> list[StepTest]:
@@ -129,7 +133,7 @@ def _distinct(tests: list[StepTest], labels: np.ndarray, x: np.ndarray, y: np.nd
     grid = np.quantile(x, [0.1, 0.35, 0.65, 0.9])
     chosen = (tests[place] for place in latest)
     points = [np.interp(grid, t.fractions, t.ratings - usual(t.fractions)) for t in chosen]
-    return set(labels[latest]) == set(labels) and set_apart(np.array(points), labels[latest])
+    return set(labels[latest]) == set(labels) and are_separated(np.array(points), labels[latest])
 
 
 def _straight_line_error(x: np.ndarray, y: np.ndarray) -> float:

@@ -10,7 +10,7 @@ from analyses.exertion import findings
 from analyses.exertion.changes import Change, Changes
 from analyses.exertion.estimates import Curve, Interval, fitted_curve, new_curve, squad_curve
 from analyses.exertion.personal import history
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from analyses.exertion.settings import VARYING
 from analyses.text.document import Document
 from data.tables.exertion.step_tests import StepTest
@@ -18,64 +18,64 @@ from data.tables.exertion.step_tests import StepTest
 Keys = dict[str, object]
 
 
-def study_document(study: Study, feel: float | None, new: list[StepTest]) -> Document:
+def result_document(result: ExertionResult, feel: float | None, new: list[StepTest]) -> Document:
     """Describe the fit, the workload for the rating ``feel``, and the ``new`` tests' scores."""
-    return Document(_keys(study, feel, new), list(_lines(study, feel, new)), list(study.notes))
+    return Document(_keys(result, feel, new), list(_lines(result, feel, new)), list(result.notes))
 
 
-def _keys(study: Study, feel: float | None, new: list[StepTest]) -> Keys:
-    feel = study.scale.hard if feel is None else feel
+def _keys(result: ExertionResult, feel: float | None, new: list[StepTest]) -> Keys:
+    feel = result.scale.hard if feel is None else feel
     found: Keys = {
-        "subjects": len(study.tests),
-        "observations": study.observations,
-        "rating": study.rating,
-        "unit": study.symbol or None,
+        "subjects": len(result.tests),
+        "observations": result.observations,
+        "rating": result.rating,
+        "unit": result.symbol or None,
         "feel": feel,
-        "models": {name: _model(study, name) for name in study.models},
-        "clusters": _clusters(study),
+        "models": {name: _model(result, name) for name in result.models},
+        "clusters": _clusters(result),
     }
-    if study.models:
-        found["best_model"], found["tests_model"] = study.best, study.usual
+    if result.models:
+        found["best_model"], found["tests_model"] = result.best, result.usual
         found["tests"] = {
-            test.name: _test(test, fitted_curve(study, study.usual, place), feel)
-            for place, test in enumerate(study.tests)
+            test.name: _test(test, fitted_curve(result, result.usual, place), feel)
+            for place, test in enumerate(result.tests)
         }
-    if set(study.models) & set(VARYING):
-        found["changes"] = dict(_changes(study, feel))
+    if set(result.models) & set(VARYING):
+        found["changes"] = dict(_changes(result, feel))
     if new:
-        found["scored"] = {test.name: _scored(study, test, feel) for test in new}
+        found["scored"] = {test.name: _scored(result, test, feel) for test in new}
     return found
 
 
-def _lines(study: Study, feel: float | None, new: list[StepTest]) -> Iterator[str]:
-    yield f"{study.rating}: {findings.extent(study)}."
-    if study.models:
-        yield findings.squad(study, study.usual)
+def _lines(result: ExertionResult, feel: float | None, new: list[StepTest]) -> Iterator[str]:
+    yield f"{result.rating}: {findings.extent(result)}."
+    if result.models:
+        yield findings.squad(result, result.usual)
         if feel is not None:
-            yield findings.prescription(study, squad_curve(study, study.usual), feel)
-        yield findings.trust(study, study.usual)
+            yield findings.prescription(result, squad_curve(result, result.usual), feel)
+        yield findings.trust(result, result.usual)
         yield ""
-    for name, fit in study.models.items():
+    for name, fit in result.models.items():
         yield (
             f"{name:<5}RMSE {fit.rmse_:.3f}, elpd {fit.loo_.elpd:.1f}, "
             f"R-hat {fit.greatest_rhat_:.3f}, least ESS {fit.least_ess_:.0f}"
         )
         yield "     " + "  ".join(f"{p} {s.mean:.3g} ({s.sd:.2g})" for p, s in fit.summary_.items())
-    if len(study.models) > 1:
-        yield findings.comparison(study)
+    if len(result.models) > 1:
+        yield findings.comparison(result)
     yield ""
-    yield findings.groups(study, study.clustering.n_clusters_)
+    yield findings.groups(result, result.clustering.n_clusters_)
     for test in new:
         yield ""
-        if study.models:
-            curve = new_curve(study, study.usual, test)
-            yield findings.one_test(study, curve, f"In {test.name}")
-            yield from findings.cautions(study, study.usual, test, curve)
-        yield findings.membership(study, test, study.clustering.n_clusters_, test.name)
+        if result.models:
+            curve = new_curve(result, result.usual, test)
+            yield findings.one_test(result, curve, f"In {test.name}")
+            yield from findings.cautions(result, result.usual, test, curve)
+        yield findings.membership(result, test, result.clustering.n_clusters_, test.name)
 
 
-def _model(study: Study, name: str) -> Keys:
-    fit = study.models[name]
+def _model(result: ExertionResult, name: str) -> Keys:
+    fit = result.models[name]
     found = {
         "parameters": {
             parameter: asdict(fit.summary_[parameter]) | {"interval": _ends(draws)}
@@ -85,10 +85,10 @@ def _model(study: Study, name: str) -> Keys:
         "loo_rmse": fit.loo_.rmse,
         "elpd_loo": fit.loo_.elpd,
         "converged": fit.converged_,
-        "at_lower_limit": squad_curve(study, name).at_limit,
+        "at_lower_limit": squad_curve(result, name).at_limit,
     }
     if name in VARYING:
-        names = [test.name for test in study.tests]
+        names = [test.name for test in result.tests]
         found["delays"] = dict(zip(names, fit.delays_.tolist(), strict=True))
         found["delay_intervals"] = {
             test: _ends(fit.trajectories(place).delays) for place, test in enumerate(names)
@@ -96,8 +96,8 @@ def _model(study: Study, name: str) -> Keys:
     return found
 
 
-def _clusters(study: Study) -> Keys:
-    clustering, names = study.clustering, [test.name for test in study.tests]
+def _clusters(result: ExertionResult) -> Keys:
+    clustering, names = result.clustering, [test.name for test in result.tests]
     return {
         "chosen_k": clustering.n_clusters_,
         "assignments": dict(zip(names, (clustering.labels_ + 1).tolist(), strict=True)),
@@ -122,15 +122,15 @@ def _test(test: StepTest, curve: Curve, feel: float | None) -> Keys:
     }
 
 
-def _scored(study: Study, test: StepTest, feel: float | None) -> Keys:
-    found = _test(test, new_curve(study, study.usual, test), feel) if study.models else {}
-    return found | {"cluster": int(study.clustering.predict(test.fractions, test.ratings)[0]) + 1}
+def _scored(result: ExertionResult, test: StepTest, feel: float | None) -> Keys:
+    found = _test(test, new_curve(result, result.usual, test), feel) if result.models else {}
+    return found | {"cluster": int(result.clustering.predict(test.fractions, test.ratings)[0]) + 1}
 
 
-def _changes(study: Study, feel: float | None) -> Iterator[tuple[str, Keys]]:
-    changes = Changes(study, study.usual)
-    for athlete in dict.fromkeys(test.athlete for test in study.tests):
-        tests = history(study, study.usual, athlete)
+def _changes(result: ExertionResult, feel: float | None) -> Iterator[tuple[str, Keys]]:
+    changes = Changes(result, result.usual)
+    for athlete in dict.fromkeys(test.athlete for test in result.tests):
+        tests = history(result, result.usual, athlete)
         if len(tests) > 1:
             (first, before), (last, after) = tests[0], tests[-1]
             onset = changes.onset(before, after)

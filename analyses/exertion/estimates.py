@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from data.tables.exertion.step_tests import StepTest
 
 if TYPE_CHECKING:
@@ -76,44 +76,50 @@ class Curve:
         return Interval.of(self.fractions_at(rating))
 
 
-def squad_curve(study: Study, model: str) -> Curve:
+def squad_curve(result: ExertionResult, model: str) -> Curve:
     """The curve of a typical test. It has an onset if at least half of the tests show one."""
-    assert study.onsets
-    fit, (low, high), onsets = study.models[model], study.limits, study.onsets.onsets_
+    assert result.onsets
+    fit, (low, high), onsets = result.models[model], result.limits, result.onsets.onsets_
     at_limit = np.quantile(fit.draws_["c"], 0.05) < low + _TOUCHING * (high - low)
     flat_start = replace(
         onsets[0],
-        draws=study.onsets.typical(),
+        draws=result.onsets.typical(),
         chance=float(np.mean([onset.shown for onset in onsets]) >= 0.5),
         seen_if_any=float(np.mean([onset.seen_if_any for onset in onsets])),
         rises=any(onset.rises for onset in onsets),
     )
-    return Curve(fit.trajectories(), study.typical_maximum, low, high, bool(at_limit), flat_start)
+    return Curve(fit.trajectories(), result.typical_maximum, low, high, bool(at_limit), flat_start)
 
 
-def fitted_curve(study: Study, model: str, place: int) -> Curve:
-    assert study.onsets
-    draws = study.models[model].trajectories(place)
-    return _curve(study, draws, study.tests[place], study.onsets.onsets_[place])
+def fitted_curve(result: ExertionResult, model: str, place: int) -> Curve:
+    assert result.onsets
+    draws = result.models[model].trajectories(place)
+    return _curve(result, draws, result.tests[place], result.onsets.onsets_[place])
 
 
-def new_curve(study: Study, model: str, test: StepTest, person: str | None = None) -> Curve:
+def new_curve(
+    result: ExertionResult, model: str, test: StepTest, person: str | None = None
+) -> Curve:
     """The curve of a test that was not in the fit. ``person`` is whose it is in the table."""
-    assert study.onsets
+    assert result.onsets
     points, name = (test.fractions, test.ratings), f"{test.name} {test.occasion}"
-    draws = study.models[model].new_trajectories(*points, athlete=person or test.athlete, name=name)
-    return _curve(study, draws, test, study.onsets.new_onset(*points, name))
+    draws = result.models[model].new_trajectories(
+        *points, athlete=person or test.athlete, name=name
+    )
+    return _curve(result, draws, test, result.onsets.new_onset(*points, name))
 
 
-def share_with_earlier_onset(study: Study, curve: Curve) -> float | None:
+def share_with_earlier_onset(result: ExertionResult, curve: Curve) -> float | None:
     """The expected share of the squad's onsets that come before this one, if both show."""
-    assert study.onsets
-    others = [onset.draws for onset in study.onsets.onsets_ if onset.shown]
+    assert result.onsets
+    others = [onset.draws for onset in result.onsets.onsets_ if onset.shown]
     return float(np.mean(others < curve.flat_start.draws)) if others and curve.onset else None
 
 
-def _curve(study: Study, draws: "Trajectories", test: StepTest, flat_start: "Onset") -> Curve:
-    low, high = study.limits
+def _curve(
+    result: ExertionResult, draws: "Trajectories", test: StepTest, flat_start: "Onset"
+) -> Curve:
+    low, high = result.limits
     at_limit = np.median(draws.delays) <= max(test.fractions[0], low + _CROWDING * (high - low))
     hidden = bool(at_limit) and not flat_start.shown
     return Curve(draws, test.maximum, float(test.fractions[0]), high, hidden, flat_start)

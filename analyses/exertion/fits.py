@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from analyses.datasets.fit import DatasetFit
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from analyses.exertion.settings import ExertionSettings
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.progress import Progress
@@ -13,16 +13,16 @@ from data.tables.exertion.step_tests import StepTests
 
 
 @dataclass(frozen=True)
-class ExertionFit(DatasetFit[Study]):
+class ExertionFit(DatasetFit[ExertionResult]):
     settings: ExertionSettings
 
     version = 2
 
-    def cached(self, workspace: Workspace) -> Study | None:
+    def cached(self, workspace: Workspace) -> ExertionResult | None:
         with SLOW_IMPORTS:  # reading a study imports its estimators
             return super().cached(workspace)
 
-    def analyse(self, data: StepTests, progress: Progress) -> Study:
+    def analyse(self, data: StepTests, progress: Progress) -> ExertionResult:
         with SLOW_IMPORTS:
             from analyses.exertion.compute import analyse
         return analyse(data, self.settings, progress)

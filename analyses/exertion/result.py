@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Study:
+class ExertionResult:
     """The delay models and the clustering, fitted to one rating.
 
     The estimators know each test by its place in ``tests``. ``naive_rmse`` is the error of a

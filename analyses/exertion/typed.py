@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from data.errors import InputError
 from data.store.athletes import clean_name
 from data.tables.csv_text import FORMULA_STARTS
@@ -59,16 +59,16 @@ class TypedTest:
             for row, site in np.argwhere(scale.excludes(values[:, 1:]))
         ]
 
-    def step_test(self, study: Study) -> StepTest | None:
+    def step_test(self, result: ExertionResult) -> StepTest | None:
         """The test with the rating that was fitted, or None if it has none on that scale."""
-        values, column = self.numbers(), 1 + SITES.index(site_like(study.rating))
+        values, column = self.numbers(), 1 + SITES.index(site_like(result.rating))
         loads, ratings = values[np.argsort(values[:, 0])][:, [0, column]].T
         rated = np.isfinite(ratings)
-        if not rated.any() or not loads.any() or SCALES[self.scale] != study.scale:
+        if not rated.any() or not loads.any() or SCALES[self.scale] != result.scale:
             return None
         whole = float(np.nan_to_num(self._whole(), nan=loads.max()))
         maximum = self._stated() if self.unit == "percent" else whole
-        comparable = maximum > 0 and SYMBOLS.get(self.unit, "W") == study.symbol
+        comparable = maximum > 0 and SYMBOLS.get(self.unit, "W") == result.symbol
         about = f"{self.athlete}, {self.day}", self.athlete, self.day
         return StepTest(
             *about, maximum if comparable else None, loads[rated] / whole, ratings[rated]

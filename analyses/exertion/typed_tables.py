@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import sheet_of
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from analyses.exertion.typed import SITES, TYPED_UNITS, TypedTest
 from analyses.runtime.workspace import Workspace
 from data.errors import InputError
@@ -60,13 +60,15 @@ def saved_tests(store: Store) -> list[TypedTest]:
     return sorted(tests, key=lambda test: test.day, reverse=True)
 
 
-def typed_beside(store: Store, dataset: Dataset, study: Study, person: str) -> list[StepTest]:
+def typed_beside(
+    store: Store, dataset: Dataset, result: ExertionResult, person: str
+) -> list[StepTest]:
     """The typed tests of the athlete who is that person in an uploaded table, earliest first."""
     athlete = store.athletes.get(store.datasets.links(dataset.id).get(person, 0))
     if athlete is None or is_typed(dataset):
         return []
     own = [test for test in reversed(saved_tests(store)) if test.athlete == athlete.name]
-    return [found for test in own if (found := test.step_test(study))]
+    return [found for test in own if (found := test.step_test(result))]
 
 
 def save(workspace: Workspace, test: TypedTest, replacing: Key | None = None) -> TypedTest:

@@ -19,7 +19,7 @@ from data.sessions.session import Session
 from data.sessions.sports import FTP, sport_of
 from data.store import Athlete, Store
 from data.store.access import Forbidden, viewer
-from data.store.athletes import Kind, check_measurement
+from data.store.athletes import MeasurementKind, check_measurement
 from data.store.imports import Additions
 from data.store.sessions import Added
 
@@ -181,7 +181,7 @@ def import_upload(
 def _measurements(store: Store, athlete_id: int | None) -> dict[tuple[str, str | None], float]:
     return {
         (kind, entry.since.isoformat() if entry.since else None): entry.value
-        for kind in get_args(Kind)
+        for kind in get_args(MeasurementKind)
         for entry in store.athletes.history(athlete_id or 0, kind)
     }
 

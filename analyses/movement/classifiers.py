@@ -7,8 +7,8 @@ import numpy as np
 
 from analyses.movement.cohort import Cohort
 from analyses.movement.held_out import assess
-from analyses.movement.result import HeldOut
-from analyses.movement.sets import Judge, kind_of, set_accuracies
+from analyses.movement.result import HeldOutCurves
+from analyses.movement.sets import ModelPair, kind_of, set_accuracies
 from analyses.movement.settings import MovementSettings
 from analyses.runtime.progress import Progress, part
 from data.tables.movement.study import Study
@@ -16,7 +16,7 @@ from models.movement.classifier import CurveClassifier
 
 
 @dataclass(frozen=True)
-class Judged:
+class Classified:
     """Curves' probabilities, and whether each resembles no condition."""
 
     way: str
@@ -27,12 +27,12 @@ class Judged:
 
 @dataclass(frozen=True)
 class _Tested:
-    held_out: HeldOut
+    held_out: HeldOutCurves
     model: CurveClassifier
     folds: dict[int, CurveClassifier]
 
 
-class Ways:
+class Classifiers:
     """A study's classifiers for new curves, each fitted when it is first needed."""
 
     def __init__(self, cohort: Cohort, settings: MovementSettings, progress: Progress) -> None:
@@ -43,9 +43,9 @@ class Ways:
     def chance(self) -> float:
         return self._alone.held_out.chance
 
-    def alone(self, curves: np.ndarray) -> Judged:
+    def alone(self, curves: np.ndarray) -> Classified:
         model, accuracy = self._alone.model, self._alone.held_out.accuracy
-        return Judged(
+        return Classified(
             "single", model.predict_proba(curves), model.strangeness(curves) > 1, accuracy
         )
 
@@ -53,23 +53,23 @@ class Ways:
     def baseline_helps(self) -> bool:
         return self._alone.held_out.accuracy <= (self._repeated.held_out.with_baseline or 0)
 
-    def against(self, curves: np.ndarray, own: Study) -> Judged:
+    def against(self, curves: np.ndarray, own: Study) -> Classified:
         """Classify curves against a baseline: ``own``, the same subject's labelled curves."""
         model = self._repeated.model
         baseline = own.curves, list(map(self._cohort.study.conditions.index, own.labels))
         chances = model.predict_proba(curves, baseline=baseline)
         strange = model.strangeness(curves, baseline=baseline) > 1
-        return Judged("baseline", chances, strange, self._repeated.held_out.with_baseline)
+        return Classified("baseline", chances, strange, self._repeated.held_out.with_baseline)
 
-    def together(self, curves: np.ndarray) -> Judged:
-        """Classify curves as one subject's set, if that did better in tests than judging each alone."""
+    def together(self, curves: np.ndarray) -> Classified:
+        """Classify curves as one subject's set, if that tested better than each alone."""
         chances = self._whole.probabilities(curves)
         named = chances.argmax(axis=1)
         accuracy = self._set_accuracies(len(curves)).get(kind_of(named, self._cohort.n_classes))
         if accuracy is None:
             return self.alone(curves)
         strange = self._repeated.model.strangeness(curves, baseline=(curves, named)) > 1
-        return Judged("set", chances, strange, accuracy)
+        return Classified("set", chances, strange, accuracy)
 
     @cached_property
     def _alone(self) -> _Tested:
@@ -86,14 +86,16 @@ class Ways:
         return _Tested(variant.held_out, model, folds)
 
     @cached_property
-    def _whole(self) -> Judge:
+    def _whole(self) -> ModelPair:
         alone, everyone = self._alone.model, np.ones(len(self._cohort.classes), dtype=bool)
-        return Judge(self._cohort, everyone, self._repeated.model, alone)
+        return ModelPair(self._cohort, everyone, self._repeated.model, alone)
 
     @cached_property
-    def _folds(self) -> list[Judge]:
+    def _folds(self) -> list[ModelPair]:
         return [
-            Judge(self._cohort, self._alone.held_out.folds != fold, model, self._alone.folds[fold])
+            ModelPair(
+                self._cohort, self._alone.held_out.folds != fold, model, self._alone.folds[fold]
+            )
             for fold, model in self._repeated.folds.items()
             if len(model.classes_) == self._cohort.n_classes
         ]

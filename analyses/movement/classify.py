@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from analyses.datasets.reading import file_content, naming, sheet_of
-from analyses.movement.classifiers import Ways
+from analyses.movement.classifiers import Classifiers
 from analyses.movement.cohort import Cohort
 from analyses.movement.settings import MovementSettings
-from analyses.movement.verdicts import Verdict, Verdicts, Whose
+from analyses.movement.verdicts import CurveOwner, Verdict, Verdicts
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, silent
 from data.errors import InputError
@@ -36,13 +36,17 @@ def open_new_curves(path: Path, file_name: object, study: Study) -> Study:
 
 
 def classify(
-    study: Study, new: Study, settings: MovementSettings, whose: Whose, progress: Progress = silent
+    study: Study,
+    new: Study,
+    settings: MovementSettings,
+    whose: CurveOwner,
+    progress: Progress = silent,
 ) -> Verdicts:
     cohort = Cohort.of(study)
     conditions = cohort.study.conditions
     stored = study.rows(np.isin(study.labels, conditions))  # an excluded subject has a baseline too
     groups = _groups(cohort, stored, new, settings, whose)
-    ways = Ways(cohort, settings, progress)
+    ways = Classifiers(cohort, settings, progress)
     verdicts: dict[int, Verdict] = {}
     passed_over = set()
     with fitting():
@@ -73,7 +77,7 @@ def classify(
 
 
 def _groups(
-    cohort: Cohort, stored: Study, new: Study, settings: MovementSettings, whose: Whose
+    cohort: Cohort, stored: Study, new: Study, settings: MovementSettings, whose: CurveOwner
 ) -> list[_Group]:
     known = {name_key(name): name for name in stored.people}
     everything = np.arange(len(new.curves))

@@ -7,7 +7,7 @@ from analyses.datasets.fit import DatasetFit
 from analyses.movement.cohort import Cohort
 from analyses.movement.result import MovementResult, Variant
 from analyses.movement.settings import MovementSettings
-from analyses.movement.verdicts import Verdicts, Whose
+from analyses.movement.verdicts import CurveOwner, Verdicts
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.fits import Refusal
 from analyses.runtime.progress import Progress
@@ -48,7 +48,7 @@ class VerdictsFit(DatasetFit[Verdicts]):
     version = 2
 
     settings: MovementSettings
-    whose: Whose
+    whose: CurveOwner
     file_name: str
     path: str
 

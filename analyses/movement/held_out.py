@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import beta
 
 from analyses.movement.cohort import Cohort
-from analyses.movement.result import HeldOut, Variant
+from analyses.movement.result import HeldOutCurves, Variant
 from analyses.movement.settings import METHODS, N_FOLDS, MovementSettings
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, part
@@ -71,7 +71,7 @@ def cross_validate(
     settings: MovementSettings,
     progress: Progress,
     kept: dict[int, CurveClassifier] | None = None,
-) -> HeldOut:
+) -> HeldOutCurves:
     curves, classes, subjects = cohort.study.curves, cohort.classes, cohort.subjects
     folds, rng = cohort.folds(N_FOLDS, settings.seed), np.random.default_rng(settings.seed)
     probabilities = np.zeros((len(classes), cohort.n_classes))
@@ -93,7 +93,7 @@ def cross_validate(
             with_baseline += _against_own_baseline(model, curves[rows], classes[rows])
 
     predicted = probabilities.argmax(axis=1)
-    return HeldOut(
+    return HeldOutCurves(
         classes,
         folds,
         probabilities,

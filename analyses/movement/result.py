@@ -11,7 +11,7 @@ from models.common.validation import confusion_matrix
 
 
 @dataclass(frozen=True)
-class HeldOut:
+class HeldOutCurves:
     """Each curve as judged by a model that was tuned and fitted without its subject.
 
     ``limits`` is the accuracy's 95 % range, and ``representations`` has each fold's choice.
@@ -69,7 +69,7 @@ class Variant:
 
     settings: MovementSettings
     repeated: bool
-    held_out: HeldOut
+    held_out: HeldOutCurves
     representation: str
     penalty: float
     components: int | None
@@ -109,7 +109,7 @@ class MovementResult:
     outliers_sought: bool
 
     @property
-    def held_out(self) -> HeldOut:
+    def held_out(self) -> HeldOutCurves:
         return self.variant.held_out
 
     @property

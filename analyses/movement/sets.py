@@ -8,7 +8,7 @@ import numpy as np
 
 from analyses.movement.cohort import Cohort
 from models.movement.classifier import CurveClassifier
-from models.movement.sets import Sets
+from models.movement.sets import SetClassifier
 from models.movement.training import clearly_better
 from models.movement.variation import split_variation
 
@@ -20,7 +20,7 @@ _NEARLY_EVEN = 0.75
 
 
 @dataclass(frozen=True)
-class Judge:
+class ModelPair:
     """A pair of models fitted to the cohort's ``rows``: with subjects' baselines, and without."""
 
     cohort: Cohort
@@ -37,12 +37,12 @@ class Judge:
         return self.sets.probabilities(self.scores(curves), self.alone.predict_proba(curves))
 
     @cached_property
-    def sets(self) -> Sets:
+    def sets(self) -> SetClassifier:
         classes = self.cohort.classes[self.rows]
         subjects = np.unique(self.cohort.subjects[self.rows], return_inverse=True)[1]
         scores = self.scores(self.cohort.study.curves[self.rows])
         within = split_variation(scores, classes, subjects).within
-        return Sets.of(within, classes, subjects, self.repeated.tuning_.temperature)
+        return SetClassifier.of(within, classes, subjects, self.repeated.tuning_.temperature)
 
 
 def kind_of(classes: np.ndarray, n_classes: int) -> str:
@@ -55,7 +55,7 @@ def kind_of(classes: np.ndarray, n_classes: int) -> str:
     return "even" if counts.min() >= np.floor(_NEARLY_EVEN * counts.mean() + 0.5) else "uneven"
 
 
-def set_accuracies(folds: list[Judge], size: int, seed: int) -> dict[str, float]:
+def set_accuracies(folds: list[ModelPair], size: int, seed: int) -> dict[str, float]:
     """The held-out accuracy for sets of this size, by the kind that they were taken to be.
 
     Nobody knows an upload's true kind, so each is tried equally often. A kind is left out

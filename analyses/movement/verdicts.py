@@ -16,7 +16,7 @@ WAYS = {
 
 
 @dataclass(frozen=True)
-class Whose:
+class CurveOwner:
     """The subject to whom new curves belong.
 
     By default the table says: a name that the study knows brings that subject's baseline.

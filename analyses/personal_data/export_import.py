@@ -14,7 +14,7 @@ from functools import partial
 from typing import Any
 
 from analyses.athlete.ftp import value_on
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.datasets.reading import sheet_of
 from analyses.exertion import typed_tables
 from analyses.imports.report import FileResult, Outcome
@@ -26,14 +26,14 @@ from data.errors import InputError
 from data.sessions.session import Session
 from data.store import Athlete, Measurement, Note, Pin
 from data.store.access import viewed_by
-from data.store.athletes import Kind
+from data.store.athletes import MeasurementKind
 from data.store.imports import Additions
 from data.tables.csv_text import as_written
 
 Entry = dict[str, Any]
 Reader = Callable[..., list[Session]]
 
-_HISTORIES: dict[Kind, str] = {"ftp": "ftp_w", "weight": "weight_kg"}
+_HISTORIES: dict[MeasurementKind, str] = {"ftp": "ftp_w", "weight": "weight_kg"}
 _ANY_WEIGHT = 70.0
 _MISSHAPEN = (AttributeError, IndexError, KeyError, OverflowError, RecursionError, TypeError)
 
@@ -103,7 +103,7 @@ class ExportImport:
                 cause = getattr(error, "strerror", None) or str(error)
             self._results.append(FileResult(f"{self._export.name}/{name}", "failed", cause))
 
-    def _history(self, kind: Kind, entries: list[Entry]) -> str | None:
+    def _history(self, kind: MeasurementKind, entries: list[Entry]) -> str | None:
         """Add FTP or weight. The athlete keeps their own value for a day that has one."""
         known = {entry.since for entry in self._store.athletes.history(self._athlete.id, kind)}
         listed = [Measurement(_day(entry["since"]), float(entry["value"])) for entry in entries]
@@ -160,7 +160,7 @@ class ExportImport:
                 sessions.arrange(session, counted)
 
     def _table(self, entry: Entry) -> str | None:
-        datasets, kind = self._store.datasets, CATALOGUE[entry["kind"]].kind
+        datasets, kind = self._store.datasets, TABLE_ANALYSES[entry["kind"]].kind
         content, name = self._export.read(entry["file"]), str(entry["name"])
         sheet = sheet_of(content)
         sheet = replace(sheet, cells=sheet.cells.rename(columns=as_written).map(as_written))

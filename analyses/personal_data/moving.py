@@ -9,11 +9,11 @@ from analyses.text.units import units
 from data.errors import InputError
 from data.store import Athlete, Measurement, Store
 from data.store.access import viewer
-from data.store.athletes import Kind
+from data.store.athletes import MeasurementKind
 from data.store.imports import Import
 from data.text import count
 
-_KINDS: dict[str, Kind] = {"ftp": "ftp", "weight": "weight"}
+_KINDS: dict[str, MeasurementKind] = {"ftp": "ftp", "weight": "weight"}
 
 
 def dated(store: Store, athlete: Athlete, first: date | None, last: date | None) -> list[int]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.runtime import SLOW_IMPORTS
 from data.errors import InputError
 from data.store import Dataset, Store
@@ -57,7 +57,7 @@ def own_part(table: Dataset, cells: "DataFrame", people: set[str]) -> tuple[byte
     else:
         rows = _rows_of(table, cells, people)
     layout = {name: [] if name == "excluded" else value for name, value in layout.items()}
-    kind = CATALOGUE[table.kind].kind
+    kind = TABLE_ANALYSES[table.kind].kind
     fields = [f.name for f in kind.fields(_sheet(cells), layout) if f.control.startswith("column")]
     read = {header for name in fields for header in np.atleast_1d(layout.get(name) or []).tolist()}
     own = cells.loc[rows, [header for header in cells if header in read]]
@@ -102,7 +102,7 @@ def without(table: Dataset, cells: "DataFrame", original: bytes, people: set[str
 
 
 def everyone(table: Dataset, cells: "DataFrame", layout: Layout) -> set[str]:
-    kind = CATALOGUE[table.kind].kind
+    kind = TABLE_ANALYSES[table.kind].kind
     return set(kind.describe(kind.read(_sheet(cells), layout)).people)
 
 
@@ -118,7 +118,7 @@ def _sheet(cells: "DataFrame") -> "Sheet":
 
 def _rows_of(table: Dataset, cells: "DataFrame", people: set[str]) -> np.ndarray:
     """Which rows are these people's, by the first naming column that is filled in."""
-    kind, sheet = CATALOGUE[table.kind].kind, _sheet(cells)
+    kind, sheet = TABLE_ANALYSES[table.kind].kind, _sheet(cells)
     names = np.full(len(cells), "", object)
     for header in filter(cells.__contains__, map(table.layout.get, _NAMING)):
         names = np.where(names == "", kind.names(sheet, str(header)), names)

@@ -6,7 +6,7 @@ from analyses.athlete.zones import ZONES
 from analyses.power.held_out import folds_of, gather, over_folds, summarise
 from analyses.power.result import Coefficients, Effect, PowerResult, ZoneCurves, among
 from analyses.power.settings import BASIS_SIZES, N_BASIS, PowerSettings
-from analyses.power.training import OWN, Training
+from analyses.power.training import OWN, TrainingWindows
 from analyses.power.windows import Windows
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress, part
@@ -21,7 +21,7 @@ _EXAMPLES_PER_ZONE = 6
 _THIN_ZONE = 5
 
 
-def study(training: Training, settings: PowerSettings, progress: Progress) -> PowerResult:
+def analyse(training: TrainingWindows, settings: PowerSettings, progress: Progress) -> PowerResult:
     def test(held: np.ndarray) -> tuple[np.ndarray, FunctionalOrdinalRegression | None]:
         known, unknown = training.rows(~held, borrowed=True), training.rows(held, borrowed=False)
         if np.ptp(training.zones[known]) == 0:
@@ -46,7 +46,9 @@ def study(training: Training, settings: PowerSettings, progress: Progress) -> Po
     )
 
 
-def fit_everything(training: Training, settings: PowerSettings) -> tuple[Coefficients, list[str]]:
+def fit_everything(
+    training: TrainingWindows, settings: PowerSettings
+) -> tuple[Coefficients, list[str]]:
     """The coefficients from every window, and a note if they cannot be read."""
     everything = np.ones(len(training.own.ride), dtype=bool)
     with fitting():
@@ -66,7 +68,7 @@ def fit_everything(training: Training, settings: PowerSettings) -> tuple[Coeffic
 
 
 def _fit(
-    training: Training, rows: np.ndarray, settings: PowerSettings, with_bands: bool = False
+    training: TrainingWindows, rows: np.ndarray, settings: PowerSettings, with_bands: bool = False
 ) -> FunctionalOrdinalRegression:
     model = FunctionalOrdinalRegression(
         n_basis=settings.n_basis or BASIS_SIZES,

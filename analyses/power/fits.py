@@ -22,7 +22,7 @@ from analyses.power.rides import (
 from analyses.power.settings import N_BASIS, USUAL_WINDOWS, PowerSettings
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.cache import content_key
-from analyses.runtime.fits import Fit, Refusal, Several, or_refusal
+from analyses.runtime.fits import Fit, FitBatch, Refusal, or_refusal
 from analyses.runtime.progress import Progress, part
 from analyses.runtime.workspace import Workspace
 from data.sessions.sports import may_use_ftp
@@ -62,11 +62,11 @@ class ZoneFit(PowerFit[PowerResult]):
     def compute(self, workspace: Workspace, progress: Progress) -> PowerResult:
         progress(0, "Preparing the model")
         with SLOW_IMPORTS:
-            from analyses.power.compute import study
+            from analyses.power.compute import analyse
             from analyses.power.training import assemble
         loading = part(progress, 0, 0.1)
         training = assemble(workspace.store, self.rides, self.mates, self.settings, loading)
-        return study(training, self.settings, part(progress, 0.1, 1))
+        return analyse(training, self.settings, part(progress, 0.1, 1))
 
 
 class SearchFit(PowerFit[SearchResult]):
@@ -158,14 +158,14 @@ class SessionWattsFit(Fit[SessionWatts]):
 
 def each_duration(
     kind: type[PowerFit[Result]], store: Store, athlete: Athlete, settings: PowerSettings
-) -> Several[Result]:
+) -> FitBatch[Result]:
     """The fit for 2, 10 and 30 minutes and the chosen length, under names such as ``10 min``."""
     lengths = sorted({*USUAL_WINDOWS, settings.window_minutes})
     variants = {f"{n} min": replace(settings, window_minutes=n) for n in lengths}
     return _several(kind, store, athlete, variants)
 
 
-def with_extras(store: Store, athlete: Athlete, settings: PowerSettings) -> Several[PowerResult]:
+def with_extras(store: Store, athlete: Athlete, settings: PowerSettings) -> FitBatch[PowerResult]:
     """Make fits of the smooth model alone, then with covariates, the squad, and both."""
     plain = settings.plain("smooth")
     variants = {
@@ -179,5 +179,5 @@ def with_extras(store: Store, athlete: Athlete, settings: PowerSettings) -> Seve
 
 def _several(
     kind: type[PowerFit[Result]], store: Store, athlete: Athlete, variants: dict[str, PowerSettings]
-) -> Several[Result]:
-    return Several({n: or_refusal(partial(kind, store, athlete, s)) for n, s in variants.items()})
+) -> FitBatch[Result]:
+    return FitBatch({n: or_refusal(partial(kind, store, athlete, s)) for n, s in variants.items()})

@@ -6,7 +6,7 @@ from analyses.power.compute import fit_everything
 from analyses.power.held_out import folds_of, summarise
 from analyses.power.result import SearchResult
 from analyses.power.settings import N_BASIS, PowerSettings
-from analyses.power.training import Training
+from analyses.power.training import TrainingWindows
 from analyses.power.windows import Windows
 from analyses.runtime.fitting import fitting
 from analyses.runtime.progress import Progress
@@ -38,7 +38,7 @@ def search(
     errors = {channels: rmse(zones, predicted) for channels, predicted in predictions.items()}
     ranking = sorted(errors.items(), key=lambda entry: entry[1])
     best = windows.only(ranking[0][0])
-    coefficients, notes = fit_everything(Training.of(best), settings)
+    coefficients, notes = fit_everything(TrainingWindows.of(best), settings)
     held_out = summarise(best, settings, predictions[best.channels], notes)
 
     def is_needed(channel: str) -> bool:

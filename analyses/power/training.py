@@ -22,7 +22,7 @@ _YEAR_DAYS = 365.25
 
 
 @dataclass(frozen=True)
-class Training:
+class TrainingWindows:
     """The windows that the ordinal model learns from, as arrays with a row for each.
 
     The athlete's own windows come first.
@@ -37,7 +37,7 @@ class Training:
     athlete: np.ndarray | None = None
 
     @classmethod
-    def of(cls, own: Windows) -> "Training":
+    def of(cls, own: Windows) -> "TrainingWindows":
         return cls(own, own.curves, own.zones, own.ride, own.place)
 
     def rows(self, own_mask: np.ndarray, borrowed: bool) -> np.ndarray:
@@ -51,7 +51,7 @@ class Training:
 
 def assemble(
     store: Store, rides: RideSet, mates: list[RideSet], settings: PowerSettings, progress: Progress
-) -> Training:
+) -> TrainingWindows:
     own = rides.windows(store, settings, progress)
     members = [(rides, own)]
     for mate in mates:
@@ -70,7 +70,7 @@ def assemble(
     sizes = [len(windows.ride) for windows in cuts]
     first_rides = np.cumsum([0, *(len(member.rides) for member in sets[:-1])])
     first_places = np.cumsum([0, *(len(member.places) for member in sets[:-1])])
-    training = Training(
+    training = TrainingWindows(
         own,
         curves=np.concatenate([windows.curves for windows in cuts]) if mates else own.curves,
         zones=np.concatenate([windows.zones for windows in cuts]),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analyses.race.field import Field, field_of
+from analyses.race.field import RaceField, field_of
 from analyses.race.findings import amount
 from analyses.race.result import ForecastResult, RaceResult
 from analyses.race.settings import RaceSettings
@@ -15,27 +15,29 @@ from analyses.runtime.progress import Progress
 from analyses.text.wording import listed
 from data.tables.race.race import Race, Step
 from data.text import count
-from models.common.gaps import set_apart
+from models.common.gaps import are_separated
 from models.race.estimator import PacingMixture, autocorrelations
-from models.race.forecast import Forecaster, Outlook
+from models.race.forecast import Forecast, Forecaster
 from models.race.laps import Laps
 from models.race.plan import FEWEST_EXAMPLES, Plan, outcomes, plan_for
 from models.race.starts import traits
 from models.race.timeline import periods
 
-__all__ = ["Laps", "Outlook", "Plan", "forecaster", "plan", "replay", "study", "usual_target"]
+__all__ = ["Forecast", "Laps", "Plan", "analyse", "forecaster", "plan", "replay", "usual_target"]
 
 _FEWEST_RUNNERS = 5
 _RUNNERS_A_CLUSTER = 3
 _SEPARATED_SE = 50
 
 
-def study(race: Race, settings: RaceSettings, progress: Progress) -> RaceResult:
-    found = study_field(field_of(race, settings), race.step, settings, progress)
+def analyse(race: Race, settings: RaceSettings, progress: Progress) -> RaceResult:
+    found = analyse_field(field_of(race, settings), race.step, settings, progress)
     return replace(found, laps_counted=race.laps, flags=race.flags)
 
 
-def study_field(field: Field, step: Step, settings: RaceSettings, progress: Progress) -> RaceResult:
+def analyse_field(
+    field: RaceField, step: Step, settings: RaceSettings, progress: Progress
+) -> RaceResult:
     laps, notes = field.laps, list(field.notes)
     clusters, degree = _what_fits(field, step, settings, notes)
     model = PacingMixture(
@@ -52,7 +54,7 @@ def study_field(field: Field, step: Step, settings: RaceSettings, progress: Prog
         strategies = strategies_of(model, laps, edges, settings.seed)
         serial = autocorrelations(model.residuals(laps))
     notes += _about_the_fit(model, clusters)
-    steps, distinct = int(np.isfinite(laps.km).sum()), set_apart(traits(laps), model.labels_)
+    steps, distinct = int(np.isfinite(laps.km).sum()), are_separated(traits(laps), model.labels_)
     return RaceResult(
         settings, field, step, steps, model, strategies, edges, serial, [], notes, distinct
     )
@@ -103,7 +105,7 @@ def usual_target(result: RaceResult, size: float) -> float:
 
 
 def _what_fits(
-    field: Field, step: str, settings: RaceSettings, notes: list[str]
+    field: RaceField, step: str, settings: RaceSettings, notes: list[str]
 ) -> tuple[list[int], int]:
     """The numbers of clusters and the degree that there is data for."""
     running = np.isfinite(field.laps.running_speed)

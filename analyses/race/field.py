@@ -27,7 +27,7 @@ class Covariate:
 
 
 @dataclass(frozen=True)
-class Field:
+class RaceField:
     """The runners with at least one timed step, in the order of ``laps``."""
 
     runners: list[str]
@@ -36,7 +36,7 @@ class Field:
     notes: list[str]
 
 
-def field_of(race: Race, settings: RaceSettings) -> Field:
+def field_of(race: Race, settings: RaceSettings) -> RaceField:
     started = race.steps_done > 0
     notes = []
     if not started.all():
@@ -59,7 +59,7 @@ def field_of(race: Race, settings: RaceSettings) -> Field:
         settings.quit_minutes / 60,
     )
     runners = [name for name, kept in zip(race.runners, started, strict=True) if kept]
-    return Field(runners, laps, covariates, notes)
+    return RaceField(runners, laps, covariates, notes)
 
 
 def _coded(

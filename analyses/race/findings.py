@@ -10,7 +10,7 @@ from analyses.race.runner import Gap, RunnerView
 from analyses.text.units import units
 from analyses.text.wording import SPECTRUM, duration, percent
 from data.text import count
-from models.race.forecast import Outlook
+from models.race.forecast import Forecast
 from models.race.laps import REST
 from models.race.plan import Plan
 
@@ -131,7 +131,7 @@ def _gap(result: RaceResult, gap: Gap, own: Strategy) -> str:
 
 
 def forecast_finding(
-    result: RaceResult, outlook: Outlook, row: int, chances: np.ndarray, name: str, hour: float
+    result: RaceResult, outlook: Forecast, row: int, chances: np.ndarray, name: str, hour: float
 ) -> str:
     if np.isnan(outlook.expected[row]):
         return (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from analyses.datasets.fit import DatasetFit
-from analyses.race.compute import replay, study
+from analyses.race.compute import analyse, replay
 from analyses.race.field import field_of
 from analyses.race.result import ForecastResult, RaceResult
 from analyses.race.settings import RaceSettings
@@ -18,7 +18,7 @@ class RaceFit(DatasetFit[RaceResult]):
     settings: RaceSettings
 
     def analyse(self, data: Race, progress: Progress) -> RaceResult:
-        result = study(data, self.settings, progress)
+        result = analyse(data, self.settings, progress)
         return replace(result, notes=[*data.warnings, *result.notes])
 
 

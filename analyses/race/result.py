@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analyses.race.field import Covariate, Field
+from analyses.race.field import Covariate, RaceField
 from analyses.race.settings import RaceSettings
 from data.tables.race.race import ChipFlag, Step
 from models.common.em import posterior
 from models.race.estimator import PacingMixture
-from models.race.forecast import Outlook
+from models.race.forecast import Forecast
 from models.race.laps import REST, weighted_mean
 from models.race.plan import outcomes
-from models.race.timeline import Profile, Spending, middles, step_hours
+from models.race.timeline import TimeBudget, Trajectory, middles, step_hours
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class Strategy:
 
     number: int
     members: int
-    by_step: Profile
-    by_hour: Profile
+    by_step: Trajectory
+    by_hour: Trajectory
     shape: str
     opening_kmh: float
     slowest_kmh: float
@@ -52,7 +52,7 @@ class RaceResult:
     """
 
     settings: RaceSettings
-    field: Field
+    field: RaceField
     step: Step
     laps_counted: int
     model: PacingMixture
@@ -92,7 +92,7 @@ class RaceResult:
         return weighted_mean(self.field.laps.running_speed)
 
     def speed_by_period(self, rows: np.ndarray) -> np.ndarray:
-        return Spending.of(self.field.laps.take(rows), self.edges).speed
+        return TimeBudget.of(self.field.laps.take(rows), self.edges).speed
 
     def step_hours(self, row: int) -> np.ndarray:
         return np.asarray(step_hours(self.field.laps.take([row]))[0])
@@ -124,7 +124,7 @@ class ForecastResult:
     """
 
     hour: float
-    outlook: Outlook
+    outlook: Forecast
     actual: np.ndarray
     runners: int
     error: float

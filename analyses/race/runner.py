@@ -7,7 +7,7 @@ import numpy as np
 from analyses.race.result import RaceResult, Strategy
 from models.race.laps import weighted_mean
 from models.race.plan import outcomes
-from models.race.timeline import Spending, step_hours
+from models.race.timeline import TimeBudget, step_hours
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,10 @@ def runner_view(result: RaceResult, row: int) -> RunnerView:
     compared = [own, *(s for s in faster if s.members and sign * (s.outcome - own.outcome) > 0)][:2]
     weights = [membership[:, strategy.number - 1] for strategy in compared]
     if result.timed:
-        field, spent = Spending.of(laps, result.edges), Spending.of(laps.take([row]), result.edges)
+        field, spent = (
+            TimeBudget.of(laps, result.edges),
+            TimeBudget.of(laps.take([row]), result.edges),
+        )
         losses = [spent.km_behind(field.mean(members)) for members in weights]
     else:
         hours = step_hours(laps)

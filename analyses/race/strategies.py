@@ -7,7 +7,7 @@ from models.race.estimator import PacingMixture
 from models.race.laps import Laps, weighted_mean
 from models.race.plan import outcomes
 from models.race.simulation import simulate_cluster
-from models.race.timeline import Profile, Spending
+from models.race.timeline import TimeBudget, Trajectory
 
 FEW_LEFT = 0.1
 """A trajectory is neither described nor drawn where under this share of its cluster is left."""
@@ -19,12 +19,12 @@ _NOTICEABLE = 0.04
 def strategies_of(model: PacingMixture, laps: Laps, edges: np.ndarray, seed: int) -> list[Strategy]:
     random = np.random.default_rng(seed)
     runners = int(np.clip(_SIMULATED_STEPS // len(laps.course.marks), 200, 4000))
-    rest = Spending.of(laps, np.array([0, laps.final_hours.max()])).resting_h
+    rest = TimeBudget.of(laps, np.array([0, laps.final_hours.max()])).resting_h
     facts = np.column_stack([outcomes(laps), rest, laps.quit])
     strategies = []
     for cluster, weights in enumerate(model.membership_.T):
         simulated = simulate_cluster(model, laps, cluster, runners, random)
-        by_step, by_hour = Profile.by_step(simulated), Profile.by_hour(simulated, edges)
+        by_step, by_hour = Trajectory.by_step(simulated), Trajectory.by_hour(simulated, edges)
         along = by_hour if laps.course.limit_h else by_step
         speed = along.speed[(along.racing >= FEW_LEFT) & np.isfinite(along.speed)]
         speed = speed if speed.size else model.beta_[cluster, :1]

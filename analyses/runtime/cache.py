@@ -150,20 +150,20 @@ class RedisFitCache(FitCache):
 class FallbackFitCache(FitCache):
     """The cache in Redis, or in files while that is down.
 
-    What Redis must forget is noted in ``debts``, and is gone before it is next used.
+    What Redis must forget is noted in ``pending``, and is gone before it is next used.
     """
 
-    def __init__(self, link: RedisLink, folder: Path, debts: Path) -> None:
-        self._redis, self._folder, self._debts = RedisFitCache(link), folder, debts
+    def __init__(self, link: RedisLink, folder: Path, pending: Path) -> None:
+        self._redis, self._folder, self._pending = RedisFitCache(link), folder, pending
 
     def settle(self) -> None:
         """Make Redis forget what was erased while it was down.
 
         Raises ``RedisDown`` if it cannot.
         """
-        for debt in self._debts.glob("*"):
-            self._redis._forget(debt.name)
-            debt.unlink(missing_ok=True)
+        for owner in self._pending.glob("*"):
+            self._redis._forget(owner.name)
+            owner.unlink(missing_ok=True)
 
     @cached_property
     def _files(self) -> FileFitCache:
@@ -188,5 +188,5 @@ class FallbackFitCache(FitCache):
         try:
             self._redis._forget(owner)
         except RedisDown:
-            keep_private(self._debts, folder=True)
-            (self._debts / owner).touch()
+            keep_private(self._pending, folder=True)
+            (self._pending / owner).touch()

@@ -73,7 +73,7 @@ class Fit(ABC, Generic[Result]):
 
 
 @dataclass(frozen=True)
-class Several(Fit[dict[str, Result | Refusal]]):
+class FitBatch(Fit[dict[str, Result | Refusal]]):
     """A batch of named fits, run as one job. Some may be refused, beforehand or on the way."""
 
     fits: dict[str, Fit[Result] | Refusal]

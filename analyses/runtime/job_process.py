@@ -7,24 +7,20 @@ out of memory would end them all.
 import logging
 import os
 import secrets
-import signal
 import sqlite3
 import subprocess
 import sys
 import threading
-import time
 from contextlib import suppress
 from pathlib import Path
-from typing import cast
 
 from analyses.runtime.jobs.queue import Lane
 from data.errors import InputError
 from data.store.in_use import holding, is_held
 
+_PROGRAM = "analyses.runtime.job_main"
 _WATCH_S = 1.0
-_LOOK_S = 0.2
 _STOP_WITHIN_S = 8.0
-_NICENESS: dict[Lane, int] = {"imports": 5, "fits": 10}
 
 _log = logging.getLogger(__name__)
 
@@ -59,7 +55,7 @@ class JobProcess:
                 self._stopping.wait(_STOP_WITHIN_S)
 
     def _run(self, lock: Path) -> None:
-        command = [sys.executable, "-P", "-m", __name__, str(lock), self._lane]
+        command = [sys.executable, "-P", "-m", _PROGRAM, str(lock), self._lane]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
         with holding(lock):
             process = subprocess.Popen(command, stdin=subprocess.DEVNULL, env=environment)
@@ -77,22 +73,3 @@ def remove_stale_locks(home: Path) -> None:
         if not is_held(lock):
             with suppress(OSError):
                 lock.unlink()
-
-
-def _work(lock: Path, lane: Lane) -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):  # a terminal sends them here too
-        signal.signal(number, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS[lane])
-    from analyses.runtime.workspace import Workspace
-
-    jobs = Workspace(lock.parent, quiet=True).jobs
-    jobs.start((lane,))
-    while is_held(lock):
-        time.sleep(_LOOK_S)
-    jobs.stop()
-    os._exit(0)  # without waiting for the threads of a fit that would not stop
-
-
-if __name__ == "__main__":
-    _work(Path(sys.argv[1]), cast(Lane, sys.argv[2]))

@@ -17,7 +17,7 @@ from redis import Redis
 
 from analyses.runtime import SLOW_IMPORTS
 from analyses.runtime.cache import RedisFitCache
-from analyses.runtime.jobs.queue import HEARTBEAT_S, RedisBoard
+from analyses.runtime.jobs.queue import HEARTBEAT_S, RedisQueue
 from analyses.runtime.jobs.runner import WorkerRunner
 from analyses.runtime.redis_link import RedisDown, RedisLink
 from data.errors import InputError
@@ -25,7 +25,7 @@ from data.store import Store
 
 _REQUESTS = "formcurve:reads"
 _PATIENCE_S = 60
-_LENT = {
+_REMOTE_READS = {
     "sessions": ("samples",),
     "datasets": ("get", "sheet", "sheet_to_mask"),
     "athletes": ("get",),
@@ -35,7 +35,7 @@ _LENT = {
 _log = logging.getLogger(__name__)
 
 
-class Lender:
+class ReadServer:
     """The server's thread that answers workers' reads of the store."""
 
     def __init__(self, link: RedisLink, store: Store) -> None:
@@ -65,7 +65,7 @@ class Lender:
 
     def _answer(self, part: str, method: str, argument: object) -> tuple[object, str | None]:
         """The value, or why there is none."""
-        if method not in _LENT[part]:
+        if method not in _REMOTE_READS[part]:
             return None, f"A worker may not call {part}.{method}."
         try:
             if part == "datasets":
@@ -82,15 +82,17 @@ def worker(redis: Redis) -> WorkerRunner:
     Its jobs get a stand-in for the ``Workspace``, with the cache and the remote reads.
     """
     parts = {
-        part: SimpleNamespace(**{name: partial(_borrow, redis, part, name) for name in methods})
-        for part, methods in _LENT.items()
+        part: SimpleNamespace(
+            **{name: partial(_read_remotely, redis, part, name) for name in methods}
+        )
+        for part, methods in _REMOTE_READS.items()
     }
     link = RedisLink(redis, "The worker waits for it.")
-    workspace = SimpleNamespace(cache=RedisFitCache(link), store=_BorrowedStore(parts))
-    return WorkerRunner(RedisBoard(link), workspace)
+    workspace = SimpleNamespace(cache=RedisFitCache(link), store=_RemoteStore(parts))
+    return WorkerRunner(RedisQueue(link), workspace)
 
 
-class _BorrowedStore:
+class _RemoteStore:
     """A worker's stand-in for the store. Unlike a namespace, it can key a cache."""
 
     def __init__(self, parts: dict[str, SimpleNamespace]) -> None:
@@ -104,7 +106,7 @@ class ServerSilent(RuntimeError):
     """
 
 
-def _borrow(redis: Redis, part: str, method: str, argument: object) -> object:
+def _read_remotely(redis: Redis, part: str, method: str, argument: object) -> object:
     reply_to = f"formcurve:reply:{secrets.token_hex(16)}"
     _send(redis, _REQUESTS, (reply_to, part, method, argument))
     deadline = time.monotonic() + _PATIENCE_S

@@ -12,9 +12,9 @@ from analyses.imports.uploads import Uploads
 from analyses.runtime.cache import FallbackFitCache, FileFitCache, FitCache
 from analyses.runtime.job_process import JobProcess, remove_stale_locks
 from analyses.runtime.jobs import Jobs
-from analyses.runtime.jobs.queue import FileBoard, Lane, RedisBoard
+from analyses.runtime.jobs.queue import Lane, RedisQueue, SqliteQueue
 from analyses.runtime.redis_link import RedisDown, RedisLink, configured_redis
-from analyses.runtime.workers import Lender
+from analyses.runtime.workers import ReadServer
 from data.store import Store, default_home
 from data.store.in_use import mark_in_use
 
@@ -45,8 +45,8 @@ class Workspace:
 
     @cached_property
     def jobs(self) -> Jobs:
-        shared = RedisBoard(self._link) if self._link else None
-        return Jobs(FileBoard(self.store.home / "jobs.sqlite"), self, shared)
+        shared = RedisQueue(self._link) if self._link else None
+        return Jobs(SqliteQueue(self.store.home / "jobs.sqlite"), self, shared)
 
     def start(self, jobs_apart: bool = False) -> None:
         """Clear away what an earlier run left unfinished, and start working on jobs."""
@@ -58,9 +58,9 @@ class Workspace:
         self._tidy()
         self.every_hour(Workspace._tidy, at_once=False)
         if self._link:
-            lender = Lender(self._link, self.store)
-            lender.start()
-            self._running.callback(lender.stop)
+            reads = ReadServer(self._link, self.store)
+            reads.start()
+            self._running.callback(reads.stop)
         if jobs_apart:
             processes = [JobProcess(home, lane) for lane in get_args(Lane)]
             for process in processes:

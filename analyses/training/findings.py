@@ -11,7 +11,7 @@ from analyses.training.metrics import DURATIONS
 from analyses.training.periods import Comparison
 from analyses.training.season import Period, Season
 from data.text import count
-from models.training.critical_power import Doubt
+from models.training.critical_power import NoCriticalPower
 from models.training.load import FITNESS_DAYS
 
 TREND_DAYS = 28
@@ -19,12 +19,12 @@ _QUIET_DAYS = 10
 _TIRED, _FRESH = -30, 10
 _JUMP = 1.5
 _OLD_FTP_DAYS = 183
-_DOUBTS = {
-    Doubt.TOO_BRIEF: "it takes all-out efforts of about 3 and 20 minutes.",
-    Doubt.SHORT_EFFORTS: "the short efforts were too like the long ones to have been all-out. "
-    "It takes an all-out effort of about 3 minutes.",
-    Doubt.LONG_EFFORTS: "the long efforts fell too far below the shorter ones to have been "
-    "all-out. It takes an all-out effort of 20 minutes.",
+_REASONS = {
+    NoCriticalPower.TOO_BRIEF: "it takes all-out efforts of about 3 and 20 minutes.",
+    NoCriticalPower.SHORT_EFFORTS: "the short efforts were too like the long ones to have been "
+    "all-out. It takes an all-out effort of about 3 minutes.",
+    NoCriticalPower.LONG_EFFORTS: "the long efforts fell too far below the shorter ones to have "
+    "been all-out. It takes an all-out effort of 20 minutes.",
 }
 
 
@@ -83,7 +83,7 @@ def power_finding(season: Season, period: Period | None) -> str:
         if np.isfinite(best_for(curve, 60 * minutes))
     ]
     text = f"The best efforts were {', '.join(bests)}." if bests else "The rides are very short."
-    if isinstance(model, Doubt):
+    if isinstance(model, NoCriticalPower):
         return f"{text} Critical power is not given: {no_critical_power(season, period, model)}"
     fitted = f"{model.watts:.0f} W, with {model.w_prime / 1000:.1f} kJ in reserve above it (W′)"
     if season.lowest_ftp(period) is None or season.about.ftp.estimated_from:
@@ -94,15 +94,15 @@ def power_finding(season: Season, period: Period | None) -> str:
     return f"{text} They put critical power at {fitted}."
 
 
-def no_critical_power(season: Season, period: Period | None, doubt: Doubt) -> str:
+def no_critical_power(season: Season, period: Period | None, reason: NoCriticalPower) -> str:
     """Say why critical power cannot be given, and what would mend that."""
-    if doubt is Doubt.BELOW_FTP:
+    if reason is NoCriticalPower.BELOW_FTP:
         return (
             f"these efforts are well short of the FTP of {season.lowest_ftp(period):.0f} W, so "
             "they were not all-out, unless that FTP is too high. It takes all-out efforts of about "
             "3 and 20 minutes."
         )
-    return _DOUBTS[doubt]
+    return _REASONS[reason]
 
 
 def balance_finding(balance: Balance | None) -> str:

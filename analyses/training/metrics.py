@@ -41,7 +41,7 @@ Key = tuple[str, float | None]
 
 
 @dataclass(frozen=True)
-class Digest:
+class RideMetrics:
     """The figures of one ride that the training pages need.
 
     ``best`` follows ``DURATIONS``. ``stretches`` is (stretches, ``STRETCH_COLUMNS``).
@@ -54,11 +54,11 @@ class Digest:
     stretches: np.ndarray
 
 
-def digest(samples: Samples, ftp: float | None) -> Digest:
+def ride_metrics(samples: Samples, ftp: float | None) -> RideMetrics:
     watts = samples.channels["power"]
     heart_rate = samples.channels.get("heart_rate", np.full(len(watts), np.nan))
     zones = zone_of(watts[~np.isnan(watts)], ftp) - 1 if ftp else np.zeros(0, int)
-    return Digest(
+    return RideMetrics(
         normalised_power(watts),
         decoupling(watts, heart_rate),
         np.bincount(zones, minlength=len(ZONES)),
@@ -67,7 +67,7 @@ def digest(samples: Samples, ftp: float | None) -> Digest:
     )
 
 
-class DigestsFit(Fit[dict[Key, Digest | None]]):
+class RideMetricsFit(Fit[dict[Key, RideMetrics | None]]):
     """The fit that summarises all of an athlete's rides with power.
 
     Each result takes over what it can from the athlete's last one, which it then replaces.
@@ -77,7 +77,7 @@ class DigestsFit(Fit[dict[Key, Digest | None]]):
 
     def __init__(self, about: Profile) -> None:
         self._athlete_id = about.athlete.id
-        self._entry = content_key("digests", _VERSION, self._athlete_id)
+        self._entry = content_key("ride metrics", _VERSION, self._athlete_id)
         self._rides: dict[Key, SessionSummary] = {
             (ride.fingerprint, about.ftp.on(ride.day)): ride
             for ride in about.rides
@@ -92,34 +92,38 @@ class DigestsFit(Fit[dict[Key, Digest | None]]):
     def athlete_ids(self) -> list[int]:
         return [self._athlete_id]
 
-    def cached(self, workspace: Workspace) -> dict[Key, Digest | None] | None:
+    def cached(self, workspace: Workspace) -> dict[Key, RideMetrics | None] | None:
         kept = self._kept(workspace)
         return kept if self._rides.keys() <= kept.keys() else None
 
-    def result(self, workspace: Workspace, progress: Progress = silent) -> dict[Key, Digest | None]:
-        digests = self.cached(workspace)
-        if digests is None:
-            digests = self.compute(workspace, progress)
-            workspace.cache.put(self._entry, digests, self.athlete_ids)
-        return digests
+    def result(
+        self, workspace: Workspace, progress: Progress = silent
+    ) -> dict[Key, RideMetrics | None]:
+        metrics = self.cached(workspace)
+        if metrics is None:
+            metrics = self.compute(workspace, progress)
+            workspace.cache.put(self._entry, metrics, self.athlete_ids)
+        return metrics
 
-    def at_once(self, workspace: Workspace) -> dict[Key, Digest | None] | None:
+    def at_once(self, workspace: Workspace) -> dict[Key, RideMetrics | None] | None:
         """Give the result now, or None if so much is missing that it needs a job."""
         kept = self._kept(workspace)
         missing = len(self._rides.keys() - kept.keys())
         return kept if not missing else None if missing > _WITHOUT_A_JOB else self.result(workspace)
 
-    def compute(self, workspace: Workspace, progress: Progress) -> dict[Key, Digest | None]:
+    def compute(self, workspace: Workspace, progress: Progress) -> dict[Key, RideMetrics | None]:
         kept = self._kept(workspace)
-        digests = {key: kept.get(key) for key in self._rides}
-        missing = [key for key, known in digests.items() if known is None]
+        metrics = {key: kept.get(key) for key in self._rides}
+        missing = [key for key, known in metrics.items() if known is None]
         for done, key in enumerate(missing):
             progress(done / len(missing), "Working out each ride’s load")
             with suppress(InputError):
-                digests[key] = digest(workspace.store.sessions.samples(self._rides[key]), key[1])
-        return digests
+                metrics[key] = ride_metrics(
+                    workspace.store.sessions.samples(self._rides[key]), key[1]
+                )
+        return metrics
 
-    def _kept(self, workspace: Workspace) -> dict[Key, Digest | None]:
+    def _kept(self, workspace: Workspace) -> dict[Key, RideMetrics | None]:
         kept = workspace.cache.get(self._entry)
         return kept if isinstance(kept, dict) else {}
 

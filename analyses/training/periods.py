@@ -75,7 +75,7 @@ def usual_periods(season: Season) -> tuple[Period, Period] | None:
 
     They are made longer if they hold too few rides.
     """
-    days = season.days[[bool(d and len(d.stretches)) for d in season.digests]]
+    days = season.days[[bool(d and len(d.stretches)) for d in season.metrics]]
     days = days[np.isfinite(days)]
     if not days.size or season.as_of is None:
         return None

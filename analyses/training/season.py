@@ -12,8 +12,8 @@ from analyses.runtime.fits import Fit, Refusal
 from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.training.estimates import EstimatesFit
-from analyses.training.metrics import DURATIONS, Digest, DigestsFit
-from models.training.critical_power import RANGE_S, CriticalPower, Doubt, critical_power
+from analyses.training.metrics import DURATIONS, RideMetrics, RideMetricsFit
+from models.training.critical_power import RANGE_S, CriticalPower, NoCriticalPower, critical_power
 from models.training.load import fitness_and_fatigue, training_stress
 
 _STALE_DAYS = 42
@@ -70,11 +70,11 @@ class Season:
     def __init__(
         self,
         about: Profile,
-        digests: list[Digest | None],
+        metrics: list[RideMetrics | None],
         estimates: dict[str, float],
         pending: Fit[dict[str, float]] | None = None,
     ) -> None:
-        self.about, self.digests, self.pending = about, digests, pending
+        self.about, self.metrics, self.pending = about, metrics, pending
         self.rides = about.rides
         shown = units()
         self.days = np.array([r.start and shown.local(r).toordinal() for r in self.rides], float)
@@ -83,8 +83,8 @@ class Season:
         self.estimated = np.array([ride.fingerprint in estimates for ride in self.rides], bool)
         self.normalised = np.array(
             [
-                digest.normalised if digest else estimates.get(ride.fingerprint, np.nan)
-                for ride, digest in zip(self.rides, digests, strict=True)
+                figures.normalised if figures else estimates.get(ride.fingerprint, np.nan)
+                for ride, figures in zip(self.rides, metrics, strict=True)
             ]
         )
         self.stress = training_stress(self.normalised, self.ftp, self.seconds)
@@ -127,23 +127,25 @@ class Season:
             (self.days >= period.first.toordinal()) & (self.days <= period.last.toordinal())
         )
 
-    def measured(self, period: Period | None) -> list[Digest]:
-        chosen = (self.digests[row] for row in np.flatnonzero(self.within(period)))
-        return [digest for digest in chosen if digest]
+    def measured(self, period: Period | None) -> list[RideMetrics]:
+        chosen = (self.metrics[row] for row in np.flatnonzero(self.within(period)))
+        return [figures for figures in chosen if figures]
 
     def best_powers(self, period: Period | None) -> np.ndarray:
         """Find the best mean power for each of ``DURATIONS``, or NaN where no ride was so long."""
         curves = [np.full(len(DURATIONS), np.nan), *(d.best for d in self.measured(period))]
         return np.asarray(np.fmax.reduce(curves))
 
-    def critical_power(self, period: Period | None) -> CriticalPower | Doubt:
+    def critical_power(self, period: Period | None) -> CriticalPower | NoCriticalPower:
         return critical_power(DURATIONS, self.best_powers(period), self.lowest_ftp(period))
 
     def modelled_powers(self, period: Period | None) -> tuple[np.ndarray, np.ndarray] | None:
         """Give some durations and the critical-power model's watts for them, if there is one."""
         model, seconds = self.critical_power(period), np.geomspace(*RANGE_S, 12)
         return (
-            None if isinstance(model, Doubt) else (seconds, model.watts + model.w_prime / seconds)
+            None
+            if isinstance(model, NoCriticalPower)
+            else (seconds, model.watts + model.w_prime / seconds)
         )
 
     def weeks(self, period: Period) -> tuple[list[date], np.ndarray]:
@@ -159,7 +161,7 @@ class Season:
 
     def decoupling(self, period: Period | None) -> tuple[np.ndarray, np.ndarray]:
         """Give the days of the long rides, and their heart-rate decoupling in percent."""
-        drift = np.array([100 * d.decoupling if d else np.nan for d in self.digests])
+        drift = np.array([100 * d.decoupling if d else np.nan for d in self.metrics])
         long = self.within(period) & np.isfinite(drift + self.days) & (self.seconds >= _LONG_RIDE_S)
         return self.days[long], drift[long]
 
@@ -173,19 +175,19 @@ class Season:
         )
 
 
-def season_of(workspace: Workspace, about: Profile, wait: bool = False) -> Season | DigestsFit:
+def season_of(workspace: Workspace, about: Profile, wait: bool = False) -> Season | RideMetricsFit:
     """Build an athlete's season, or give the fit that must run first.
 
     With ``wait``, everything is computed here.
     """
-    fit = DigestsFit(about)
+    fit = RideMetricsFit(about)
     known = fit.result(workspace) if wait else fit.at_once(workspace)
     if known is None:
         return fit
-    digests = [known.get((r.fingerprint, about.ftp.on(r.day))) for r in about.rides]
+    metrics = [known.get((r.fingerprint, about.ftp.on(r.day))) for r in about.rides]
     try:
         estimating = EstimatesFit(workspace.store, about)
         estimates = estimating.result(workspace) if wait else estimating.cached(workspace)
     except Refusal:
-        return Season(about, digests, {})
-    return Season(about, digests, estimates or {}, estimating if estimates is None else None)
+        return Season(about, metrics, {})
+    return Season(about, metrics, estimates or {}, estimating if estimates is None else None)

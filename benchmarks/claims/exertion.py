@@ -10,7 +10,7 @@ from analyses.exertion import findings
 from analyses.exertion.compute import analyse
 from analyses.exertion.estimates import fitted_curve, new_curve
 from analyses.exertion.personal import athlete_finding
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from analyses.exertion.settings import ExertionSettings
 from benchmarks.claims.claim import Claim
 from data.tables.exertion.step_tests import SCALES, Axis, StepTest, StepTests
@@ -43,13 +43,15 @@ def _test(
     return StepTest(f"{athlete}, {day}", str(athlete), str(day), 300, x, ratings)
 
 
-def _fitted(tests: list[StepTest], *models: str, clusters: tuple[int, ...] = (1,)) -> Study:
+def _fitted(
+    tests: list[StepTest], *models: str, clusters: tuple[int, ...] = (1,)
+) -> ExertionResult:
     table = StepTests({"legs": tests}, SCALES["borg"], "W", Axis(), [])
     return analyse(table, ExertionSettings(models=models, clusters=clusters))
 
 
 @cache
-def _squad(seed: int, shape: str) -> Study:
+def _squad(seed: int, shape: str) -> ExertionResult:
     rng = np.random.default_rng(seed)
     tests = [_test(rng, n, _SHAPES[shape], rng.normal(0, 0.6)) for n in range(_TESTS)]
     return _fitted(tests, _MODEL)

@@ -11,7 +11,7 @@ from analyses.movement.compute import analyse
 from analyses.movement.result import MovementResult
 from analyses.movement.settings import MovementSettings
 from analyses.movement.signals import TIMES
-from analyses.movement.verdicts import Whose
+from analyses.movement.verdicts import CurveOwner
 from benchmarks.claims.claim import Claim, drifting
 from data.tables.movement.study import Study
 
@@ -69,7 +69,7 @@ def _unfamiliar(seed: int, scale: float) -> list[bool]:
     new = _study(seed + 10_000, 1.5, subjects=3)
     new = replace(new, curves=scale * new.curves)
     settings = MovementSettings("penalised")
-    found = classify(_study(seed, 1.5), new, settings, Whose(strangers=True))
+    found = classify(_study(seed, 1.5), new, settings, CurveOwner(strangers=True))
     return ["none of" in replace(found, curves=[verdict]).finding for verdict in found.curves]
 
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from analyses.power import findings
 from analyses.power.cadence import cadence_association
-from analyses.power.compute import study
+from analyses.power.compute import analyse
 from analyses.power.held_out import summarise
 from analyses.power.result import PowerResult
 from analyses.power.rides import choose_rides
 from analyses.power.search import search
-from analyses.power.training import Training, assemble
+from analyses.power.training import TrainingWindows, assemble
 from analyses.power.watts import estimate_session, evaluate
 from analyses.runtime.progress import silent
 from analyses.text.wording import channel_words
@@ -28,7 +28,7 @@ _IDLE = ("slope", "cadence", "temperature")  # power never depends on these, unl
 def _zones(seed: int, rider: Rider) -> tuple[PowerResult, str]:
     """The model, and the sentence on the channels that are needed."""
     windows = windows_of(rider.rides(seed, _RIDES, minutes=40, step_s=60))
-    result = study(Training.of(windows), SETTINGS, silent)
+    result = analyse(TrainingWindows.of(windows), SETTINGS, silent)
     found = search(windows, SETTINGS, result.fold_penalties, silent)
     searched = findings.search_finding(replace(found, all_tell_zone=result.tells_zone))
     return result, searched.partition("Without")[2].partition(".")[0]
@@ -85,7 +85,7 @@ def _extras(seed: int, persistence: float, by_season: float = 0) -> list[bool]:
         rides, results = choose_rides(store, athlete, SETTINGS.window_minutes), {}
         for name, settings in (("Own", SETTINGS), ("Timed", replace(SETTINGS, covariates=True))):
             training = assemble(store, rides, [], settings, silent)
-            results[name] = study(training, settings, silent).held_out
+            results[name] = analyse(training, settings, silent).held_out
     return ["error falls" in findings.extras_finding(results, own_fit=True)]
 
 

@@ -6,8 +6,8 @@ from functools import cache, partial
 import numpy as np
 
 from analyses.race import findings
-from analyses.race.compute import study_field
-from analyses.race.field import Covariate, Field
+from analyses.race.compute import analyse_field
+from analyses.race.field import Covariate, RaceField
 from analyses.race.result import RaceResult
 from analyses.race.settings import RaceSettings
 from analyses.runtime.progress import silent
@@ -31,8 +31,8 @@ def _race(
     laps = simulate(seed, k=k, correlated=True, beta=beta, spectrum=spectrum).laps
     if not by_age:
         laps = replace(laps, covariates=np.random.default_rng(seed).permutation(laps.covariates))
-    field = Field([str(row) for row in range(len(laps))], laps, [_AGE], [])
-    return study_field(field, "lap", RaceSettings(method, starts=5), silent)
+    field = RaceField([str(row) for row in range(len(laps))], laps, [_AGE], [])
+    return analyse_field(field, "lap", RaceSettings(method, starts=5), silent)
 
 
 def _groups(seed: int, k: int, method: str = "correlated", spectrum: bool = False) -> list[bool]:

@@ -15,7 +15,7 @@ from analyses.athlete.squad import Profile
 from analyses.power.settings import PowerSettings
 from analyses.power.windows import Windows, build_windows
 from analyses.text.units import units
-from analyses.training.metrics import digest
+from analyses.training.metrics import ride_metrics
 from analyses.training.season import Season
 from benchmarks.claims.claim import drifting
 from data.sessions.session import CYCLING, Samples, Session
@@ -77,7 +77,7 @@ def season_of(rides: list[Samples], ftp: float | None = FTP, days_apart: int = 2
     ]
     history = FtpHistory([Measurement(None, ftp)] if ftp else [])
     about = Profile(Athlete(1, "Simulated", True), sessions, history, [])
-    return Season(about, [digest(ride, ftp) for ride in rides], {})
+    return Season(about, [ride_metrics(ride, ftp) for ride in rides], {})
 
 
 @contextmanager

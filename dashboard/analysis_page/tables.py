@@ -2,7 +2,7 @@
 
 from dash import html
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from dashboard.analysis_page import AnalysisPage, Choices
 from dashboard.components.controls import select
 from dashboard.components.offers import demo_button, template_button
@@ -24,7 +24,7 @@ class TablePage(AnalysisPage):
     def empty(self, store: Store) -> Children:
         if store.datasets.all(self.name):
             return []
-        entry, upload = CATALOGUE[self.name], upload_button(self.name)
+        entry, upload = TABLE_ANALYSES[self.name], upload_button(self.name)
         ways = [upload, *self.actions(None), template_button(self.name), demo_button()]
         return [page_heading(self.title), empty_state(f"No {entry.noun} yet", entry.need, *ways)]
 
@@ -39,7 +39,7 @@ class TablePage(AnalysisPage):
 
     def heading(self, choices: Choices) -> Component:
         """The title, with a menu that opens another table of the kind."""
-        dataset, noun = choices.dataset, CATALOGUE[self.name].noun.capitalize()
+        dataset, noun = choices.dataset, TABLE_ANALYSES[self.name].noun.capitalize()
         names = {href(self.path, table=d.id): d.name for d in choices.store.datasets.all(self.name)}
         editing = link_button("Columns and links", f"/tables/{dataset.id}", primary=False)
         return page_heading(
@@ -53,9 +53,13 @@ class TablePage(AnalysisPage):
 
 
 def upload_button(kind: str, primary: bool = True) -> Component:
-    return link_button(f"Upload a {CATALOGUE[kind].noun}", href("/tables/new", kind=kind), primary)
+    return link_button(
+        f"Upload a {TABLE_ANALYSES[kind].noun}", href("/tables/new", kind=kind), primary
+    )
 
 
 def other_uploads() -> Component:
     """A button to upload each kind of table, for the Import page, where people look first."""
-    return html.Div([upload_button(kind, primary=False) for kind in CATALOGUE], className="row")
+    return html.Div(
+        [upload_button(kind, primary=False) for kind in TABLE_ANALYSES], className="row"
+    )

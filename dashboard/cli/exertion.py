@@ -34,7 +34,7 @@ def add_command(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> None:
     from analyses.datasets.reading import naming, open_file
     from analyses.exertion.compute import analyse, comparable_tests
-    from analyses.exertion.document import study_document
+    from analyses.exertion.document import result_document
 
     roles = ("subject", "occasion", "workload", "unit", "maximum", "rating", "scale")
     given = {role: getattr(options, role) for role in roles}
@@ -49,8 +49,8 @@ def run(options: argparse.Namespace) -> None:
     clusters = read_clusters(options.clusters)
     settings = ExertionSettings(None, models, clusters, options.seed, options.prior)
     with naming(options.file), terminal_progress() as progress:
-        study = analyse(data, settings, progress)
-    document = study_document(study, options.feel, new)
+        result = analyse(data, settings, progress)
+    document = result_document(result, options.feel, new)
     document.keys["prior"] = options.prior
     document.notes[:0] = warnings
     emit(options, document)

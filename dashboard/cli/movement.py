@@ -48,7 +48,7 @@ def run(options: argparse.Namespace) -> None:
     from analyses.movement.compute import analyse
     from analyses.movement.document import study_document, verdicts_document
     from analyses.movement.held_out import compare
-    from analyses.movement.verdicts import Whose
+    from analyses.movement.verdicts import CurveOwner
 
     settings = MovementSettings(
         options.method,
@@ -63,7 +63,7 @@ def run(options: argparse.Namespace) -> None:
     new = options.classify and open_new_curves(options.classify, options.classify, study)
     with naming(options.file), terminal_progress() as progress:
         if new:
-            whose = Whose(options.baseline, options.strangers)
+            whose = CurveOwner(options.baseline, options.strangers)
             document = verdicts_document(classify(study, new, settings, whose, progress))
         else:
             result = analyse(study, settings, progress)

@@ -35,7 +35,7 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from analyses.race.compute import replay, study
+    from analyses.race.compute import analyse, replay
     from analyses.race.document import RaceDocument
 
     settings = RaceSettings(
@@ -51,7 +51,7 @@ def run(options: argparse.Namespace) -> None:
     given["covariates"] = comma_list(options.covariates)
     race, warnings = open_file("race", options.file, given)
     with naming(options.file), terminal_progress() as progress:
-        result = study(race, settings, progress)
+        result = analyse(race, settings, progress)
         document = RaceDocument(result)
         if options.forecast_at is not None:
             document.add_forecast(replay(result.field.laps, options.forecast_at, settings.seed))

@@ -23,7 +23,7 @@ from dash import (
     no_update,
 )
 
-from analyses.runtime.fits import Fit, Several
+from analyses.runtime.fits import Fit, FitBatch
 from analyses.runtime.jobs import Job
 from analyses.runtime.workspace import Workspace
 from dashboard.components.text import Children, Component, hint, problem
@@ -75,7 +75,7 @@ def when_fitted(
 
 def waiting_for(workspace: Workspace, scope: str, fits: dict[str, Fit[Any]]) -> Component:
     """The progress of one job for these fits, beside whatever can be shown without them."""
-    return job_panel(scope, Several(dict(fits)).start(workspace)) if fits else None
+    return job_panel(scope, FitBatch(dict(fits)).start(workspace)) if fits else None
 
 
 def register(app: Dash, workspace: Workspace) -> None:

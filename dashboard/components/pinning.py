@@ -13,7 +13,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.review.names import drawn_for, session_name
 from analyses.review.pins import pin
 from analyses.runtime.workspace import Workspace
@@ -154,12 +154,12 @@ def _origin(store: Store, text: str) -> tuple[int | None, Dataset | None, str]:
     url = urlsplit(text)
     page, _, number = url.path.strip("/").partition("/")
     address = Address(0, dict(parse_qsl(url.query)) | {"id": number})
-    if page in CATALOGUE and address.query.get("view") != "type":
+    if page in TABLE_ANALYSES and address.query.get("view") != "type":
         table = import_module(f"dashboard.pages.{page}.page").PAGE.resolve(store, address.query)
         links = store.datasets.links(table.id)
         shown = [links[value] for value in address.query.values() if value in links]
         athlete_id = next(iter([*shown, *links.values()]), None)
-        return athlete_id, table, f"{CATALOGUE[page].page_title}: {table.name}"
+        return athlete_id, table, f"{TABLE_ANALYSES[page].page_title}: {table.name}"
     if page == "sessions" and (session := store.sessions.get(address.number("id") or 0)):
         return session.athlete_id, None, f"Session: {session_name(session, session_title(session))}"
     return address.number("id" if page == "athletes" else "athlete"), None, ""

@@ -9,11 +9,11 @@ from data.errors import InputError
 from data.sessions.sports import FTP
 from data.store.database import Database, insert
 
-Kind = Literal["ftp", "weight"]
+MeasurementKind = Literal["ftp", "weight"]
 
 _LONGEST_NAME = 80
 _TAKEN = "There is already an athlete called {}."
-_RANGES: dict[Kind, tuple[str, float, float, str]] = {
+_RANGES: dict[MeasurementKind, tuple[str, float, float, str]] = {
     "ftp": (FTP.label, *FTP.limits, FTP.unit),
     "weight": ("Weight", 15, 300, "kg"),
 }
@@ -46,7 +46,7 @@ def clean_name(name: str, whose: str = "An athlete") -> str:
     return cleaned
 
 
-def check_measurement(kind: Kind, value: float) -> None:
+def check_measurement(kind: MeasurementKind, value: float) -> None:
     label, lowest, highest, unit = _RANGES[kind]
     if not lowest <= value <= highest:
         raise InputError(f"{label} must be between {lowest} and {highest} {unit}, not {value:g}.")
@@ -81,7 +81,7 @@ class Athletes:
         taken = _TAKEN.format(name)
         self._database.update("athletes", athlete_id, taken, name=name, name_key=name.casefold())
 
-    def history(self, athlete_id: int, kind: Kind) -> list[Measurement]:
+    def history(self, athlete_id: int, kind: MeasurementKind) -> list[Measurement]:
         """List an athlete's FTPs or weights, oldest first and with any undated entry before all."""
         statement = "SELECT since, value FROM measurements WHERE athlete_id = ? AND kind = ?"
         rows = self._database.query(f"{statement} ORDER BY since", athlete_id, kind)
@@ -90,7 +90,7 @@ class Athletes:
             for since, value in rows
         ]
 
-    def record(self, athlete_id: int, kind: Kind, *entries: Measurement) -> None:
+    def record(self, athlete_id: int, kind: MeasurementKind, *entries: Measurement) -> None:
         """Add the entries together, each replacing any other of its date."""
         for entry in entries:
             check_measurement(kind, entry.value)
@@ -98,7 +98,7 @@ class Athletes:
         with self._database.writing("This athlete has been deleted.") as connection:
             connection.executemany("INSERT OR REPLACE INTO measurements VALUES (?, ?, ?, ?)", rows)
 
-    def forget(self, athlete_id: int, kind: Kind, since: date | None) -> None:
+    def forget(self, athlete_id: int, kind: MeasurementKind, since: date | None) -> None:
         statement = "DELETE FROM measurements WHERE athlete_id = ? AND kind = ? AND since = ?"
         self._database.write(statement, athlete_id, kind, _text(since))
 

@@ -23,7 +23,7 @@ from data.store.session_rows import SessionSummary
 from data.store.sessions import Sessions
 
 KEPT_DAYS = 30
-TWINNED = (
+BINNED_TABLES = (
     *("athletes", "accounts", "measurements", "sessions", "notes", "reviews", "pins"),
     *("datasets", "dataset_links"),
 )
@@ -93,7 +93,7 @@ class Bin:
                 "dataset_links": "athlete_id = ?2 OR dataset_id IN "
                 "(SELECT id FROM datasets WHERE owner_id = ?2)",
             }
-            for name in TWINNED:
+            for name in BINNED_TABLES:
                 _copy(connection, item, name, own.get(name, "athlete_id = ?2"), athlete.id)
             _remove(connection, "athletes", "id = ?", athlete.id)
         return item
@@ -152,7 +152,7 @@ class Bin:
             newest = _one(connection, "SELECT last_session FROM bin WHERE id = ?", item.id)
             connection.execute("PRAGMA defer_foreign_keys = ON")
             ids = _ids(connection, "SELECT id FROM binned_sessions WHERE item_id = ?", item.id)
-            for name in TWINNED:
+            for name in BINNED_TABLES:
                 columns = _columns(connection, name)
                 # What is ignored is a session that has been imported again meanwhile.
                 connection.execute(

@@ -12,7 +12,7 @@ from scipy.special import bdtr
 _FALSE_ALARMS = 0.05
 
 
-def set_apart(points: np.ndarray, labels: np.ndarray) -> bool:
+def are_separated(points: np.ndarray, labels: np.ndarray) -> bool:
     """Test whether every two clusters have a gap between them.
 
     The (rows, traits) points must be clearly thinner halfway between the two.

@@ -22,8 +22,8 @@ from models.common.sparse_curves import (
     curve_rng,
     per_point,
 )
-from models.delay.forms import FORMS, Form
-from models.delay.levels import Athletes
+from models.delay.forms import FORMS, CurveShape
+from models.delay.levels import SharedLevels
 from models.delay.posterior import Posterior, Trajectories
 from models.delay.priors import PRIORS, Prior
 from models.delay.sampler import Sampler
@@ -225,12 +225,12 @@ class DelayModel(RegressorMixin, SparseCurveEstimator):
     def _fitted_curve(self, x: np.ndarray, y: np.ndarray, points: np.ndarray) -> np.ndarray:
         return self.new_trajectories(x, y).ratings(points).mean(axis=0)
 
-    def _form_for(self, curves: SparseCurves, athletes: ArrayLike | None) -> Form:
+    def _form_for(self, curves: SparseCurves, athletes: ArrayLike | None) -> CurveShape:
         form = replace(FORMS[self.model], prior=Prior.named(self.prior, curves))
         if athletes is None:
             return form
         labels = per_point(athletes, curves.rows, "athletes")
-        whose = Athletes(labels[curves.sizes.cumsum() - 1])
+        whose = SharedLevels(labels[curves.sizes.cumsum() - 1])
         if (whose.labels[whose.owners][curves.owners] != labels).any():
             raise ValueError("all of a subject's ratings must be of one athlete")
         return replace(form, athletes=whose) if 1 < len(whose.labels) < len(curves) else form

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from models.delay.levels import Athletes
+from models.delay.levels import SharedLevels
 from models.delay.priors import Prior
 
 COEFFICIENT_VARIANCE = 1e3
@@ -13,7 +13,7 @@ HIGHEST_EXPONENT = 20.0
 
 
 @dataclass(frozen=True)
-class Form:
+class CurveShape:
     """The specification of one delay model: the shape of its rise, and whether delays vary.
 
     Past the delay, by ``z``, the rating rises by ``b₂ zᵈ`` (power) or ``b₁ z + b₂ z²``. With
@@ -23,7 +23,7 @@ class Form:
     power: bool
     varying: bool
     prior: Prior = field(default_factory=Prior)
-    athletes: Athletes | None = None
+    athletes: SharedLevels | None = None
 
     @property
     def coefficients(self) -> tuple[str, ...]:
@@ -59,10 +59,10 @@ class Form:
 
 
 FORMS = {
-    "MQD": Form(power=False, varying=False),
-    "MQDV": Form(power=False, varying=True),
-    "MPD": Form(power=True, varying=False),
-    "MPDV": Form(power=True, varying=True),
+    "MQD": CurveShape(power=False, varying=False),
+    "MQDV": CurveShape(power=False, varying=True),
+    "MPD": CurveShape(power=True, varying=False),
+    "MPDV": CurveShape(power=True, varying=True),
 }
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from models.common.mcmc.griddy import accepted, draw_cells
 from models.common.mcmc.independence import IndependenceProposal
 from models.common.sparse_curves import SparseCurves
-from models.delay.forms import COEFFICIENT_VARIANCE, HIGHEST_EXPONENT, DelaySpread, Form
+from models.delay.forms import COEFFICIENT_VARIANCE, HIGHEST_EXPONENT, CurveShape, DelaySpread
 from models.delay.levels import pooling_weights
 from models.delay.state import History, State
 from models.delay.steps import by_subject
@@ -27,7 +27,7 @@ class JointStep:
     the sum over strata is exact. The two spreads move as an angle and a log size.
     """
 
-    def __init__(self, form: Form, curves: SparseCurves) -> None:
+    def __init__(self, form: CurveShape, curves: SparseCurves) -> None:
         self._form, self._curves, self._limits = form, curves, curves.limits
         self._slope = max(float(np.ptp(curves.y)), 0.01) / np.ptp(curves.x)
         self._x, self._by_subject = curves.x[:, None].astype(np.float32), by_subject(curves)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 
-class Athletes:
+class SharedLevels:
     """The athlete to whom each subject belongs.
 
     ``labels`` are sorted, and ``owners`` index them.
@@ -32,7 +32,11 @@ def pooling_weights(sizes: np.ndarray, sigma: np.ndarray, spread: np.ndarray) ->
 
 
 def athlete_weights(
-    athletes: Athletes, sizes: np.ndarray, sigma: np.ndarray, own: np.ndarray, shared: np.ndarray
+    athletes: SharedLevels,
+    sizes: np.ndarray,
+    sigma: np.ndarray,
+    own: np.ndarray,
+    shared: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the weight of each subject's sum in their athlete's, and the ``w`` of each athlete."""
     weights = 1 - sizes * pooling_weights(sizes, sigma, own)

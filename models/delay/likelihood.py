@@ -3,12 +3,14 @@
 import numpy as np
 
 from models.common.sparse_curves import SparseCurves
-from models.delay.forms import COEFFICIENT_VARIANCE, Form
+from models.delay.forms import COEFFICIENT_VARIANCE, CurveShape
 from models.delay.levels import athlete_weights, pooling_weights
 from models.delay.state import State
 
 
-def columns(form: Form, curves: SparseCurves, delays: np.ndarray, d: np.ndarray) -> np.ndarray:
+def columns(
+    form: CurveShape, curves: SparseCurves, delays: np.ndarray, d: np.ndarray
+) -> np.ndarray:
     """Build the design with the ratings beside it, ``V = [X y]``.
 
     It is (rows, coefficients + 1, points), from (rows, points or 1) delays.
@@ -26,7 +28,9 @@ class Regression:
     ``log_evidence`` has the coefficients integrated out, and omits terms in σ and τ alone.
     """
 
-    def __init__(self, form: Form, curves: SparseCurves, stacked: np.ndarray, state: State) -> None:
+    def __init__(
+        self, form: CurveShape, curves: SparseCurves, stacked: np.ndarray, state: State
+    ) -> None:
         sums, spreads = curves.sums(stacked), (curves.sizes, state.sigma, state.own_sd)
         between = (sums * pooling_weights(*spreads)[:, None]) @ sums.mT
         if form.athletes:
@@ -63,7 +67,9 @@ class EvidenceTable:
     proposal.
     """
 
-    def __init__(self, form: Form, curves: SparseCurves, c: np.ndarray, d: np.ndarray) -> None:
+    def __init__(
+        self, form: CurveShape, curves: SparseCurves, c: np.ndarray, d: np.ndarray
+    ) -> None:
         self._sizes = np.unique(curves.sizes)
         blocks = []
         for rows in np.array_split(np.arange(len(c)), 1 + len(c) * len(curves.x) // 50_000):

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import expit, log_expit, logit
 
 from models.common.mcmc.crank_nicolson import CrankNicolsonProposal
-from models.delay.forms import HIGHEST_EXPONENT, DelaySpread, Form
+from models.delay.forms import HIGHEST_EXPONENT, CurveShape, DelaySpread
 from models.delay.state import History, Proposal, State
 
 _BOUND = 25.0  # on an unbounded scale; beyond it a position would be lost to rounding
@@ -20,7 +20,7 @@ _BOUND = 25.0  # on an unbounded scale; beyond it a position would be lost to ro
 class Move(ABC):
     """A Metropolis move in a few summaries of the delays, and in the exponent if there is one."""
 
-    form: Form
+    form: CurveShape
     limits: tuple[float, float]
     start: State
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from models.common.mcmc.griddy import draw_cells
 from models.common.mcmc.loo import leave_one_out
 from models.common.sparse_curves import SparseCurves, as_positions
-from models.delay.forms import DelaySpread, Form
+from models.delay.forms import CurveShape, DelaySpread
 from models.delay.levels import athlete_weights, draw_levels, pooling_weights
 
 _CELLS = 400
@@ -22,7 +22,7 @@ class Trajectories:
     """
 
     delays: np.ndarray
-    _form: Form
+    _form: CurveShape
     _coefficients: np.ndarray  # (coefficients, draws), with the subject's u added to a
     _exponents: np.ndarray
 
@@ -55,7 +55,7 @@ class Posterior:
 
     def __init__(
         self,
-        form: Form,
+        form: CurveShape,
         curves: SparseCurves,
         parameters: dict[str, np.ndarray],
         delays: np.ndarray,

@@ -4,7 +4,7 @@ import numpy as np
 
 from models.common.mcmc.griddy import accepted
 from models.common.sparse_curves import SparseCurves
-from models.delay.forms import Form
+from models.delay.forms import CurveShape
 from models.delay.joint_step import JointStep
 from models.delay.likelihood import Regression, columns
 from models.delay.moves import AffineMove, ExponentMove, Move, QuantileMove
@@ -25,7 +25,7 @@ class Sampler:
     """
 
     def __init__(
-        self, form: Form, curves: SparseCurves, chains: int, rng: np.random.Generator
+        self, form: CurveShape, curves: SparseCurves, chains: int, rng: np.random.Generator
     ) -> None:
         self._form, self._curves, self._rng = form, curves, rng
         self._sweeps = 0

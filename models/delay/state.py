@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.common.sparse_curves import SparseCurves
-from models.delay.forms import DelaySpread, Form
+from models.delay.forms import CurveShape, DelaySpread
 
 History = dict[str, np.ndarray]
 """Recent draws of each field of ``State``, as (sweeps, chains, ...)."""
@@ -34,7 +34,7 @@ class State:
     """
 
     def __init__(
-        self, form: Form, curves: SparseCurves, chains: int, rng: np.random.Generator
+        self, form: CurveShape, curves: SparseCurves, chains: int, rng: np.random.Generator
     ) -> None:
         def around(typical: float) -> np.ndarray:
             return typical * np.exp(rng.uniform(-0.7, 0.7, chains))
@@ -66,7 +66,7 @@ class State:
         self.nu = np.where(chains, proposal.nu, self.nu)
         self.delays = np.where(chains[:, None], proposal.delays, self.delays)
 
-    def parameters(self, form: Form) -> np.ndarray:
+    def parameters(self, form: CurveShape) -> np.ndarray:
         """Return the draws as (chains, parameters), in the order of ``form.parameters``."""
         others = form.parameters[len(form.coefficients) :]
         return np.column_stack([self.coefficients, *(getattr(self, name) for name in others)])

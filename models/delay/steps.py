@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 
 from models.common.mcmc.griddy import Grid, accepted, pairs, propose, propose_pair
 from models.common.sparse_curves import SparseCurves
-from models.delay.forms import HIGHEST_EXPONENT, DelaySpread, Form
+from models.delay.forms import HIGHEST_EXPONENT, CurveShape, DelaySpread
 from models.delay.levels import pooling_weights
 from models.delay.likelihood import EvidenceTable
 from models.delay.state import History, Proposal, State
@@ -31,7 +31,7 @@ def log_sd_grid(typical: float, size: int) -> Grid:
 class CommonDelay:
     """Proposes the one delay, with the exponent if there is one. β and u are integrated out."""
 
-    def __init__(self, form: Form, curves: SparseCurves) -> None:
+    def __init__(self, form: CurveShape, curves: SparseCurves) -> None:
         self._form, self._curves = form, curves
         self._delay = _delay_grid(curves, 28 if form.power else 128)
         self._exponent = Grid(0, HIGHEST_EXPONENT, 28, 1, 0.5)
@@ -60,7 +60,7 @@ class CommonDelay:
 class OwnDelays:
     """Draws every subject's delay, each on its own grid, with their own level integrated out."""
 
-    def __init__(self, form: Form, curves: SparseCurves, chains: int) -> None:
+    def __init__(self, form: CurveShape, curves: SparseCurves, chains: int) -> None:
         self._form, self._curves, self._chains = form, curves, chains
         self._by_subject = by_subject(curves)
         self._level = curves.y.mean()  # taken off, so that single precision is enough
@@ -139,7 +139,7 @@ class OwnDelays:
 class DelayPopulation:
     """Draws c and nu together, given the delays. Truncation rules out a conjugate step."""
 
-    def __init__(self, form: Form, curves: SparseCurves) -> None:
+    def __init__(self, form: CurveShape, curves: SparseCurves) -> None:
         self._prior, self._limits = form.prior, curves.limits
         self._grids = _delay_grid(curves, 24), log_sd_grid(np.ptp(curves.x) / 10, 28)
         self._subjects = len(curves)

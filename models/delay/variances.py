@@ -6,7 +6,7 @@ import numpy as np
 
 from models.common.mcmc.griddy import Grid, accepted, propose
 from models.common.sparse_curves import SparseCurves
-from models.delay.forms import Form
+from models.delay.forms import CurveShape
 from models.delay.levels import athlete_weights, draw_levels, pooling_weights
 from models.delay.priors import VARIANCE_SCALE
 from models.delay.state import History, State
@@ -20,7 +20,7 @@ class Variances:
     draws the levels, and σ given those.
     """
 
-    def __init__(self, form: Form, curves: SparseCurves) -> None:
+    def __init__(self, form: CurveShape, curves: SparseCurves) -> None:
         self._prior, self._athletes, self._curves = form.prior, form.athletes, curves
         typical = max(curves.y.std(), 0.01) / 4
         self._own = self._shared = log_sd_grid(typical, 20 if form.athletes else 40)

@@ -24,7 +24,7 @@ _ALONE_POWER = 0.25  # a curve's own look has this much say again, in case its s
 
 
 @dataclass(frozen=True)
-class Sets:
+class SetClassifier:
     """A model of one subject's set of curves, which classifies them jointly.
 
     A curve's scores are its subject's baseline, its class's effect, and noise of variance 1. That

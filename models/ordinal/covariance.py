@@ -5,7 +5,7 @@ from scipy.special import stdtrit
 
 from models.common.drift import Drift, groups_in_order
 from models.ordinal import likelihood
-from models.ordinal.solver import Solution, positive_solver
+from models.ordinal.solver import Optimum, positive_solver
 
 
 class Uncertainty:
@@ -16,7 +16,7 @@ class Uncertainty:
 
     def __init__(
         self,
-        fit: Solution,
+        fit: Optimum,
         design: np.ndarray,
         classes: np.ndarray,
         places: np.ndarray | None,

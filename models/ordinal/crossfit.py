@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from models.ordinal import likelihood
-from models.ordinal.solver import Solution, maximise
+from models.ordinal.solver import Optimum, maximise
 
 _TOL = 1e-4
 _MOST_STEPS = 8
@@ -20,7 +20,7 @@ def fit_folds(
     classes: np.ndarray,
     held_out: list[slice],
     ridges: np.ndarray,
-    whole: Solution,
+    whole: Optimum,
 ) -> np.ndarray:
     """Fit each training fold, and return the parameters as (folds, thresholds + coefficients).
 

@@ -9,7 +9,7 @@ from models.common.basis import CurveBasis
 from models.common.design import CurveScaling, channel_scales
 from models.ordinal.crossfit import fit_folds
 from models.ordinal.likelihood import class_probabilities
-from models.ordinal.solver import Solution, maximise
+from models.ordinal.solver import Optimum, maximise
 from models.ordinal.tuning import ROUGH_TOL, curve_ridge
 
 Subset = tuple[int, ...]
@@ -35,7 +35,7 @@ def search_subsets(
     n_channels, cuts = curves.shape[1], int(classes.max())
     blocks, block_ridges = _channel_blocks(basis, scores, held_out, penalties)
 
-    fits: dict[Subset, Solution] = {}
+    fits: dict[Subset, Optimum] = {}
     for size in range(1, n_channels + 1):
         for subset in combinations(range(n_channels), size):
             design = np.hstack([blocks[channel] for channel in subset])

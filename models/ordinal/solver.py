@@ -16,7 +16,7 @@ _ROWS_PER_COLUMN = 10  # with fewer, the information matrix is cheap and may be 
 
 
 @dataclass(frozen=True)
-class Solution:
+class Optimum:
     """The result of maximising the likelihood.
 
     ``separated`` means that the likelihood has no maximum, and rises as coefficients grow.
@@ -41,7 +41,7 @@ def maximise(
     start: np.ndarray | None = None,
     tol: float = 1e-6,
     max_iter: int = 100,
-) -> Solution:
+) -> Optimum:
     """Fit the cumulative logit by maximising ``ℓ(α, b) - ½ Σ ridge_k b_k²``, which is concave.
 
     ``design`` is (rows, coefficients), and ``classes`` holds each of 0 to C - 1 at least once.
@@ -93,7 +93,7 @@ def maximise(
         else:
             break
 
-    return Solution(
+    return Optimum(
         thresholds=parameters[:cuts],
         coefficients=parameters[cuts:],
         log_likelihood=float(value + penalty @ parameters**2 / 2),

@@ -16,7 +16,7 @@ _STILL_KMH = 0.05
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Forecast:
     """A forecast of each runner's result, with 80 % limits.
 
     The result is the final km, or the finishing hours of a fixed distance. ``held_pace`` is the
@@ -103,13 +103,13 @@ class Forecaster:
         if np.isfinite(self._target[:, 0]).sum() < 5:
             raise ValueError("fewer than five runners are under way at that hour")
 
-    def predict(self, others: Laps) -> Outlook:
+    def predict(self, others: Laps) -> Forecast:
         """Forecast for runners from outside the field. Their laps after the hour are ignored."""
         state = _RaceState(others, self._now.hour)
         speeds, risk = self._coefficients(np.ones(len(self._target), bool))
         return _outlook(state, state.speeds @ speeds, state.quit_terms @ risk)
 
-    def held_out(self, seed: int = 0) -> Outlook:
+    def held_out(self, seed: int = 0) -> Forecast:
         """Forecast for the field itself, leaving out each runner in turn.
 
         A large field is left out a tenth at a time.
@@ -136,13 +136,13 @@ class Forecaster:
         return speeds, risk if quit.any() else np.array([-700.0, 0, 0, 0])
 
 
-def _outlook(state: _RaceState, speeds: np.ndarray, risk: np.ndarray) -> Outlook:
+def _outlook(state: _RaceState, speeds: np.ndarray, risk: np.ndarray) -> Forecast:
     expected, *limits = (state.outcome(speed) for speed in speeds.T)
     low, high = np.min([expected, *limits], axis=0), np.max([expected, *limits], axis=0)
     elapsed = state.hour if state.laps.course.limit_h else np.maximum(state.hours, 1e-6)
     held = state.outcome(state.km / elapsed)
     chance = np.where(state.open, (1 + np.tanh(risk / 2)) / 2, np.nan)
-    return Outlook(expected, low, high, held, chance)
+    return Forecast(expected, low, high, held, chance)
 
 
 def _quantile_fits(design: np.ndarray, target: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.race.laps import Laps
-from models.race.timeline import Spending, periods
+from models.race.timeline import TimeBudget, periods
 
 FEWEST_EXAMPLES = 3
 _NEAREST = 12
@@ -54,7 +54,7 @@ def plan_for(laps: Laps, target: float) -> Plan | None:
     scale = (target / outcomes(chosen))[:, None]
     if timed:
         edges = periods(laps)
-        spent = Spending.of(chosen, edges)
+        spent = TimeBudget.of(chosen, edges)
         marks, totals = edges[1:], np.cumsum(spent.km, axis=1) * scale
         running = spent.running_h.mean(axis=0)
         speed = (spent.running_km * scale).mean(axis=0) / np.where(running > 1e-9, running, np.nan)

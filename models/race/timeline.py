@@ -39,7 +39,7 @@ def periods(laps: Laps) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Spending:
+class TimeBudget:
     """How each runner spent each period of the race, as (runners, periods) arrays.
 
     They hold the hours and km of running and of rests, and the hours after stopping. A wait for the
@@ -91,7 +91,7 @@ class Spending:
 
 
 @dataclass(frozen=True)
-class Profile:
+class Trajectory:
     """A group's course through the race: its running speed, and the shares racing and resting.
 
     The share resting is of those still in the race.
@@ -109,7 +109,7 @@ class Profile:
 
     @classmethod
     def by_hour(cls, laps: Laps, edges: np.ndarray) -> Self:
-        group = Spending.of(laps, edges).mean(np.ones(len(laps)))
+        group = TimeBudget.of(laps, edges).mean(np.ones(len(laps)))
         out = laps.quit if laps.course.limit_h else np.ones(len(laps), bool)
         gone = out[:, None] & (laps.final_hours[:, None] < middles(edges))
         resting = _ratio(group.resting_h, group.resting_h + group.running_h)

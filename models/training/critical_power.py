@@ -24,7 +24,7 @@ class CriticalPower:
     w_prime: float
 
 
-class Doubt(Enum):
+class NoCriticalPower(Enum):
     """A reason why best efforts cannot give critical power."""
 
     TOO_BRIEF = auto()
@@ -35,7 +35,7 @@ class Doubt(Enum):
 
 def critical_power(
     durations: np.ndarray, best: np.ndarray, ftp: float | None = None
-) -> CriticalPower | Doubt:
+) -> CriticalPower | NoCriticalPower:
     """Fit critical power to the best mean power for each duration.
 
     If the efforts were not all-out, the reason for doubt is returned instead. A best effort is a
@@ -47,7 +47,7 @@ def critical_power(
     seconds, watts = durations[used], best[used].astype(float)
     short, long = seconds <= _SHORT_S, (seconds >= _LONG_S) & (seconds <= RANGE_S[1])
     if not short.any() or not long.any():
-        return Doubt.TOO_BRIEF
+        return NoCriticalPower.TOO_BRIEF
 
     def envelope(level: float) -> tuple[CriticalPower, float, float]:
         model = CriticalPower(level, float(((watts - level) * seconds).max()))
@@ -60,12 +60,16 @@ def critical_power(
         low, high = (model.watts, high) if short_by > long_by else (low, model.watts)
 
     if ftp and model.watts < _SHARE_OF_FTP * ftp:
-        return Doubt.BELOW_FTP
+        return NoCriticalPower.BELOW_FTP
     plausible = _RESERVE_S[0] <= model.w_prime / model.watts <= _RESERVE_S[1]
     if plausible and max(short_by, long_by) <= _TOLERANCE:
         return model
     surplus_s = ((watts[short] / watts[long].min() - 1) * seconds[short]).max()
-    return Doubt.SHORT_EFFORTS if surplus_s < _USUAL_RESERVE_S else Doubt.LONG_EFFORTS
+    return (
+        NoCriticalPower.SHORT_EFFORTS
+        if surplus_s < _USUAL_RESERVE_S
+        else NoCriticalPower.LONG_EFFORTS
+    )
 
 
 def w_prime_balance(seconds: np.ndarray, watts: np.ndarray, model: CriticalPower) -> np.ndarray:

@@ -18,7 +18,7 @@ from dashboard.pages.athlete.views.manage import going_with
 from data.errors import InputError
 from data.store import Measurement, Note, Pin
 from data.store.access import Forbidden, viewed_by
-from data.store.bin import KEPT_DAYS, TWINNED
+from data.store.bin import BINNED_TABLES, KEPT_DAYS
 from tests.builders import START, add_session, csv_file, fit_file, gpx_file, session
 from tests.shared_tables import add_shared
 
@@ -28,7 +28,7 @@ STAGES = (("100", "9", "", ""), ("200", "14", "", ""), ("300", "19", "", ""))
 
 def everything(store):
     with closing(sqlite3.connect(store.home / "formcurve.sqlite")) as connection:
-        rows = {t: set(connection.execute(f"SELECT * FROM {t}")) for t in TWINNED}
+        rows = {t: set(connection.execute(f"SELECT * FROM {t}")) for t in BINNED_TABLES}
     return rows, {path: path.read_bytes() for path in store.home.glob("athletes/*/*/*")}
 
 
@@ -68,7 +68,7 @@ DELETIONS = {
 
 def test_each_twin_has_its_tables_columns(store):
     with closing(sqlite3.connect(store.home / "formcurve.sqlite")) as connection:
-        for table in TWINNED:
+        for table in BINNED_TABLES:
             own, twin = (
                 [row[1:3] for row in connection.execute(f"PRAGMA table_info({name})")]
                 for name in (table, f"binned_{table}")

@@ -14,7 +14,7 @@ from analyses.imports.importing import import_upload
 from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
 from analyses.runtime.jobs import asked_by
-from analyses.runtime.jobs import queue as board
+from analyses.runtime.jobs import queue as job_queue
 from dashboard.application import create_app
 from data.store.database import Database, NotSaved
 from tests.builders import csv_file, simulated_csv
@@ -42,7 +42,7 @@ NO_FILE_OVER = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({0},
 def serve_until_killed(method, monkeypatch):
     with running(before=DIE_AT_NTH_CALL.format(method=method)) as server:
         assert server.wait(120) == -9
-    monkeypatch.setattr(board, "PRESUMED_DEAD_S", 3)
+    monkeypatch.setattr(job_queue, "PRESUMED_DEAD_S", 3)
 
 
 def test_a_fit_is_finished_after_the_server_is_killed(workspace, add_rider, monkeypatch):
@@ -127,12 +127,12 @@ def succeed(workspace, progress):
     def full(*arguments):
         raise sqlite3.OperationalError("database or disk is full")
 
-    workspace.jobs._board._records.put = full
+    workspace.jobs._queue._records.put = full
 
 
 def test_a_job_whose_end_cannot_be_recorded_does_not_run_for_ever(workspace, monkeypatch):
     job = workspace.jobs.submit(succeed)
-    monkeypatch.setattr(board, "PRESUMED_DEAD_S", 1)
+    monkeypatch.setattr(job_queue, "PRESUMED_DEAD_S", 1)
     workspace.start()
     assert ended(workspace.jobs, job).state == "failed"
     workspace.stop()

@@ -2,10 +2,9 @@ import threading
 
 import pytest
 
-from analyses.runtime.jobs import Jobs, asked_by, runner
-from analyses.runtime.jobs import client as desk
-from analyses.runtime.jobs import queue as board
-from analyses.runtime.jobs.queue import FileBoard
+from analyses.runtime.jobs import Jobs, asked_by, client, runner
+from analyses.runtime.jobs import queue as job_queue
+from analyses.runtime.jobs.queue import SqliteQueue
 from data.errors import InputError
 from data.store.access import viewed_by, viewer
 from tests.processes import ended, wait_for
@@ -32,7 +31,7 @@ def release():
 
 @pytest.fixture
 def jobs(tmp_path, release):
-    queue = Jobs(FileBoard(tmp_path / "jobs.sqlite"), release)
+    queue = Jobs(SqliteQueue(tmp_path / "jobs.sqlite"), release)
     yield queue
     queue.stop()
 
@@ -76,23 +75,23 @@ def test_failures_tell_the_user_only_what_is_meant_for_them(jobs):
 
 def test_a_queued_job_outlives_a_restart(jobs, tmp_path, release):
     release.set()
-    job = Jobs(FileBoard(tmp_path / "jobs.sqlite"), None).submit(until_released, 7)
+    job = Jobs(SqliteQueue(tmp_path / "jobs.sqlite"), None).submit(until_released, 7)
     jobs.start()
     assert ended(jobs, job).result == 7
 
 
 def test_a_job_whose_process_died_does_not_wait_for_ever(jobs, monkeypatch):
     taken, waiting = jobs.submit(crash), jobs.submit(crash)
-    jobs._board.pop("imports")  # as a worker does just before it is killed
-    monkeypatch.setattr(board, "PRESUMED_DEAD_S", 0)
+    jobs._queue.pop("imports")  # as a worker does just before it is killed
+    monkeypatch.setattr(job_queue, "PRESUMED_DEAD_S", 0)
     assert (jobs.get(taken.id).state, jobs.get(waiting.id).state) == ("failed", "queued")
 
 
 def test_a_fit_whose_process_died_is_tried_once_more(jobs, monkeypatch):
     job = jobs.submit(crash, lane="fits")
-    monkeypatch.setattr(board, "PRESUMED_DEAD_S", 0)
+    monkeypatch.setattr(job_queue, "PRESUMED_DEAD_S", 0)
     for state in ("queued", "failed"):
-        assert jobs._board.pop("fits") == job.id
+        assert jobs._queue.pop("fits") == job.id
         assert jobs.get(job.id).state == state
 
 
@@ -147,7 +146,7 @@ def test_a_fit_that_nobody_waits_for_stops_even_with_no_queue(jobs, monkeypatch)
     monkeypatch.setattr(runner, "_UNSEEN_S", 0.2)
     job = jobs.submit(until_released, 0, lane="fits")
     jobs.start()
-    wait_for(lambda: jobs._board.read("job", job.id).state == "abandoned")
+    wait_for(lambda: jobs._queue.read("job", job.id).state == "abandoned")
 
 
 def who(release, progress):
@@ -167,12 +166,12 @@ def test_an_athletes_job_runs_with_their_rights_and_is_theirs_alone(jobs):
 
 def test_a_damaged_queue_is_begun_afresh(tmp_path):
     (tmp_path / "jobs.sqlite").write_bytes(b"not a database" * 100)
-    jobs = Jobs(FileBoard(tmp_path / "jobs.sqlite"), None)
+    jobs = Jobs(SqliteQueue(tmp_path / "jobs.sqlite"), None)
     assert jobs.get(jobs.submit(who).id).state == "queued"
 
 
 def test_old_jobs_are_forgotten(jobs, monkeypatch):
     job = jobs.submit(crash, key="old")
-    monkeypatch.setattr(desk, "_KEPT_S", 0)
+    monkeypatch.setattr(client, "_KEPT_S", 0)
     jobs.forget_old()
     assert (jobs.get(job.id), jobs.latest("old")) == (None, None)

@@ -12,7 +12,7 @@ from analyses.movement.fits import MovementFit, set_excluded
 from analyses.movement.held_out import accuracy_limits, cross_validate
 from analyses.movement.settings import MovementSettings
 from analyses.movement.signals import TIMES
-from analyses.movement.verdicts import Whose
+from analyses.movement.verdicts import CurveOwner
 from analyses.runtime.fits import Refusal
 from analyses.runtime.progress import silent
 from data.tables.movement.study import Study
@@ -155,14 +155,14 @@ def test_new_curves_are_judged_in_the_way_that_fits_them():
     new = study_of(curves[rows], classes[rows], who[rows])
     new.curves[-1] *= -3
 
-    found = classify(study, new, PENALISED, Whose())
+    found = classify(study, new, PENALISED, CurveOwner())
     assert [verdict.way for verdict in found.curves] == [*["set"] * 3, "baseline", "single"]
     assert [verdict.condition for verdict in found.curves[:4]] == ["low", "mid", "top", "top"]
     assert [verdict.unfamiliar for verdict in found.curves] == [False] * 4 + [True]
     assert "1 curve resembled none" in found.notes[0]
     assert found.accuracies["single"] < found.accuracies["baseline"]
-    assert classify(study, new, PENALISED, Whose(strangers=True)).curves[3].way == "single"
-    assert classify(study, new, PENALISED, Whose("s3")).curves[0].subject == "S3"
+    assert classify(study, new, PENALISED, CurveOwner(strangers=True)).curves[3].way == "single"
+    assert classify(study, new, PENALISED, CurveOwner("s3")).curves[0].subject == "S3"
 
 
 @pytest.mark.parametrize("mix", [(2, 2, 2), (3, 0, 0), (4, 1, 1)])
@@ -172,7 +172,8 @@ def test_the_accuracy_quoted_for_a_set_holds_and_is_no_worse_than_alone(mix):
     rows = ~old & (trial < np.array(mix)[(classes + who) % 3])
     study, new = (study_of(curves[r], classes[r], who[r]) for r in (old, rows))
     together, alone = (
-        classify(study, new, replace(PENALISED, single=single), Whose()) for single in (False, True)
+        classify(study, new, replace(PENALISED, single=single), CurveOwner())
+        for single in (False, True)
     )
     right, singly = (np.mean([v.condition == v.label for v in f.curves]) for f in (together, alone))
     assert right >= singly - 0.02
@@ -184,7 +185,7 @@ def test_a_set_is_judged_alone_if_the_study_cannot_test_its_kind():
     curves, classes, who = strides(subjects=13, trials=3, effect=1.5)
     old, rows = (who < 12) & (np.arange(len(who)) % 3 == 0), (who == 12) & (classes == 0)
     study, new = (study_of(curves[r], classes[r], who[r]) for r in (old, rows))
-    found = classify(study, new, PENALISED, Whose())
+    found = classify(study, new, PENALISED, CurveOwner())
     assert found.accuracies == {"single": held_out(study, replace(PENALISED, single=True)).accuracy}
     assert "were judged alone, though they came as one athlete’s set" in found.notes[-1]
 

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.datasets.drafts import delete_dataset
 from analyses.datasets.reading import load, sheet_of
 from analyses.imports.importing import import_upload
@@ -26,7 +26,7 @@ NAME = "Zebedee"
 def add_table(store, text, athlete, kind="exertion"):
     content = text.replace("|", "\n").replace("Ann", NAME).encode()
     sheet = sheet_of(content)
-    layout = CATALOGUE[kind].kind.guess(sheet, {})
+    layout = TABLE_ANALYSES[kind].kind.guess(sheet, {})
     table = store.datasets.add(kind, "Tests", "tests.csv", content, sheet, layout)
     store.datasets.link(table.id, NAME, athlete.id)
     return table

@@ -7,10 +7,10 @@ import pytest
 
 from analyses.personal_data.deleting import delete_athlete
 from analyses.power import findings
-from analyses.power.compute import study
+from analyses.power.compute import analyse
 from analyses.power.fits import ZoneFit
 from analyses.power.settings import PowerSettings
-from analyses.power.training import Training
+from analyses.power.training import TrainingWindows
 from analyses.runtime.fits import Refusal
 from analyses.runtime.progress import silent
 from analyses.runtime.workspace import Workspace
@@ -50,7 +50,7 @@ def test_no_fit_sees_a_ride_that_it_is_scored_on(store, add_rider, monkeypatch):
             return original(self, curves, *rest, **more)
 
         monkeypatch.setattr(FunctionalOrdinalRegression, name, spy)
-    study(Training.of(windows), fit.settings, silent)
+    analyse(TrainingWindows.of(windows), fit.settings, silent)
     tested = [rides for rides in seen.values() if len(rides) == 2]
     assert len(tested) == 10
     assert not any(training & held_out for training, held_out in tested)
@@ -61,7 +61,7 @@ def test_noise_is_not_reported_as_a_finding(store, add_rider):
     windows = fit.rides.windows(store, fit.settings, silent)
     shuffled = replace(windows, watts=np.random.default_rng(0).permutation(windows.watts))
     assert "little or no better" in findings.finding(
-        study(Training.of(shuffled), fit.settings, silent)
+        analyse(TrainingWindows.of(shuffled), fit.settings, silent)
     )
 
 

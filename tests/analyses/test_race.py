@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.datasets.drafts import Draft, delete_dataset, stored_draft
 from analyses.datasets.reading import sheet_of
-from analyses.race.compute import study
+from analyses.race.compute import analyse
 from analyses.race.fits import RaceFit
 from analyses.race.live import typed_laps
 from analyses.race.runner import runner_view
@@ -23,14 +23,14 @@ QUICK = RaceSettings("paper", (3,), starts=3)
 @pytest.fixture(scope="module")
 def result():
     sheet = sheet_of(demo_race().content)
-    return study(KIND.read(sheet, KIND.guess(sheet, demo_race().given)), QUICK, silent)
+    return analyse(KIND.read(sheet, KIND.guess(sheet, demo_race().given)), QUICK, silent)
 
 
 @pytest.fixture
 def draft(tmp_path):
     path = tmp_path / "race.csv"
     path.write_bytes(demo_race().content)
-    return Draft(CATALOGUE["race"], "race.csv", sheet_of(path.read_bytes()), path)
+    return Draft(TABLE_ANALYSES["race"], "race.csv", sheet_of(path.read_bytes()), path)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from analyses.athlete.squad import profile
 from analyses.imports.importing import read_file
 from analyses.runtime.fits import Refusal
 from analyses.text.units import CHOSEN, Units
-from analyses.training import metrics as digests
+from analyses.training import metrics
 from analyses.training.findings import attention, load_notes
 from analyses.training.periods import compare_periods, usual_periods
 from analyses.training.season import Period, season_of
@@ -58,8 +58,8 @@ def test_a_ride_falls_on_its_local_day(store, athlete, season):
 def test_only_new_rides_are_read_again(store, athlete, season, monkeypatch):
     add_session(store, athlete, session(0, power=200))
     season()
-    read, digest = [], digests.digest
-    monkeypatch.setattr(digests, "digest", lambda *given: read.append(1) or digest(*given))
+    read, real = [], metrics.ride_metrics
+    monkeypatch.setattr(metrics, "ride_metrics", lambda *given: read.append(1) or real(*given))
     add_session(store, athlete, session(1, power=210))
     assert season().normalised == pytest.approx([200, 210])
     assert len(read) == 1
@@ -70,7 +70,7 @@ def test_a_ride_without_power_gets_an_estimate_that_is_marked(store, add_rider, 
     content = simulated_csv(8, without=("power",))
     store.sessions.add(athlete.id, "8.csv", content, read_file("8.csv", content))
     season = season_of(workspace, profile(store, athlete), wait=True)
-    true = digests.digest(read_file("8.csv", simulated_csv(8))[0].samples, 250).normalised
+    true = metrics.ride_metrics(read_file("8.csv", simulated_csv(8))[0].samples, 250).normalised
     assert season.normalised[season.estimated] == pytest.approx([true], rel=0.15)
     assert "The load of 1 ride without power is an estimate." in load_notes(season)
     assert len(season.measured(None)) == 8

@@ -7,7 +7,7 @@ import pytest
 from analyses.datasets.reading import load
 from analyses.exertion.typed import TypedTest
 from analyses.exertion.typed_tables import delete, key_of, save, saved_tests
-from dashboard.pages.exertion.entry.state import Form
+from dashboard.pages.exertion.entry.state import EntryState
 from data.errors import InputError
 from data.store.access import Forbidden, viewed_by
 from data.tables.exertion.step_tests import SCALES
@@ -99,8 +99,8 @@ def test_a_slip_is_named_and_nothing_is_saved(workspace, store, changes, message
 
 
 def test_the_address_holds_a_test_as_it_was_typed():
-    form = Form(TEST, "3", ("Zoë, A", "2025-03-04"))
-    assert Form.read(dict(parse_qsl(urlsplit(form.address()).query))) == form
+    form = EntryState(TEST, "3", ("Zoë, A", "2025-03-04"))
+    assert EntryState.read(dict(parse_qsl(urlsplit(form.address()).query))) == form
 
 
 def test_typing_a_test_opens_nobody_elses(workspace, store):

@@ -12,7 +12,7 @@ import pytest
 from redis import Redis, RedisError
 
 from analyses.athlete.squad import profile
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.datasets.reading import load, sheet_of
 from analyses.personal_data.deleting import delete_athlete
 from analyses.power.fits import ZoneFit
@@ -20,10 +20,10 @@ from analyses.power.settings import PowerSettings
 from analyses.race.fits import RaceFit
 from analyses.race.settings import RaceSettings
 from analyses.runtime.fits import Fit
-from analyses.runtime.jobs import queue as board
+from analyses.runtime.jobs import queue as job_queue
 from analyses.runtime.redis_link import RedisLink
 from analyses.runtime.workspace import Workspace
-from analyses.training.metrics import DigestsFit
+from analyses.training.metrics import RideMetricsFit
 from data.store.access import viewed_by
 from tests.processes import ended, running, wait_for
 
@@ -32,12 +32,12 @@ STALL_ONCE = """
 import os, time
 from analyses.power import compute
 from analyses.runtime.redis_link import configured_redis
-real = compute.study
+real = compute.analyse
 def stalling(*arguments):
     if configured_redis().rpush("fitting", os.getpid()) == 1:
         time.sleep(600)
     return real(*arguments)
-compute.study = stalling
+compute.analyse = stalling
 """
 
 
@@ -99,7 +99,7 @@ def test_identical_requests_share_a_fit_that_outlives_its_worker(
 
     first = int(wait_for(lambda: redis.lindex("fitting", 0)))
     workers.pop(first).kill()
-    monkeypatch.setattr(board, "PRESUMED_DEAD_S", 6)
+    monkeypatch.setattr(job_queue, "PRESUMED_DEAD_S", 6)
     assert ended(workspace.jobs, jobs[0]).state == "done"
     assert list(map(int, redis.lrange("fitting", 0, -1))) == [first, *workers]
     here = fit.compute(workspace, lambda share, activity: None)
@@ -116,7 +116,7 @@ def test_identical_requests_share_a_fit_that_outlives_its_worker(
 def test_a_worker_reads_tables_as_the_asker_may_see_them(
     workspace, store, add_rider, start_worker, monkeypatch
 ):
-    athlete, kind = add_rider(rides=[0]), CATALOGUE["race"].kind
+    athlete, kind = add_rider(rides=[0]), TABLE_ANALYSES["race"].kind
     sheet = sheet_of(kind.demo().content)
     layout = kind.guess(sheet, kind.demo().given)
     table = store.datasets.add("race", "Race", "race.csv", b"", sheet, layout)
@@ -124,10 +124,10 @@ def test_a_worker_reads_tables_as_the_asker_may_see_them(
     start_worker()
     workspace.start()
     monkeypatch.setattr(Fit, "result", None)  # so that this process cannot be the one to fit
-    monkeypatch.setattr(DigestsFit, "result", None)
+    monkeypatch.setattr(RideMetricsFit, "result", None)
     with viewed_by(athlete.id):
         race = RaceFit(store.datasets.get(table.id), RaceSettings("paper", (2,)))
-        for fit in (race, DigestsFit(profile(store, athlete))):
+        for fit in (race, RideMetricsFit(profile(store, athlete))):
             assert ended(workspace.jobs, fit.start(workspace)).message == "Done"
     assert race.cached(workspace).field.runners == list(load(store, race.dataset).runners)
     assert [name for name in race.cached(workspace).field.runners if "Unnamed" not in name] == [
@@ -146,18 +146,18 @@ def test_a_worker_of_another_version_holds_up_nothing(
     workspace, add_rider, redis, start_worker, caplog, release
 ):
     if release == 1:
-        board.RedisBoard(RedisLink(redis)).write("beat", "workers", time.time() + 3600)
+        job_queue.RedisQueue(RedisLink(redis)).write("beat", "workers", time.time() + 3600)
     else:
-        start_worker("import analyses.runtime.jobs.board as b; b.build = lambda: 'another'")
+        start_worker("import analyses.runtime.jobs.queue as b; b.build = lambda: 'another'")
     workspace.start()
-    fit = DigestsFit(profile(workspace.store, add_rider(rides=[0])))
+    fit = RideMetricsFit(profile(workspace.store, add_rider(rides=[0])))
     assert ended(workspace.jobs, fit.start(workspace)).state == "done"
     assert "Upgrade the workers" in caplog.text
 
 
 def test_the_server_carries_on_while_redis_is_down(workspace, store, add_rider, redis, caplog):
     def fitted(name):
-        fit = DigestsFit(profile(store, add_rider(name, [len(name)])))
+        fit = RideMetricsFit(profile(store, add_rider(name, [len(name)])))
         assert ended(workspace.jobs, fit.start(workspace)).state == "done"
         assert fit.cached(workspace) is not None
         return fit

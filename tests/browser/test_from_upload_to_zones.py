@@ -75,7 +75,7 @@ def test_a_fit_outlives_a_reload_and_can_be_cancelled(page, workspace, add_rider
     page.reload()
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("Cancelled.")).to_be_visible()
-    assert len(workspace.jobs._board.waiting("fits")) == 1
+    assert len(workspace.jobs._queue.waiting("fits")) == 1
     workspace.jobs.start()
     page.get_by_role("button", name="Try again").click()
     expect(page.locator(".finding")).to_contain_text(re.compile(r"\b10[- ]minute"))

@@ -15,7 +15,7 @@ from urllib.parse import unquote_plus
 
 import pytest
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.datasets.reading import sheet_of
 from analyses.exertion import typed_tables
 from analyses.exertion.typed import TypedTest
@@ -25,7 +25,7 @@ from analyses.power.settings import PowerSettings
 from dashboard.application import create_app
 from dashboard.components.pinning import content_for
 from dashboard.pages import PAGES
-from dashboard.pages.exertion.entry.state import Form
+from dashboard.pages.exertion.entry.state import EntryState
 from data.store import Note, Pin
 from tests.addresses import ADDRESSES
 from tests.builders import csv_file, fit_file, simulated_csv
@@ -74,7 +74,7 @@ def club(workspace, store, add_rider, quick_hashes, brief_fits):
     shown = {"title": "Secret pin", "finding": "", "source": "", "simulated": False, "blocks": []}
     store.reviews.add_pin(review, Pin(shown))
     store.reviews.rename(review, "Secret review")
-    for name, entry in CATALOGUE.items():
+    for name, entry in TABLE_ANALYSES.items():
         content = re.sub(rb"(Runner|Subject) (?=\d)", b"Secret ", entry.kind.demo().content)
         lines = content.splitlines()
         sheet = sheet_of(content := b"\n".join(lines[: len(lines) // 3]))
@@ -111,7 +111,7 @@ def club(workspace, store, add_rider, quick_hashes, brief_fits):
         "/exertion?table=4",
         "/exertion?table=5&view=athlete",
         "/exertion?table=3&view=athlete&unit=watts",
-        Form(opened, "3", typed_tables.key_of(opened)).address(),
+        EntryState(opened, "3", typed_tables.key_of(opened)).address(),
     ]  # fmt: skip
     workspace.stop()
 

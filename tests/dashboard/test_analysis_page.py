@@ -16,9 +16,9 @@ NEW_ANALYSIS = {
     "analyses/count/question.py": """
 from analyses.athlete.squad import profile
 from analyses.review.questions import Question
-from analyses.training.metrics import DigestsFit
+from analyses.training.metrics import RideMetricsFit
 def ask(store, athlete):
-    return Question(DigestsFit(profile(store, athlete)), str, {})
+    return Question(RideMetricsFit(profile(store, athlete)), str, {})
 """,
     "dashboard/pages/count/page.py": """
 from dashboard.analysis_page import AnalysisPage, Setting

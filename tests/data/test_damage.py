@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from data.errors import InputError
 from data.sessions.formats import read_sessions
 from data.sessions.sources import walk
@@ -95,9 +95,9 @@ def test_a_damaged_zip(tmp_path):
     assert {None, "the zip is damaged or cut short"} <= problems
 
 
-@pytest.mark.parametrize("name", CATALOGUE)
+@pytest.mark.parametrize("name", TABLE_ANALYSES)
 def test_a_damaged_table_of_each_kind(name):
-    kind = CATALOGUE[name].kind
+    kind = TABLE_ANALYSES[name].kind
     demo = kind.demo()
     lines = demo.content.splitlines(keepends=True)
 

@@ -4,7 +4,7 @@ import pytest
 from analyses.training.metrics import DURATIONS
 from models.training.critical_power import (
     CriticalPower,
-    Doubt,
+    NoCriticalPower,
     critical_power,
     enough_for,
     w_prime_balance,
@@ -39,12 +39,12 @@ def test_no_effort_contradicts_a_fit():
 @pytest.mark.parametrize(
     ("best", "ftp", "doubt"),
     [
-        (np.where(DURATIONS < 720, TRUE, np.nan), None, Doubt.TOO_BRIEF),
-        (0 * TRUE, None, Doubt.TOO_BRIEF),
-        (np.minimum(TRUE, 280), None, Doubt.SHORT_EFFORTS),
-        (np.full(len(TRUE), 200.0), None, Doubt.SHORT_EFFORTS),
-        (np.where(DURATIONS > 480, 190, TRUE), None, Doubt.LONG_EFFORTS),
-        (0.7 * TRUE, 260, Doubt.BELOW_FTP),
+        (np.where(DURATIONS < 720, TRUE, np.nan), None, NoCriticalPower.TOO_BRIEF),
+        (0 * TRUE, None, NoCriticalPower.TOO_BRIEF),
+        (np.minimum(TRUE, 280), None, NoCriticalPower.SHORT_EFFORTS),
+        (np.full(len(TRUE), 200.0), None, NoCriticalPower.SHORT_EFFORTS),
+        (np.where(DURATIONS > 480, 190, TRUE), None, NoCriticalPower.LONG_EFFORTS),
+        (0.7 * TRUE, 260, NoCriticalPower.BELOW_FTP),
     ],
 )
 def test_efforts_that_were_not_all_out_give_the_reason(best, ftp, doubt):

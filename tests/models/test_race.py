@@ -9,7 +9,7 @@ from models.race import Course, Laps, PacingMixture
 from models.race.estimator import autocorrelations
 from models.race.laps import QUIT, REST, RUN, UNSEEN, polynomial_basis
 from models.race.simulation import simulate_cluster
-from models.race.timeline import Profile
+from models.race.timeline import Trajectory
 
 
 def plain_log_likelihood(model, laps):
@@ -136,7 +136,7 @@ def test_a_simulated_cluster_runs_like_its_members_and_keeps_the_limit():
     race = known.simulate(7, 900, correlated=True)
     model = PacingMixture(3, n_starts=1).fit(race.laps)
     simulated = simulate_cluster(model, race.laps, 1, 3000, np.random.default_rng(0))
-    ours, theirs = map(Profile.by_step, (simulated, race.laps.take(race.clusters == 1)))
+    ours, theirs = map(Trajectory.by_step, (simulated, race.laps.take(race.clusters == 1)))
     assert simulated.final_hours.max() <= known.COURSE.limit_h
     assert ours.speed[:40] == pytest.approx(theirs.speed[:40], abs=0.15)
     assert ours.racing[:40] == pytest.approx(theirs.racing[:40], abs=0.05)

@@ -6,7 +6,7 @@ from benchmarks import simulated_races as known
 from models.race import Course, Laps
 from models.race.forecast import Forecaster, _quantile_fits
 from models.race.plan import plan_for
-from models.race.timeline import Spending
+from models.race.timeline import TimeBudget
 
 
 def field_of(speeds, limit_h=None):
@@ -72,8 +72,8 @@ def test_lost_distance_is_split_into_its_causes():
     quitting = [10] * 20 + [np.nan] * 20
     laps = field_of([steady, slow, resting, quitting], 4)
     edges = np.arange(5.0)
-    reference = Spending.of(laps, edges).mean(np.array([1, 0, 0, 0]))
-    lost = [Spending.of(laps.take([row]), edges).km_behind(reference) for row in (1, 2, 3)]
+    reference = TimeBudget.of(laps, edges).mean(np.array([1, 0, 0, 0]))
+    lost = [TimeBudget.of(laps.take([row]), edges).km_behind(reference) for row in (1, 2, 3)]
     assert np.sum(lost, axis=2) == pytest.approx(np.diag([8, 9, 20]), abs=1e-6)
     assert lost[1][1] == pytest.approx([0, 9, 0, 0], abs=1e-6)
 

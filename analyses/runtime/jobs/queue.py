@@ -50,11 +50,11 @@ class Job:
         return self.state in ("queued", "running")
 
 
-class Board:
+class JobQueue:
     """A queue of ids for each lane, and records by kind and name."""
 
     def __init__(self, make_huey: Callable[[str], Any], edition: str = "") -> None:
-        self._queues = {lane: make_huey(lane + edition).storage for lane in get_args(Lane)}
+        self._lanes = {lane: make_huey(lane + edition).storage for lane in get_args(Lane)}
         self._records = make_huey("formcurve")
         self._lock = threading.Lock()
 
@@ -72,17 +72,17 @@ class Board:
         self.write("job", job.id, job)
         self.write("beat", job.id, self.now())
         with self._using():
-            self._queues[job.lane].enqueue(job.id.encode(), -job.rank)
+            self._lanes[job.lane].enqueue(job.id.encode(), -job.rank)
 
     def pop(self, lane: Lane) -> str | None:
         with self._using():
-            taken = self._queues[lane].dequeue()
+            taken = self._lanes[lane].dequeue()
         return bytes(taken).decode() if taken else None
 
     def waiting(self, lane: Lane) -> list[str]:
         """The ids in the queue, the next one first."""
         with self._using():
-            return [bytes(item).decode() for item in self._queues[lane].enqueued_items()]
+            return [bytes(item).decode() for item in self._lanes[lane].enqueued_items()]
 
     def age(self, kind: str, name: str) -> float:
         """The seconds since the time in a record."""
@@ -126,7 +126,7 @@ class Board:
             raise InputError(f"The queue of jobs cannot be used ({error}).") from error
 
 
-class FileBoard(Board):
+class SqliteQueue(JobQueue):
     def __init__(self, path: Path) -> None:
         def make_huey(name: str) -> Any:
             keep_private(path)
@@ -150,7 +150,7 @@ class FileBoard(Board):
             self._records.storage.sql("PRAGMA wal_checkpoint(TRUNCATE)", results=True)
 
 
-class RedisBoard(Board):
+class RedisQueue(JobQueue):
     """The queue in Redis, for fits that workers of this build may take.
 
     Its clock is that of Redis, since the machines' own may differ.

@@ -1,4 +1,4 @@
-"""The threads that take jobs from the board, in the server and in a worker."""
+"""The threads that take jobs from the queue, in the server and in a worker."""
 
 import logging
 import threading
@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from analyses.runtime.jobs.build import build
-from analyses.runtime.jobs.queue import HEARTBEAT_S, Board, Job, Lane, RedisBoard
+from analyses.runtime.jobs.queue import HEARTBEAT_S, Job, JobQueue, Lane, RedisQueue
 from analyses.runtime.progress import Cancelled
 from analyses.runtime.redis_link import RedisDown
 from data.errors import InputError
@@ -25,7 +25,7 @@ _SLOTS: dict[Lane, int] = {"imports": 1, "fits": 2}
 
 _log = logging.getLogger(__name__)
 
-Take = Callable[[Board], str | None]
+Take = Callable[[JobQueue], str | None]
 
 
 class _Abandoned(Cancelled):
@@ -35,11 +35,11 @@ class _Abandoned(Cancelled):
 class Runner(ABC):
     """Threads that take jobs from queues and run them."""
 
-    def __init__(self, boards: Sequence[Board], context: object) -> None:
-        self._boards = boards
+    def __init__(self, queues: Sequence[JobQueue], context: object) -> None:
+        self._queues = queues
         self._context = context
         self._stopping = threading.Event()
-        self._beating: set[tuple[Board, str]] = set()
+        self._beating: set[tuple[JobQueue, str]] = set()
         self._threads: list[threading.Thread] = []
 
     def start(self, lanes: Sequence[Lane] = ("fits",)) -> None:
@@ -70,7 +70,7 @@ class Runner(ABC):
     def _work(self, take: Take) -> None:
         while not self._stopping.is_set():
             try:
-                if any(self._ran_one(board, take) for board in self._boards):
+                if any(self._ran_one(queue, take) for queue in self._queues):
                     continue
             except Exception as error:
                 _log.error(
@@ -79,50 +79,50 @@ class Runner(ABC):
                 self._stopping.wait(HEARTBEAT_S)
             self._stopping.wait(_IDLE_S)
 
-    def _ran_one(self, board: Board, take: Take) -> bool:
+    def _ran_one(self, queue: JobQueue, take: Take) -> bool:
         with suppress(RedisDown):
-            if (job_id := take(board)) and (job := board.read("job", job_id)):
-                self._run(board, job)
+            if (job_id := take(queue)) and (job := queue.read("job", job_id)):
+                self._run(queue, job)
                 return True
         return False
 
-    def _run(self, board: Board, job: Job) -> None:
-        self._beating.add((board, job.id))
+    def _run(self, queue: JobQueue, job: Job) -> None:
+        self._beating.add((queue, job.id))
         try:
-            board.write("beat", job.id, board.now())
-            ended = self._outcome(board, job)
+            queue.write("beat", job.id, queue.now())
+            ended = self._outcome(queue, job)
             if (
                 ended.state == "cancelled"
                 and job.lane == "fits"
-                and not board.read("cancel", job.id)
+                and not queue.read("cancel", job.id)
             ):
-                board.push(job)
+                queue.push(job)
             else:
-                board.write("job", job.id, ended)
-                board.delete("work", job.id)
+                queue.write("job", job.id, ended)
+                queue.delete("work", job.id)
         finally:
-            self._beating.discard((board, job.id))
+            self._beating.discard((queue, job.id))
 
-    def _outcome(self, board: Board, job: Job) -> Job:
+    def _outcome(self, queue: JobQueue, job: Job) -> Job:
         reported = -_REPORT_EVERY_S
 
         def progress(share: float, activity: str) -> None:
             nonlocal reported
             try:
-                if self._stopping.is_set() or board.read("cancel", job.id):
+                if self._stopping.is_set() or queue.read("cancel", job.id):
                     raise Cancelled
                 if time.monotonic() - reported >= _REPORT_EVERY_S:
                     reported = time.monotonic()
-                    if job.lane == "fits" and self._is_abandoned(board, job):
+                    if job.lane == "fits" and self._is_abandoned(queue, job):
                         raise _Abandoned
                     running = replace(job, state="running", progress=share, message=activity)
-                    board.write("job", job.id, running)
+                    queue.write("job", job.id, running)
             except RedisDown as error:  # or a fit might take it for a fault in its data
                 raise Cancelled from error
 
         try:
             progress(0.0, "Starting")
-            work, arguments = board.read("work", job.id)
+            work, arguments = queue.read("work", job.id)
             with viewed_by(job.viewer):
                 result = work(self._context, *arguments, progress)
         except _Abandoned:
@@ -137,18 +137,18 @@ class Runner(ABC):
             return replace(job, state="failed", message=message)
         return replace(job, state="done", progress=1.0, message="Done", result=result)
 
-    def _is_abandoned(self, board: Board, job: Job) -> bool:
-        unseen = board.age("seen", job.id)
-        if unseen > _UNSEEN_WITH_A_QUEUE_S and any(one.waiting("fits") for one in self._boards):
+    def _is_abandoned(self, queue: JobQueue, job: Job) -> bool:
+        unseen = queue.age("seen", job.id)
+        if unseen > _UNSEEN_WITH_A_QUEUE_S and any(one.waiting("fits") for one in self._queues):
             return True
         return unseen > _UNSEEN_S
 
     def _beat(self) -> None:
         while True:
-            for board, name in self._beating.copy():
+            for queue, name in self._beating.copy():
                 try:
                     with suppress(RedisDown):
-                        board.write("beat", name, board.now())
+                        queue.write("beat", name, queue.now())
                 except InputError as error:
                     _log.error("A heartbeat could not be written: %s", error)
             if self._stopping.wait(HEARTBEAT_S):
@@ -156,7 +156,7 @@ class Runner(ABC):
 
 
 class ServerRunner(Runner):
-    """The server's own threads. It leaves a board to its workers, as long as there is one.
+    """The server's own threads. It leaves a queue to its workers, as long as there is one.
 
     Each lane has a spare thread for jobs of rank 0, so nobody can fill a lane alone.
     """
@@ -164,22 +164,22 @@ class ServerRunner(Runner):
     _has_warned = False
 
     def _takers(self, lane: Lane) -> list[Take]:
-        def take(board: Board) -> str | None:
-            if not board.waiting(lane) or board.has_workers():
+        def take(queue: JobQueue) -> str | None:
+            if not queue.waiting(lane) or queue.has_workers():
                 return None
-            self._warn_of_other_workers(board)
-            return board.pop(lane)
+            self._warn_of_other_workers(queue)
+            return queue.pop(lane)
 
-        def take_a_first(board: Board) -> str | None:
-            waiting = board.waiting(lane)
-            job = board.read("job", waiting[0]) if waiting else None
-            return take(board) if job and job.rank == 0 else None
+        def take_a_first(queue: JobQueue) -> str | None:
+            waiting = queue.waiting(lane)
+            job = queue.read("job", waiting[0]) if waiting else None
+            return take(queue) if job and job.rank == 0 else None
 
         return [*[take] * _SLOTS[lane], take_a_first]
 
-    def _warn_of_other_workers(self, board: Board) -> None:
-        if isinstance(board, RedisBoard):
-            warned, self._has_warned = self._has_warned, board.has_only_other_workers()
+    def _warn_of_other_workers(self, queue: JobQueue) -> None:
+        if isinstance(queue, RedisQueue):
+            warned, self._has_warned = self._has_warned, queue.has_only_other_workers()
             if self._has_warned and not warned:
                 _log.warning(
                     "The workers are not of this server's version, %s, so it runs its fits "
@@ -191,18 +191,18 @@ class ServerRunner(Runner):
 class WorkerRunner(Runner):
     """A worker's one thread of fits."""
 
-    def __init__(self, board: RedisBoard, context: object) -> None:
-        super().__init__([board], context)
-        self._beating |= {(board, name) for name in board.worker_names}
+    def __init__(self, queue: RedisQueue, context: object) -> None:
+        super().__init__([queue], context)
+        self._beating |= {(queue, name) for name in queue.worker_names}
 
     def start(self, lanes: Sequence[Lane] = ("fits",)) -> None:
         """Start taking fits.
 
         Raises ``RedisDown`` if Redis cannot be used now, but waits out a later outage.
         """
-        for board, name in self._beating:
-            board.write("beat", name, board.now())
+        for queue, name in self._beating:
+            queue.write("beat", name, queue.now())
         super().start(lanes)
 
     def _takers(self, lane: Lane) -> list[Take]:
-        return [lambda board: board.pop(lane)]
+        return [lambda queue: queue.pop(lane)]

@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.datasets.drafts import Draft, stored_draft, uploaded_draft
 from analyses.runtime.workspace import Workspace
 from analyses.text.wording import listed
@@ -36,9 +36,9 @@ _COLUMNS_SHOWN = 14
 
 def new_layout(workspace: Workspace, address: Address) -> Children:
     kind, batch = address.query.get("kind", ""), address.query.get("batch")
-    if kind not in CATALOGUE:
+    if kind not in TABLE_ANALYSES:
         raise InputError("There is no such kind of table.")
-    entry = CATALOGUE[kind]
+    entry = TABLE_ANALYSES[kind]
     heading = page_heading(f"Upload a {entry.noun}", template_button(kind))
     fault = None
     if batch:

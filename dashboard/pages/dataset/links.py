@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from analyses.catalogue import CATALOGUE
+from analyses.catalogue import TABLE_ANALYSES
 from analyses.datasets.reading import people
 from dashboard.components.text import Children, Component, card, hint
 from data.errors import InputError
@@ -15,7 +15,7 @@ def unlink_id(person: object) -> dict[str, object]:
 
 
 def links_card(store: Store, dataset: Dataset) -> Component:
-    person = CATALOGUE[dataset.kind].person
+    person = TABLE_ANALYSES[dataset.kind].person
     try:
         choices = people(store, dataset)
     except InputError:

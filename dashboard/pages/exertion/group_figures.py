@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from dashboard.components import charts
 from dashboard.components.charts import Figure, Trace, named_line
 from dashboard.pages.exertion.curve_figures import (
@@ -20,29 +20,31 @@ if TYPE_CHECKING:
 _FAR_OUT = 6  # times the usual distance from the middle of the map
 
 
-def trajectories_figure(study: Study, solution: "Solution") -> Figure:
+def trajectories_figure(result: ExertionResult, solution: "Solution") -> Figure:
     members = [
         faint_tests(
-            study,
-            [study.tests[place] for place in np.flatnonzero(solution.labels == group)],
+            result,
+            [result.tests[place] for place in np.flatnonzero(solution.labels == group)],
             charts.group_colour(group),
         )
         for group in range(solution.k)
     ]
-    return rating_figure(study, [*members, *_mean_curves(study, solution, "solid")])
+    return rating_figure(result, [*members, *_mean_curves(result, solution, "solid")])
 
 
-def predicted_figure(study: Study, solution: "Solution", place: int, title: str) -> Figure:
-    test, fractions = study.tests[place], workloads(study)
+def predicted_figure(
+    result: ExertionResult, solution: "Solution", place: int, title: str
+) -> Figure:
+    test, fractions = result.tests[place], workloads(result)
     middle, low, high = solution.curve_of(test.fractions, test.ratings, fractions)
-    x, colour = fractions * study.axis.factor, charts.group_colour(solution.labels[place])
+    x, colour = fractions * result.axis.factor, charts.group_colour(solution.labels[place])
     traces = [
-        *_mean_curves(study, solution, "dot"),
+        *_mean_curves(result, solution, "dot"),
         charts.band(x, low, high, colour),
         named_line(x, middle, colour, title),
-        rating_dots(test.fractions * study.axis.factor, test.ratings, colour),
+        rating_dots(test.fractions * result.axis.factor, test.ratings, colour),
     ]
-    return rating_figure(study, traces)
+    return rating_figure(result, traces)
 
 
 def map_figure(solution: "Solution", titles: list[str]) -> Figure:
@@ -82,12 +84,12 @@ def map_figure(solution: "Solution", titles: list[str]) -> Figure:
     return charts.figure(traces, 400, xaxis=charts.axis("First discriminant"), yaxis=upright)
 
 
-def _mean_curves(study: Study, solution: "Solution", dash: str) -> list[Trace]:
+def _mean_curves(result: ExertionResult, solution: "Solution", dash: str) -> list[Trace]:
     """Each group's mean curve, only where it has members, since beyond them it is guesswork."""
     traces = []
     for group in np.unique(solution.labels):
-        own = [study.tests[place].fractions for place in np.flatnonzero(solution.labels == group)]
-        fractions = workloads(study).clip(min(map(min, own)), max(map(max, own)))
-        x, y = fractions * study.axis.factor, solution.mean_curves(fractions)[group]
+        own = [result.tests[place].fractions for place in np.flatnonzero(solution.labels == group)]
+        fractions = workloads(result).clip(min(map(min, own)), max(map(max, own)))
+        x, y = fractions * result.axis.factor, solution.mean_curves(fractions)[group]
         traces.append(named_line(x, y, charts.group_colour(group), f"Group {group + 1}", dash))
     return traces

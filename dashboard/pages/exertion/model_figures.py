@@ -3,7 +3,7 @@
 import numpy as np
 
 from analyses.exertion.estimates import squad_curve
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from dashboard.components import charts
 from dashboard.components.charts import ACCENT, NEUTRAL, SERIES, Figure, named_line
 from dashboard.pages.exertion.curve_figures import faint_tests, rating_figure, workloads
@@ -13,9 +13,9 @@ _BINS = 40
 _ROW_PX = 120
 
 
-def comparison_figure(study: Study) -> Figure:
-    best, names = study.models[study.best].loo_, list(study.models)
-    gaps, errors = np.array([fit.loo_.difference(best) for fit in study.models.values()]).T
+def comparison_figure(result: ExertionResult) -> Figure:
+    best, names = result.models[result.best].loo_, list(result.models)
+    gaps, errors = np.array([fit.loo_.difference(best) for fit in result.models.values()]).T
     places = np.arange(len(names))
     bars = {"array": (2 * errors).tolist(), "color": NEUTRAL}
     hover = "%{x:.1f}<extra></extra>"
@@ -28,12 +28,12 @@ def comparison_figure(study: Study) -> Figure:
     )
 
 
-def curves_figure(study: Study) -> Figure:
-    fractions, traces = workloads(study), [faint_tests(study, study.tests, NEUTRAL)]
-    for name, (colour, dash) in zip(study.models, SERIES, strict=False):
-        middle = squad_curve(study, name).band(fractions)[0]
-        traces.append(named_line(fractions * study.axis.factor, middle, colour, name, dash))
-    return rating_figure(study, traces)
+def curves_figure(result: ExertionResult) -> Figure:
+    fractions, traces = workloads(result), [faint_tests(result, result.tests, NEUTRAL)]
+    for name, (colour, dash) in zip(result.models, SERIES, strict=False):
+        middle = squad_curve(result, name).band(fractions)[0]
+        traces.append(named_line(fractions * result.axis.factor, middle, colour, name, dash))
+    return rating_figure(result, traces)
 
 
 def chains_figure(draws: dict[str, np.ndarray]) -> Figure:

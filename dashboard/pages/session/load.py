@@ -9,7 +9,7 @@ from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.training.balance import ride_balance
 from analyses.training.findings import balance_finding, no_critical_power, zones_finding
-from analyses.training.season import Doubt, Period, Season, season_of
+from analyses.training.season import NoCriticalPower, Period, Season, season_of
 from dashboard.components import charts
 from dashboard.components.jobs import waiting_for
 from dashboard.components.tables import Row, number, table
@@ -30,31 +30,31 @@ def load_cards(workspace: Workspace, athlete: Athlete, view: SessionView) -> Chi
     if view.summary not in season.rides:
         return []
     row = season.rides.index(view.summary)
-    digest = season.digests[row]
-    if digest is None and season.pending:
+    figures = season.metrics[row]
+    if figures is None and season.pending:
         return [waiting_for(workspace, "load", {"Load": season.pending})]
     if np.isnan(season.normalised[row]):
         return []
     cards = [_figures(season, row)]
-    if digest and digest.zone_seconds.any():
-        zones = zone_table("time-in-zones", "Minutes", digest.zone_seconds / 60)
-        cards.append(card("Time in zones", None, lead(zones_finding(digest.zone_seconds)), zones))
-    if digest:
+    if figures and figures.zone_seconds.any():
+        zones = zone_table("time-in-zones", "Minutes", figures.zone_seconds / 60)
+        cards.append(card("Time in zones", None, lead(zones_finding(figures.zone_seconds)), zones))
+    if figures:
         cards.append(_balance(season, view))
     return [html.Div(cards, className="columns")]
 
 
 def _figures(season: Season, row: int) -> Component:
-    digest, normalised = season.digests[row], float(season.normalised[row])
+    figures, normalised = season.metrics[row], float(season.normalised[row])
     rows: list[Row] = [
         ("Normalised power (W)", number(normalised)),
         ("Intensity factor", number(normalised / season.ftp[row], 2, "no FTP")),
         ("Training stress", number(season.stress[row], 0, "no FTP")),
     ]
-    if digest is None:
+    if figures is None:
         mark = html.Div(badge(ESTIMATED))
         return card("Load", None, mark, table("session-figures", ("Measure", "Estimate"), rows))
-    drift = number(100 * digest.decoupling, 1, "needs 20 min with heart rate")
+    drift = number(100 * figures.decoupling, 1, "needs 20 min with heart rate")
     how = (
         "Normalised power is the steady power that would have cost as much. An hour at FTP has "
         "intensity 1 and stress 100. Decoupling is the fall in power per heartbeat from the first "
@@ -69,7 +69,7 @@ def _balance(season: Season, view: SessionView) -> Component:
     period = Period.ending(start.date(), _MODEL_DAYS) if start else None
     model = season.critical_power(period)
     source = "the 90 days to this ride" if start else "all rides"
-    if isinstance(model, Doubt):
+    if isinstance(model, NoCriticalPower):
         why = no_critical_power(season, period, model)
         return card("W′ balance", f"It needs critical power, which {source} do not give: {why}")
     balance = ride_balance(view.seconds, view.curves["power"].raw, model)

@@ -9,7 +9,7 @@ from analyses.runtime.workspace import Workspace
 from analyses.text.units import units
 from analyses.text.wording import signed
 from analyses.training.findings import attention, trend
-from analyses.training.metrics import DigestsFit
+from analyses.training.metrics import RideMetricsFit
 from analyses.training.season import Period, Season, season_of
 from dashboard.components.jobs import job_panel, job_signal, waiting_for
 from dashboard.components.offers import demo_button, ways_to_start
@@ -95,7 +95,7 @@ def _demo_notice() -> Component:
     return html.Div([html.P(text), remove], className="notice")
 
 
-def _row(about: Profile, season: Season | DigestsFit) -> Row:
+def _row(about: Profile, season: Season | RideMetricsFit) -> Row:
     athlete, ftp, last = about.athlete, about.current_ftp, about.last_day
     name = html.Span(
         [html.A(athlete.name, href=f"/athletes/{athlete.id}"), " ", simulated_badge(athlete)]
@@ -113,7 +113,7 @@ def _row(about: Profile, season: Season | DigestsFit) -> Row:
     ]
 
 
-def _load(season: Season | DigestsFit) -> list[Cell]:
+def _load(season: Season | RideMetricsFit) -> list[Cell]:
     if not isinstance(season, Season) or season.form is None:
         return [Cell(None, "no load" if isinstance(season, Season) else "coming")] * 4
     form, today = season.form, units().today()

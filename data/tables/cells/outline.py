@@ -38,8 +38,8 @@ def find_header(raw: RawRows) -> int:
             continue
         above = max(distinct[:index], default=0)
         values_above = sum(any(map(_is_value, rows[i])) for i in wide if i < index)
-        set_apart = raw.follows_blank(index) and row != rows[top] and values_above < 3
-        if distinct[index] > above or (distinct[index] == above and set_apart):
+        are_separated = raw.follows_blank(index) and row != rows[top] and values_above < 3
+        if distinct[index] > above or (distinct[index] == above and are_separated):
             top = index
         if index + 1 < len(rows) and filled[index + 1] > 2 and any(map(_is_value, rows[index + 1])):
             break

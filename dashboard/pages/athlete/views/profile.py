@@ -12,7 +12,7 @@ from dashboard.components.text import Children, Component, card, link_button
 from dashboard.pages.athlete.views import manage
 from data.store import Measurement
 from data.store.access import viewer
-from data.store.athletes import Kind
+from data.store.athletes import MeasurementKind
 
 
 def show(choices: Choices) -> Children:
@@ -42,7 +42,11 @@ def _weight_card(about: Profile) -> Component:
 
 
 def _history(
-    about: Profile, kind: Kind, unit: str, entries: list[Measurement], proposed: float | None = None
+    about: Profile,
+    kind: MeasurementKind,
+    unit: str,
+    entries: list[Measurement],
+    proposed: float | None = None,
 ) -> Children:
     label = f"{'FTP' if kind == 'ftp' else 'Weight'} ({unit})"
     size = units().kg if kind == "weight" else 1

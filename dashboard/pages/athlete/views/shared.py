@@ -1,7 +1,7 @@
 """What several views need: the athlete's season, or what to show without one."""
 
 from analyses.athlete.squad import profile
-from analyses.runtime.fits import Several
+from analyses.runtime.fits import FitBatch
 from analyses.training.season import Season, season_of
 from dashboard.analysis_page.choices import Choices, NotFittedYet
 from dashboard.components.jobs import waiting_for
@@ -13,7 +13,7 @@ from dashboard.navigation import href
 def season_for(choices: Choices) -> Season:
     season = season_of(choices.workspace, profile(choices.store, choices.athlete))
     if not isinstance(season, Season):
-        raise NotFittedYet(Several({"Load": season}))
+        raise NotFittedYet(FitBatch({"Load": season}))
     return season
 
 

@@ -14,7 +14,7 @@ from dashboard.components.text import Children, Component, problem
 from dashboard.navigation import go_to, href, remember
 from dashboard.pages.exertion.entry.layout import cell_id
 from dashboard.pages.exertion.entry.scoring import remarks, score
-from dashboard.pages.exertion.entry.state import COLUMNS, Form
+from dashboard.pages.exertion.entry.state import COLUMNS, EntryState
 from data.errors import InputError
 
 _FIELDS = (
@@ -22,7 +22,7 @@ _FIELDS = (
     *(f"typed-{name}" for name in ("table", "name", "day", "unit", "scale", "maximum")),
 )
 _OPENED = State("typed-opened", "data")
-_FORM = (*(State(field, "value") for field in _FIELDS), _OPENED)
+_ENTRY = (*(State(field, "value") for field in _FIELDS), _OPENED)
 _MORE_STAGES = 6
 
 
@@ -37,39 +37,39 @@ def register(page: AnalysisPage, app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def follow(_ended: str, *values: Any) -> tuple[Children, Children, None]:
-        form = _form(*values)
-        remember(form.address())
-        return remarks(workspace.store, form), score(page, workspace, form), None
+        entry = _entry(*values)
+        remember(entry.address())
+        return remarks(workspace.store, entry), score(page, workspace, entry), None
 
     @app.callback(
         Output("typed-problem", "children"),
         Input("typed-save", "n_clicks"),
-        *_FORM,
+        *_ENTRY,
         prevent_initial_call=True,
     )
     def save(_clicks: int, *values: Any) -> Component:
-        form = _form(*values)
+        entry = _entry(*values)
         try:
-            saved = typed_tables.save(workspace, form.test, form.opened)
+            saved = typed_tables.save(workspace, entry.test, entry.opened)
         except InputError as error:
             return problem(str(error))
-        go_to(Form(saved, form.table, typed_tables.key_of(saved)).address())
+        go_to(EntryState(saved, entry.table, typed_tables.key_of(saved)).address())
         return None
 
-    @app.callback(Input("typed-more", "n_clicks"), *_FORM, prevent_initial_call=True)
+    @app.callback(Input("typed-more", "n_clicks"), *_ENTRY, prevent_initial_call=True)
     def add_stages(_clicks: int, *values: Any) -> None:
-        form = _form(*values)
-        go_to(form.address(rows=len(form.test.stages) + _MORE_STAGES))
+        entry = _entry(*values)
+        go_to(entry.address(rows=len(entry.test.stages) + _MORE_STAGES))
 
-    @app.callback(Input("typed-delete", "n_clicks"), *_FORM, prevent_initial_call=True)
+    @app.callback(Input("typed-delete", "n_clicks"), *_ENTRY, prevent_initial_call=True)
     def delete(clicks: int | None, *values: Any) -> None:
-        form = _form(*values)
-        if clicks and form.opened:
-            typed_tables.delete(workspace, form.opened)
-            go_to(href("/exertion", view="type", table=form.table))
+        entry = _entry(*values)
+        if clicks and entry.opened:
+            typed_tables.delete(workspace, entry.opened)
+            go_to(href("/exertion", view="type", table=entry.table))
 
 
-def _form(cells: list[str | None], table: str | None, *rest: Any) -> Form:
+def _entry(cells: list[str | None], table: str | None, *rest: Any) -> EntryState:
     if not cells:  # the page has been left
         raise PreventUpdate
     *about, opened = rest
@@ -77,4 +77,4 @@ def _form(cells: list[str | None], table: str | None, *rest: Any) -> Form:
     texts = [(text or "").strip() for text in cells]
     stages = tuple(tuple(texts[at : at + COLUMNS]) for at in range(0, len(texts), COLUMNS))
     test = TypedTest(athlete, day, unit, scale, maximum.strip(), stages)
-    return Form(test, table or "", opened and (opened[0], opened[1]))
+    return EntryState(test, table or "", opened and (opened[0], opened[1]))

@@ -16,7 +16,7 @@ from dashboard.components.tables import Cell, Row, grid
 from dashboard.components.text import Children, Component, card, link_button, page_heading
 from dashboard.navigation import Address, href
 from dashboard.pages.exertion.entry.scoring import remarks, score
-from dashboard.pages.exertion.entry.state import COLUMNS, MOST_STAGES, TYPED_SCALES, Form
+from dashboard.pages.exertion.entry.state import COLUMNS, MOST_STAGES, TYPED_SCALES, EntryState
 from data.store import Store
 from data.tables.exertion.step_tests import SCALES, UNITS
 
@@ -29,42 +29,42 @@ def cell_id(place: object) -> dict[str, object]:
 
 
 def layout(page: AnalysisPage, workspace: Workspace, address: Address) -> Children:
-    store, form = workspace.store, Form.read(address.query)
+    store, entry = workspace.store, EntryState.read(address.query)
     names = {str(d.id): d.name for d in uploads_first(store) if d.layout["unit"] != "none"}
-    if form.table not in names:
-        form = replace(form, table=next(iter(names), ""))
+    if entry.table not in names:
+        entry = replace(entry, table=next(iter(names), ""))
     wanted = address.number("rows") or _USUAL_STAGES
-    rows = min(max(wanted, len(form.test.stages) + _SPARE_STAGES), MOST_STAGES)
+    rows = min(max(wanted, len(entry.test.stages) + _SPARE_STAGES), MOST_STAGES)
     typing = card(
         "The test",
         "Fill in any of the three ratings. Leave the maximum blank to use the hardest stage.",
-        _about(store, form),
-        _stages(form, rows),
-        html.Div(remarks(store, form), id="typed-remarks", **{"aria-live": "polite"}),
-        html.Div(_buttons(form, rows), className="row"),
+        _about(store, entry),
+        _stages(entry, rows),
+        html.Div(remarks(store, entry), id="typed-remarks", **{"aria-live": "polite"}),
+        html.Div(_buttons(entry, rows), className="row"),
         html.Div(id="typed-problem"),
     )
-    against = select("typed-table", "Score against", names, form.table, width=320)
+    against = select("typed-table", "Score against", names, entry.table, width=320)
     scoring = card(
         "Against the squad",
         None,
         html.Div(against, hidden=not names),
-        html.Div(score(page, workspace, form), id="typed-score", className="stack tight"),
+        html.Div(score(page, workspace, entry), id="typed-score", className="stack tight"),
     )
-    test = form.test
-    blank = href("/exertion", view="type", table=form.table, unit=test.unit, scale=test.scale)
+    test = entry.test
+    blank = href("/exertion", view="type", table=entry.table, unit=test.unit, scale=test.scale)
     return [
-        html.A("← Exertion", href=href("/exertion", table=form.table), className="back"),
-        page_heading("Type a test", form.opened and link_button("New test", blank, primary=False)),
+        html.A("← Exertion", href=href("/exertion", table=entry.table), className="back"),
+        page_heading("Type a test", entry.opened and link_button("New test", blank, primary=False)),
         html.Div([typing, scoring], className="columns"),
-        _saved(store, form),
-        dcc.Store(id="typed-opened", data=form.opened),
+        _saved(store, entry),
+        dcc.Store(id="typed-opened", data=entry.opened),
         job_signal("typed"),
     ]
 
 
-def _about(store: Store, form: Form) -> Component:
-    test, squad = form.test, [a.name for a in store.athletes.all() if not a.simulated]
+def _about(store: Store, entry: EntryState) -> Component:
+    test, squad = entry.test, [a.name for a in store.athletes.all() if not a.simulated]
     units = {unit: UNITS[unit] for unit in TYPED_UNITS}
     scales = {scale: SCALES[scale].label for scale in TYPED_SCALES}
     controls = [
@@ -77,9 +77,9 @@ def _about(store: Store, form: Form) -> Component:
     return html.Div(controls, className="row controls")
 
 
-def _stages(form: Form, rows: int) -> Component:
+def _stages(entry: EntryState, rows: int) -> Component:
     headers = ["Workload", *(site.capitalize() for site in SITES)]
-    stages = [*form.test.stages, *[("",) * COLUMNS] * rows][:rows]
+    stages = [*entry.test.stages, *[("",) * COLUMNS] * rows][:rows]
 
     def box(row: int, column: int) -> Component:
         return dmc.TextInput(
@@ -97,19 +97,19 @@ def _stages(form: Form, rows: int) -> Component:
     return html.Table([html.Thead(head), html.Tbody(body)], className="typing")
 
 
-def _buttons(form: Form, rows: int) -> Children:
+def _buttons(entry: EntryState, rows: int) -> Children:
     question = "Delete this test? It cannot be brought back."
     return [
         dmc.Button("Save", id="typed-save"),
         dmc.Button("More stages", id="typed-more", variant="default", disabled=rows >= MOST_STAGES),
-        form.opened and confirmed_button("typed-delete", "Delete", question, "Delete the test"),
+        entry.opened and confirmed_button("typed-delete", "Delete", question, "Delete the test"),
     ]
 
 
-def _saved(store: Store, form: Form) -> Component:
+def _saved(store: Store, entry: EntryState) -> Component:
     rows: list[Row] = [
         [
-            Cell(test.athlete, test.athlete, Form(test, form.table, key_of(test)).address()),
+            Cell(test.athlete, test.athlete, EntryState(test, entry.table, key_of(test)).address()),
             test.day,
             len(test.stages),
             f"{TYPED_UNITS[test.unit]}, {SCALES[test.scale].label}",

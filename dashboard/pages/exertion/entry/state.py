@@ -15,7 +15,7 @@ _NEXT_STAGE, _NEXT_CELL = "~", "_"
 
 
 @dataclass(frozen=True)
-class Form:
+class EntryState:
     """The state of the page for typing a test.
 
     ``table`` is the id of the one to score against, and ``opened`` the saved test on show.
@@ -26,7 +26,7 @@ class Form:
     opened: Key | None = None
 
     @classmethod
-    def read(cls, query: dict[str, str]) -> "Form":
+    def read(cls, query: dict[str, str]) -> "EntryState":
         rows = query["stages"].split(_NEXT_STAGE)[:MOST_STAGES] if query.get("stages") else []
         unit, scale = query.get("unit", ""), query.get("scale", "")
         test = TypedTest(

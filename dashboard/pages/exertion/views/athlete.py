@@ -5,7 +5,7 @@ from dash import html
 from analyses.exertion import findings
 from analyses.exertion.changes import Changes
 from analyses.exertion.personal import history
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from analyses.exertion.settings import VARYING
 from analyses.exertion.typed_tables import typed_beside
 from analyses.review.names import is_hidden
@@ -19,28 +19,28 @@ from data.text import count
 
 
 def show(choices: Choices) -> Children:
-    study = choices.result(shared.fit_of(choices))
-    people = {test.athlete: choices.names.get(test.athlete, test.athlete) for test in study.tests}
+    result = choices.result(shared.fit_of(choices))
+    people = {test.athlete: choices.names.get(test.athlete, test.athlete) for test in result.tests}
     person, model = (
         choices.query.get("person") or next(iter(people)),
-        shared.model_of(study, choices),
+        shared.model_of(result, choices),
     )
     controls = [choices.control("person", people, person if person in people else "")]
     if person not in people:
-        absent = empty_state("No test", f"{person} has no test with {study.rating} in this table.")
+        absent = empty_state("No test", f"{person} has no test with {result.rating} in this table.")
         return [html.Div(controls, className="row"), absent]
 
-    typed = typed_beside(choices.store, choices.dataset, study, person)
+    typed = typed_beside(choices.store, choices.dataset, result, person)
     tests = {
         test.name + " (typed)" * (test in typed): (title, test, curve)
-        for number, (test, curve) in enumerate(history(study, model, person, typed), 1)
+        for number, (test, curve) in enumerate(history(result, model, person, typed), 1)
         for title in [f"Test {number}" if is_hidden(person) else test.occasion or "The test"]
     }
     labels = {name: title for name, (title, _, _) in tests.items()}
     last = choices.pick("to", tests, [*tests][-1])
     others = {name: label for name, label in labels.items() if name != last}
     after, before = tests[last], None
-    words = findings.one_test(study, after[2], f"For {shared.test_title(choices, after[1])}")
+    words = findings.one_test(result, after[2], f"For {shared.test_title(choices, after[1])}")
     if others:
         first = choices.pick("from", others)
         controls.append(choices.control("to", labels, last))
@@ -48,20 +48,22 @@ def show(choices: Choices) -> Children:
         before = tests[first]
     if before and model in VARYING:
         opening = f"From {before[0]} to {after[0]}"
-        words += " " + findings.progress(study, model, before[2], after[2], opening)
-    cautions = findings.cautions(study, model, after[1], after[2])
+        words += " " + findings.progress(result, model, before[2], after[2], opening)
+    cautions = findings.cautions(result, model, after[1], after[2])
     scored = f"{count(len(typed), 'typed test')} scored against this fit, without changing it."
     return [
         html.Div(controls, className="row"),
         finding(words),
-        shared.trust(study, choices, *cautions, *[scored] * bool(typed)),
-        *_charts(study, choices, list(tests.values()), [after, before] if before else [after]),
-        _by_feel(study, choices, before, after),
+        shared.trust(result, choices, *cautions, *[scored] * bool(typed)),
+        *_charts(result, choices, list(tests.values()), [after, before] if before else [after]),
+        _by_feel(result, choices, before, after),
     ]
 
 
-def _charts(study: Study, choices: Choices, tests: list[Shown], compared: list[Shown]) -> Children:
-    own_unit, switch = shared.unit_switch(study, choices, tests, "own")
+def _charts(
+    result: ExertionResult, choices: Choices, tests: list[Shown], compared: list[Shown]
+) -> Children:
+    own_unit, switch = shared.unit_switch(result, choices, tests, "own")
     key = {title: group_colour(place) for place, (title, _, _) in enumerate(tests)}
     if not own_unit or len(tests) == 1:
         key["Typical of the squad (dashed)"] = NEUTRAL
@@ -72,13 +74,13 @@ def _charts(study: Study, choices: Choices, tests: list[Shown], compared: list[S
         "A curve further right means more work for the same feeling.",
         graph(
             "athlete-curves",
-            tests_figure(study, shared.model_of(study, choices), tests, banded, own_unit),
+            tests_figure(result, shared.model_of(result, choices), tests, banded, own_unit),
         ),
         swatches(key),
     )
     ids = "athlete-hard", "athlete-onsets"
-    workloads = shared.workload_cards(study, tests, own_unit, ids, ranked=False)
-    headers, cells = shared.rows_of_tests(study, tests)
+    workloads = shared.workload_cards(result, tests, own_unit, ids, ranked=False)
+    headers, cells = shared.rows_of_tests(result, tests)
     rows: list[Row] = [[shown[0], *row] for shown, row in zip(tests, cells, strict=True)]
     return [
         switch,
@@ -87,18 +89,20 @@ def _charts(study: Study, choices: Choices, tests: list[Shown], compared: list[S
     ]
 
 
-def _by_feel(study: Study, choices: Choices, before: Shown | None, after: Shown) -> Component:
-    options, hard = shared.feel_options(study), study.scale.hard
+def _by_feel(
+    result: ExertionResult, choices: Choices, before: Shown | None, after: Shown
+) -> Component:
+    options, hard = shared.feel_options(result), result.scale.hard
     feel = choices.pick("feel", options, str(hard or [*options][len(options) // 2]))
-    words = findings.prescription(study, after[2], float(feel))
-    changes = Changes(study, shared.model_of(study, choices))
+    words = findings.prescription(result, after[2], float(feel))
+    changes = Changes(result, shared.model_of(result, choices))
     if before and (change := changes.workload(before[2], after[2], float(feel))):
-        words += " " + findings.moved(study, f"From {before[0]} to {after[0]}, that", change)
+        words += " " + findings.moved(result, f"From {before[0]} to {after[0]}, that", change)
     return card(
         "Workload by feel",
         f"From {shared.test_title(choices, after[1])}. It is where that rating is expected on "
         "average, in stages as long as the test’s; a single rating on the day varies more.",
         choices.control("feel", options, feel),
         html.P(words, id="prescription"),
-        shared.feel_table(study, after[2]),
+        shared.feel_table(result, after[2]),
     )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from dash import html
 
 from analyses.exertion import findings
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from dashboard.analysis_page import Choices
 from dashboard.components.charts import graph, group_colour
 from dashboard.components.tables import Cell, Row, grid, number, share, table
@@ -18,45 +18,45 @@ if TYPE_CHECKING:
 
 
 def show(choices: Choices) -> Children:
-    study = choices.result(shared.fit_of(choices))
+    result = choices.result(shared.fit_of(choices))
     solutions, best, noun = (
-        study.clustering.solutions_,
-        study.clustering.n_clusters_,
-        study.axis.noun,
+        result.clustering.solutions_,
+        result.clustering.n_clusters_,
+        result.axis.noun,
     )
     counts = {str(k): f"{k} (best supported)" if k == best else str(k) for k in solutions}
     solution = solutions[int(choices.pick("k", counts, str(best)))]
-    titles = [shared.test_title(choices, test) for test in study.tests]
+    titles = [shared.test_title(choices, test) for test in result.tests]
     trust = (
-        f"It learned from {findings.extent(study)}. Groups describe the curves and do not explain "
+        f"It learned from {findings.extent(result)}. Groups describe the curves and do not explain "
         "them, and a smooth spread can always be cut into groups: believe a number of groups only "
         "if its BIC, below, is clearly the lowest."
     )
     curves = card(
         "The groups’ curves",
         f"Each bold line is a group’s mean, over the faint lines of its {noun}s.",
-        graph("group-curves", trajectories_figure(study, solution)),
+        graph("group-curves", trajectories_figure(result, solution)),
         swatches({f"Group {group + 1}": group_colour(group) for group in range(solution.k)}),
     )
     return [
         html.Div(choices.control("k", counts, str(solution.k))),
-        finding(findings.groups(study, solution.k)),
+        finding(findings.groups(result, solution.k)),
         card(
             "How far to trust it",
             None,
             html.P(trust),
-            notes([*shared.step_tests(choices).warnings, *study.notes]),
+            notes([*shared.step_tests(choices).warnings, *result.notes]),
         ),
         html.Div(
             [
                 curves,
                 _map(solution, titles, noun),
-                _predicted(study, choices, solution, titles),
-                _criteria(study),
+                _predicted(result, choices, solution, titles),
+                _criteria(result),
             ],
             className="columns",
         ),
-        _members(study, choices, solution, titles) if solution.k > 1 else None,
+        _members(result, choices, solution, titles) if solution.k > 1 else None,
     ]
 
 
@@ -74,28 +74,28 @@ def _map(solution: "Solution", titles: list[str], noun: str) -> Component:
 
 
 def _predicted(
-    study: Study, choices: Choices, solution: "Solution", titles: list[str]
+    result: ExertionResult, choices: Choices, solution: "Solution", titles: list[str]
 ) -> Component:
-    options = {test.name: title for test, title in zip(study.tests, titles, strict=True)}
-    own = study.places_of(choices.query.get("person", ""))
-    name = choices.pick("test", options, study.tests[own[-1] if own else 0].name)
+    options = {test.name: title for test, title in zip(result.tests, titles, strict=True)}
+    own = result.places_of(choices.query.get("person", ""))
+    name = choices.pick("test", options, result.tests[own[-1] if own else 0].name)
     place = list(options).index(name)
-    words = findings.membership(study, study.tests[place], solution.k, "It")
+    words = findings.membership(result, result.tests[place], solution.k, "It")
     return card(
-        f"One {study.axis.noun}’s whole curve",
+        f"One {result.axis.noun}’s whole curve",
         "Predicted from its own dots and from the others, with a 90 % band. Dotted lines are the "
         "groups’ means.",
-        choices.control("test", options, name, label=study.axis.noun.capitalize()),
+        choices.control("test", options, name, label=result.axis.noun.capitalize()),
         html.P(words) if solution.k > 1 else None,
-        graph("group-member", predicted_figure(study, solution, place, titles[place])),
+        graph("group-member", predicted_figure(result, solution, place, titles[place])),
     )
 
 
-def _criteria(study: Study) -> Component:
-    least = study.clustering.best_.bic
+def _criteria(result: ExertionResult) -> Component:
+    least = result.clustering.best_.bic
     rows: list[Row] = [
         [k, number(fit.bic - least, 1), number(fit.log_likelihood, 1), fit.n_parameters, fit.rank]
-        for k, fit in study.clustering.solutions_.items()
+        for k, fit in result.clustering.solutions_.items()
     ]
     headers = ("Groups", "BIC above the best", "Log-likelihood", "Parameters", "Rank of the means")
     return card(
@@ -106,15 +106,17 @@ def _criteria(study: Study) -> Component:
     )
 
 
-def _members(study: Study, choices: Choices, solution: "Solution", titles: list[str]) -> Component:
+def _members(
+    result: ExertionResult, choices: Choices, solution: "Solution", titles: list[str]
+) -> Component:
     rows: list[Row] = [
         [
-            Cell(title, title, shared.test_link(choices, test) if study.models else None),
+            Cell(title, title, shared.test_link(choices, test) if result.models else None),
             int(chances.argmax()) + 1,
             *map(share, chances.tolist()),
         ]
-        for title, test, chances in zip(titles, study.tests, solution.membership, strict=True)
+        for title, test, chances in zip(titles, result.tests, solution.membership, strict=True)
     ]
     chances = [f"Chance of group {group + 1}" for group in range(solution.k)]
-    headers = [study.axis.noun.capitalize(), "Group", *chances]
+    headers = [result.axis.noun.capitalize(), "Group", *chances]
     return card("Members", None, grid("members", headers, rows, [190, 80, *[150] * solution.k]))

@@ -4,7 +4,7 @@ from dash import html
 
 from analyses.exertion import findings
 from analyses.exertion.estimates import Interval
-from analyses.exertion.result import Study
+from analyses.exertion.result import ExertionResult
 from analyses.exertion.settings import MODELS
 from dashboard.analysis_page import Choices
 from dashboard.components.charts import SERIES, graph
@@ -31,30 +31,30 @@ _LOW_TAU = (
 
 
 def show(choices: Choices) -> Children:
-    study = choices.result(shared.fit_of(choices))
-    key = {name: colour for name, (colour, _) in zip(study.models, SERIES, strict=False)}
+    result = choices.result(shared.fit_of(choices))
+    key = {name: colour for name, (colour, _) in zip(result.models, SERIES, strict=False)}
     scores = card(
         "Predicting ratings left out",
         "Further right is better. A model whose bar (two standard errors) reaches zero is not "
         "clearly worse than the best.",
-        graph("model-scores", comparison_figure(study)),
+        graph("model-scores", comparison_figure(result)),
     )
     curves = card(
         "The typical curve in each model",
         "Where the lines part, the answer depends on the model and not on the ratings.",
-        graph("model-curves", curves_figure(study)),
+        graph("model-curves", curves_figure(result)),
         swatches(key),
     )
     return [
-        finding(findings.comparison(study)),
-        shared.trust(study, choices),
+        finding(findings.comparison(result)),
+        shared.trust(result, choices),
         html.Div([scores, curves], className="columns"),
-        _comparison(study),
-        _chains(study, shared.model_of(study, choices)),
+        _comparison(result),
+        _chains(result, shared.model_of(result, choices)),
     ]
 
 
-def _comparison(study: Study) -> Component:
+def _comparison(result: ExertionResult) -> Component:
     rows: list[Row] = [
         [
             name,
@@ -67,7 +67,7 @@ def _comparison(study: Study) -> Component:
             number(fit.least_ess_),
             "yes" if fit.converged_ else "no",
         ]
-        for name, fit in study.models.items()
+        for name, fit in result.models.items()
     ]
     errors = "RMSE, fitted", "RMSE, left out", "elpd", "Pareto k over 0.7"
     headers = "Model", "Form", *errors, "Greatest R-hat", "Least ESS", "Settled"
@@ -79,8 +79,8 @@ def _comparison(study: Study) -> Component:
     )
 
 
-def _chains(study: Study, model: str) -> Component:
-    fit, rows = study.models[model], list[Row]()
+def _chains(result: ExertionResult, model: str) -> Component:
+    fit, rows = result.models[model], list[Row]()
     for name, found in fit.summary_.items():
         ends = Interval.of(fit.draws_[name])
         figures = (number(value, 3) for value in (found.mean, found.sd, ends.low, ends.high))

@@ -6,7 +6,7 @@ from dash import html
 
 from analyses.movement.fits import VerdictsFit
 from analyses.movement.result import MovementResult
-from analyses.movement.verdicts import Verdict, Verdicts, Whose
+from analyses.movement.verdicts import CurveOwner, Verdict, Verdicts
 from dashboard.analysis_page import Choices
 from dashboard.components.charts import NEUTRAL, graph, group_colour
 from dashboard.components.drop_zone import drop_zone
@@ -45,7 +45,7 @@ def _verdicts(result: MovementResult, choices: Choices) -> Children:
     settings = replace(choices.settings, single=picked == "single")
     try:
         name, path = workspace.uploads.only_table(choices["batch"])
-        whose = Whose(subject, picked == "strangers")
+        whose = CurveOwner(subject, picked == "strangers")
         fit = VerdictsFit(choices.dataset, settings, whose, name, str(path))
         return when_fitted(workspace, "movement", fit, lambda found: _shown(result, found, name))
     except InputError as error:

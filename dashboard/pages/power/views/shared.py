@@ -9,7 +9,7 @@ from analyses.athlete.zones import ZONES
 from analyses.power import findings
 from analyses.power.fits import PowerFit
 from analyses.power.result import Coefficients, Effect, HeldOut
-from analyses.runtime.fits import Refusal, Several
+from analyses.runtime.fits import FitBatch, Refusal
 from analyses.text.wording import channel_words
 from dashboard.analysis_page import Choices
 from dashboard.components.charts import confusion_style, graph
@@ -29,7 +29,7 @@ def chosen_duration(outcomes: dict[str, Result | Refusal], choices: Choices) -> 
     return outcome
 
 
-def ride_notes(fit: Several[Any], choices: Choices) -> tuple[str, ...]:
+def ride_notes(fit: FitBatch[Any], choices: Choices) -> tuple[str, ...]:
     """Which rides were left out at the chosen duration, and whether the FTP is an estimate."""
     minutes = choices.settings.window_minutes
     fits = (one for one in fit.fits.values() if isinstance(one, PowerFit))

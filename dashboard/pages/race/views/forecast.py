@@ -4,7 +4,7 @@ import numpy as np
 from dash import html
 
 from analyses.race import findings
-from analyses.race.compute import Laps, Outlook, forecaster
+from analyses.race.compute import Forecast, Laps, forecaster
 from analyses.race.fits import ForecastFit
 from analyses.race.live import typed_laps
 from analyses.race.result import ForecastResult, RaceResult
@@ -58,7 +58,7 @@ def _controls(result: RaceResult, choices: Choices, row: int, hour: float) -> Co
 
 
 def _forecast(
-    result: RaceResult, tested: ForecastResult, runner: Laps, outlook: Outlook, row: int, name: str
+    result: RaceResult, tested: ForecastResult, runner: Laps, outlook: Forecast, row: int, name: str
 ) -> Children:
     chances = result.model.predict_proba(runner.until(tested.hour))[0]
     trust = findings.forecast_trust(tested, result.timed)
@@ -86,7 +86,7 @@ def _forecast(
 
 
 def _path(
-    result: RaceResult, runner: Laps, hour: float, outlook: Outlook, row: int
+    result: RaceResult, runner: Laps, hour: float, outlook: Forecast, row: int
 ) -> charts.Figure:
     size, course = units().km, runner.course
     hours, km = np.r_[0, runner.hours[0]], np.r_[0, runner.km[0]] * size
