@@ -13,6 +13,8 @@ from benchmarks.claims.claim import made
 from benchmarks.claims.rides import season_of
 from data.sessions.session import Samples
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 EVERY = [claim for claims in CLAIMS.values() for claim in claims]
 

@@ -23,7 +23,6 @@ PAGES = {
     "components.slides",
     "pages.athlete.views.overview",
     "pages.athlete.views.sessions",
-    "pages.athlete.views.training",
     "pages.dataset.layout",
     "pages.exertion.entry.scoring",
     "pages.exertion.views.athlete",

@@ -144,7 +144,7 @@ CLAIMS = [
         with_drift(_methods),
         {"twice the noise": partial(_methods, persistence=0.5, others_noise=1.0)},
         runs=600,
-        quick=40,
+        quick=160,
     ),
     Claim(
         "Covariates lower the error",

@@ -67,6 +67,7 @@ def test_later_rides_are_estimated_from_earlier_ones_only(
     assert set(after.place[changed]) == {8, 9}
 
 
+@pytest.mark.slow
 def test_a_ride_without_power_gets_an_estimate_and_trains_nothing(workspace, store, add_rider):
     athlete, truth = add_rider(), add_rider("With a meter", [20])
     keys = [kind(store, athlete, PowerSettings()).key for kind in (ZoneFit, WattsFit)]
@@ -102,6 +103,7 @@ def test_a_session_that_cannot_be_estimated_says_why(workspace, store, add_rider
         SessionWattsFit(store, athlete, store.sessions.get(6)).result(workspace)
 
 
+@pytest.mark.slow
 def test_a_rider_with_two_rides_borrows_from_the_squad(workspace, store, add_rider):
     mate, newcomer = add_rider("Mate"), add_rider("New", [20, 21])
     outcomes = with_extras(store, newcomer, PowerSettings(2)).result(workspace)
@@ -124,6 +126,7 @@ def test_real_riders_never_borrow_from_simulated_ones(store, add_rider):
         ZoneFit(store, add_rider("Real", range(6)), PowerSettings(squad=True))
 
 
+@pytest.mark.slow
 def test_covariates_help_when_the_season_matters(workspace, store):
     athlete, rng = store.athletes.add("A"), np.random.default_rng(0)
     store.athletes.record(athlete.id, "ftp", Measurement(None, 200))

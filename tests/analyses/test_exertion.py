@@ -12,6 +12,8 @@ from analyses.exertion.settings import ExertionSettings
 from analyses.runtime.fits import Refusal
 from tests.step_tests import ratings_at, read_tests, squad_csv
 
+pytestmark = pytest.mark.slow
+
 ONE_MODEL = ExertionSettings(models=("MQDV",), clusters=(1,))
 
 

@@ -24,6 +24,8 @@ from tests.analyses.test_personal_data import exported
 from tests.builders import add_session, session, zip_file
 from tests.shared_tables import TABLES, add_shared, values_by_person
 
+pytestmark = pytest.mark.slow
+
 STORES = Path(__file__).parents[1] / "data" / "stores"
 
 

@@ -45,6 +45,7 @@ def serve_until_killed(method, monkeypatch):
     monkeypatch.setattr(job_queue, "PRESUMED_DEAD_S", 3)
 
 
+@pytest.mark.slow
 def test_a_fit_is_finished_after_the_server_is_killed(workspace, add_rider, monkeypatch):
     fit = ZoneFit(workspace.store, add_rider(rides=range(6)), PowerSettings())
     job = fit.start(workspace)
@@ -56,6 +57,7 @@ def test_a_fit_is_finished_after_the_server_is_killed(workspace, add_rider, monk
     workspace.stop()
 
 
+@pytest.mark.slow
 def test_an_import_that_is_killed_fails_and_keeps_what_it_stored(workspace, store, monkeypatch):
     batch = workspace.uploads.open_batch()
     for day in range(4):
@@ -69,6 +71,7 @@ def test_an_import_that_is_killed_fails_and_keeps_what_it_stored(workspace, stor
     workspace.stop()
 
 
+@pytest.mark.slow
 def test_an_import_that_fills_the_disk_says_which_files_were_kept(store, tmp_path, command):
     large = simulated_csv(1)
     large += b"\n" * (400_000 - len(large))
@@ -103,6 +106,7 @@ def no_space(*arguments, **settings):
     raise OSError(errno.ENOSPC, "No space left on device")
 
 
+@pytest.mark.slow
 def test_a_full_disk_fails_an_upload_a_backup_and_a_fit_plainly(
     workspace, add_rider, monkeypatch, command, tmp_path
 ):
@@ -144,6 +148,7 @@ def hog(workspace, progress):
         progress(0.5, "Busy")
 
 
+@pytest.mark.slow
 def test_an_import_finishes_while_every_fit_slot_is_busy(workspace):
     jobs, fits, full = workspace.jobs, [], ["queued", "running", "running", "running"]
     for account in range(4):
@@ -166,6 +171,7 @@ def which_process(workspace, progress):
     return os.getpid()
 
 
+@pytest.mark.slow
 def test_the_servers_job_process_is_replaced_when_killed_and_ends_with_it(workspace):
     def job_process():
         return ended(workspace.jobs, workspace.jobs.submit(which_process)).result

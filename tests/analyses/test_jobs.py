@@ -129,6 +129,7 @@ def test_nobody_can_fill_the_slots_alone_and_people_take_turns(jobs):
     assert [jobs.get(job.id).state for job in greedy[3:]] == ["queued", "queued"]
 
 
+@pytest.mark.slow
 def test_a_fit_that_nobody_waits_for_gives_way(jobs, monkeypatch):
     monkeypatch.setattr(runner, "_UNSEEN_WITH_A_QUEUE_S", 4)
     watched, left = (jobs.submit(until_released, n, key=str(n), lane="fits") for n in range(2))

@@ -46,6 +46,7 @@ def result():
     return analyse(study_of(curves, classes, who), BEST)
 
 
+@pytest.mark.slow
 def test_the_finding_names_the_simulated_stretch_in_its_units(result):
     first = result.stretches[0]
     assert (first.signal.channel, first.highest, first.lowest) == (0, 2, 0)
@@ -67,6 +68,7 @@ def test_a_subjects_finding_is_their_own_and_names_nobody(result):
 
 
 @pytest.mark.parametrize("single", [False, True])
+@pytest.mark.slow
 def test_labels_shuffled_within_subjects_fall_to_chance(single):
     study, settings = study_of(*windows(subjects=10, trials=3)), MovementSettings(single=single)
     assert held_out(study, settings).accuracy > 0.85
@@ -121,6 +123,7 @@ def test_a_grade_that_nobody_got_counts_as_a_step():
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_ragged_little_studies_are_analysed_or_refused(seed):
     rng = np.random.default_rng(seed)
     curves, classes, who = strides(seed, subjects=rng.integers(3, 6), trials=2, samples=10)
@@ -166,6 +169,7 @@ def test_new_curves_are_judged_in_the_way_that_fits_them():
 
 
 @pytest.mark.parametrize("mix", [(2, 2, 2), (3, 0, 0), (4, 1, 1)])
+@pytest.mark.slow
 def test_the_accuracy_quoted_for_a_set_holds_and_is_no_worse_than_alone(mix):
     curves, classes, who = strides(subjects=76, trials=4, effect=1.2, noise=0.5)
     trial, old = np.arange(len(who)) % 4, who < 16

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from plotly.io.json import to_json_plotly
 
 from analyses.athlete.squad import profile
@@ -102,10 +103,12 @@ def check_handbike():
     assert '"label":"Handbike"' in shown and "Tempo" not in shown
 
 
+@pytest.mark.slow
 def test_a_new_channel_is_read_stored_drawn_and_modelled(tmp_path):
     check_with_record(tmp_path, "channels.py", "CHANNELS", f'"torque": {TORQUE}', check_torque)
 
 
+@pytest.mark.slow
 def test_a_new_sport_is_read_and_offered_and_has_zones_and_a_load(tmp_path):
     check_with_record(tmp_path, "sports.py", "SPORTS", f'"handbike": {HANDBIKE}', check_handbike)
 

@@ -23,6 +23,7 @@ def zone_fit(store, athlete, **settings):
     return ZoneFit(store, athlete, PowerSettings(**settings))
 
 
+@pytest.mark.slow
 def test_the_model_finds_what_the_simulation_put_in(workspace, add_rider):
     result = zone_fit(workspace.store, add_rider(), window_minutes=2).result(workspace)
     held_out = result.held_out
@@ -35,6 +36,7 @@ def test_the_model_finds_what_the_simulation_put_in(workspace, add_rider):
     assert any("No stretch falls in" in note for note in result.held_out.notes)
 
 
+@pytest.mark.slow
 def test_no_fit_sees_a_ride_that_it_is_scored_on(store, add_rider, monkeypatch):
     fit = zone_fit(store, add_rider())
     windows = fit.rides.windows(store, fit.settings, silent)
@@ -98,6 +100,7 @@ def test_a_single_zone_points_at_the_ftp(workspace, store, add_rider):
         zone_fit(store, athlete).result(workspace)
 
 
+@pytest.mark.slow
 def test_the_order_of_import_does_not_matter(workspace, store, add_rider):
     first, second = add_rider("A", range(6)), add_rider("B", range(5, -1, -1))
     results = [zone_fit(store, athlete).compute(workspace, silent) for athlete in (first, second)]
@@ -137,6 +140,7 @@ def test_a_change_invalidates_exactly_what_it_touches(store, add_rider):
     assert changed(lambda: store.sessions.delete(last)) == [True, True, False]
 
 
+@pytest.mark.slow
 def test_the_cache_outlives_a_restart_and_damage_is_a_miss(workspace, add_rider):
     fit = zone_fit(workspace.store, add_rider(rides=range(6)))
     assert fit.cached(workspace) is None
@@ -154,6 +158,7 @@ def test_the_cache_outlives_a_restart_and_damage_is_a_miss(workspace, add_rider)
         assert fit.result(restarted).held_out.scores == scores
 
 
+@pytest.mark.slow
 def test_deleting_an_athlete_deletes_their_cached_fits(workspace, add_rider):
     fits = [
         zone_fit(workspace.store, add_rider(name, rides))

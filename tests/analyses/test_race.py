@@ -86,6 +86,7 @@ def test_a_saved_race_is_kept_once_and_linked_by_name(store, draft):
     assert stored_draft(store, saved).layout({}) == layout
 
 
+@pytest.mark.slow
 def test_a_fit_follows_its_layout_and_goes_with_its_table(workspace, store, draft):
     saved = draft.save(store, "Spring", draft.layout({"lap_km": 1.5}))
     fit = RaceFit(store.datasets.get(saved), QUICK)

@@ -65,6 +65,7 @@ def test_only_new_rides_are_read_again(store, athlete, season, monkeypatch):
     assert len(read) == 1
 
 
+@pytest.mark.slow
 def test_a_ride_without_power_gets_an_estimate_that_is_marked(store, add_rider, workspace):
     athlete = add_rider(rides=range(8))
     content = simulated_csv(8, without=("power",))

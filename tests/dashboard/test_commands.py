@@ -87,6 +87,7 @@ def test_a_busy_port_is_a_plain_error(command):
     assert "Cannot listen" in errors
 
 
+@pytest.mark.slow
 def test_the_wsgi_application_starts_without_the_slow_libraries():
     script = (
         "import sys, app; print(app.server.test_client().get('/healthz').status_code,"
@@ -113,6 +114,7 @@ def test_search_compare_and_cadence(command, add_rider, brief_fits):
     assert "optimistic" in errors
 
 
+@pytest.mark.slow
 def test_best_gives_watts_and_the_same_answer_again(command, add_rider, home):
     add_rider(rides=range(6))
     arguments = ("power", "--athlete", "Rider", "--method", "best", "--json")

@@ -71,6 +71,7 @@ def test_w_prime_is_drawn_only_from_all_out_efforts_and_never_overdrawn(workspac
 
 
 @pytest.mark.parametrize("method", ["smooth", "paper"])
+@pytest.mark.slow
 def test_plotly_accepts_every_figure(workspace, add_rider, method):
     athlete = add_rider(rides=range(6))
     ZoneFit(workspace.store, athlete, PowerSettings(method=method)).result(workspace)

@@ -3,6 +3,8 @@ import pytest
 
 from tests.step_tests import squad_csv
 
+pytestmark = pytest.mark.slow
+
 # JAGS 4.3, two chains of 50,000 draws: each parameter's posterior mean and sd.
 JAGS = {
     "MQD": "a 9.397 .132, b1 21.60 .79, b2 -9.54 1.13, c .322 .008, sigma .924 .034, tau .543 .067",

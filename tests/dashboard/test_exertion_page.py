@@ -39,6 +39,7 @@ def drawn(workspace, query):
     return " ".join(text for text in texts if isinstance(text, str)), figures
 
 
+@pytest.mark.slow
 def test_without_a_unit_or_a_known_scale_every_view_is_drawn_in_percent(workspace, fitted_table):
     fitted_table(unit="other", scale="other")
     for view in ("squad", "athlete", "groups&k=2", "groups&k=5", "models"):
@@ -51,6 +52,7 @@ def test_without_a_unit_or_a_known_scale_every_view_is_drawn_in_percent(workspac
     assert "on another scale" in drawn(workspace, "view=type")[0]
 
 
+@pytest.mark.slow
 def test_curves_that_are_not_against_a_load_are_only_clustered(workspace, fitted_table):
     fitted_table(unit="none")
     text, figures = drawn(workspace, "view=squad")

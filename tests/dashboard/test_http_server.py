@@ -2,10 +2,13 @@ from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
+import pytest
+
 from data.limits import MAX_ARCHIVE_BYTES, MAX_MESSAGE_BYTES
 from tests.processes import running
 
 
+@pytest.mark.slow
 def test_only_a_file_for_an_open_batch_may_be_large(workspace):
     batch, size = workspace.uploads.open_batch(), MAX_MESSAGE_BYTES + 1
     with running("serve", "--port", 0) as server:

@@ -188,6 +188,7 @@ def test_the_host_adds_resets_and_removes_accounts(app, store, command, monkeypa
     )
 
 
+@pytest.mark.slow
 def test_a_public_server_prints_the_link_and_stops_cleanly(monkeypatch):
     monkeypatch.setenv("FORMCURVE_HOSTS", "club.test")
     with running("serve", "--port", 0) as server:

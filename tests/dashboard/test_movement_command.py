@@ -16,6 +16,7 @@ def saved(tmp_path):
     return save
 
 
+@pytest.mark.slow
 def test_the_json_has_its_keys_and_the_same_seed_gives_the_same_answer(command, saved):
     code, found, _ = command("movement", saved(TABLE), "--json", "--compare")
     assert code == 0
@@ -30,6 +31,7 @@ def test_the_json_has_its_keys_and_the_same_seed_gives_the_same_answer(command, 
     assert command("movement", saved(TABLE), "--json")[1] == found
 
 
+@pytest.mark.slow
 def test_flags_choose_the_model(command, saved):
     def run(*flags):
         return command("movement", saved(TABLE), "--json", *flags)[1]

@@ -48,6 +48,7 @@ def test_the_beta_drawn_give_the_scores_drawn_by_integration(workspace, store):
     ],
     ids=["windows", "grades without subjects"],
 )
+@pytest.mark.slow
 def test_plotly_accepts_every_figure(workspace, store, table, given, method, charts):
     dataset, settings = add_study(store, table, **given), MovementSettings(method)
     confusion = MovementFit(dataset, settings).result(workspace).held_out.confusion
@@ -60,6 +61,7 @@ def test_plotly_accepts_every_figure(workspace, store, table, given, method, cha
 
 
 @pytest.mark.parametrize("components", [{0.0: 1, "cv": 3}, {0.0: 3, "cv": 1}])
+@pytest.mark.slow
 def test_a_plain_fit_may_have_more_or_fewer_discriminants(
     workspace, store, monkeypatch, components
 ):

@@ -12,6 +12,7 @@ def race_file(tmp_path):
     return path
 
 
+@pytest.mark.slow
 def test_the_keys_and_the_summary(command, race_file):
     flags = ("race", race_file, "--lap-km", 1.5, "--clusters", "2-3", "--starts", 3)
     code, found, _ = command(*flags, *PAPER, "--covariates", "Age,gender", "--target", 150)

@@ -17,6 +17,7 @@ def chart_card(**layout):
     return card("Title", "How", charts.graph("chart", charts.figure([trace], 200, **layout)))
 
 
+@pytest.mark.slow
 def test_without_a_review_the_report_has_the_findings_and_basics(
     command, add_rider, store, tmp_path
 ):

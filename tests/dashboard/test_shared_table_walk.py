@@ -66,6 +66,7 @@ def test_no_download_or_page_holds_another_name_or_value(
 
 
 @pytest.mark.parametrize("name", TABLES)
+@pytest.mark.slow
 def test_erasing_one_person_leaves_the_others_as_they_were(workspace, store, otto, name):
     table = add_shared(store, name, otto)
     before = values_by_person(table.kind, load(store, table))
@@ -80,6 +81,7 @@ def test_erasing_one_person_leaves_the_others_as_they_were(workspace, store, ott
 
 
 @pytest.mark.parametrize("name", ["race: wide lap times", "movement: long"])
+@pytest.mark.slow
 def test_the_others_numbers_and_order_follow_a_secret(store, otto, name):
     def order(table):
         with viewed_by(otto.id):

@@ -72,6 +72,7 @@ def read_ride(name, content):
 
 
 @pytest.mark.parametrize("name", RIDES)
+@pytest.mark.slow
 def test_a_damaged_ride(name):
     found = outcomes(lambda content: read_ride(name, content), damaged(RIDES[name]))
     assert found == {"read", "refused"}
@@ -96,6 +97,7 @@ def test_a_damaged_zip(tmp_path):
 
 
 @pytest.mark.parametrize("name", TABLE_ANALYSES)
+@pytest.mark.slow
 def test_a_damaged_table_of_each_kind(name):
     kind = TABLE_ANALYSES[name].kind
     demo = kind.demo()

@@ -115,6 +115,7 @@ PAST_LIMITS = {
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap on memory")
+@pytest.mark.slow
 def test_every_limit_refuses_within_1_gb_and_30_seconds_in_all(tmp_path):
     for name, (build, _, _) in PAST_LIMITS.items():
         (tmp_path / name).write_bytes(build())

@@ -13,6 +13,7 @@ from tests.builders import START, fit_file
 
 
 @pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
+@pytest.mark.slow
 def test_a_store_of_each_format_opens_whole(version, home, command, monkeypatch):
     shutil.unpack_archive(Path(__file__).with_name("stores") / f"format-{version}.zip", home)
     store = Store(home)

@@ -147,6 +147,7 @@ main(sys.argv[2:])
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
 @pytest.mark.parametrize("sync", [5, 6, 7, 8])  # each step of writing the second ride
+@pytest.mark.slow
 def test_a_kill_in_mid_import_leaves_the_store_whole(home, tmp_path, command, sync):
     paths = [tmp_path / f"{seconds}.fit" for seconds in (60, 70, 80)]
     for day, path in enumerate(paths):

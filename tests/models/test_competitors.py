@@ -40,6 +40,7 @@ def test_the_lasso_is_optimal_and_finds_the_columns_among_more_than_rows():
 
 
 @pytest.mark.parametrize("name", COMPETITORS)
+@pytest.mark.slow
 def test_each_competitor_learns_a_clear_signal(name):
     curves, _, groups = draw(400, seed=0)
     labels = np.digitize(curves[:, 0].mean(axis=1), [-0.7, 0, 0.7])

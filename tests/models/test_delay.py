@@ -11,6 +11,8 @@ from sklearn.exceptions import ConvergenceWarning
 from benchmarks.sparse_squads import TRUTHS, delayed_squad
 from models.delay import DelayModel
 
+pytestmark = pytest.mark.slow
+
 ROUGH = {"chains": 4, "draws": 300, "min_ess": 50, "max_rhat": 1.1}
 
 

@@ -99,6 +99,7 @@ def test_tuning_equals_refitting_without_each_subject():
 
 @pytest.mark.parametrize("estimator", [FunctionalDiscriminant, OrderedCurveClassifier])
 @pytest.mark.parametrize("representation", ["recorded", "registered", "phase_free"])
+@pytest.mark.slow
 def test_beta_gives_the_scores_by_integration(estimator, representation):
     curves, classes, who = strides(subjects=6, channels=2)
     curves[:, 1] *= 1000

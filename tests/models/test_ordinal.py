@@ -14,6 +14,7 @@ from models.ordinal import FunctionalOrdinalRegression, SeparationWarning
 from tests.models.curves import BETA, THRESHOLDS, TIMES, draw
 
 
+@pytest.mark.slow
 def test_it_matches_statsmodels_on_a_design_built_by_scipy():
     curves, labels, _ = draw(300, seed=0)
     knots, fine = np.r_[[0] * 3, np.linspace(0, 1, 4), [1] * 3], np.linspace(0, 1, 4001)
@@ -103,6 +104,7 @@ def test_units_and_origins_do_not_change_predictions(penalty):
 
 
 @pytest.mark.parametrize("penalty", [0, 0.01])
+@pytest.mark.slow
 def test_bands_cover_only_when_they_respect_the_groups(penalty):
     model = FunctionalOrdinalRegression(n_basis=6, penalty=penalty, store_covariance=True)
     covered = {"grouped": [], "ignored": []}

@@ -44,6 +44,7 @@ def test_the_log_likelihood_equals_a_plain_calculation(correlated):
 
 
 @pytest.mark.parametrize("correlated", [False, True])
+@pytest.mark.slow
 def test_known_parameters_are_recovered(correlated):
     race = known.simulate(2, 600, correlated=correlated)
     model = PacingMixture(3, correlated=correlated, n_starts=3).fit(race.laps)
@@ -59,12 +60,14 @@ def test_known_parameters_are_recovered(correlated):
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.slow
 def test_the_number_of_clusters_is_recovered(k):
     laps = known.simulate(k, k=k, correlated=True).laps
     assert PacingMixture(range(1, 5), n_starts=3).fit(laps).n_clusters_ == k
 
 
 @pytest.mark.parametrize("correlated", [False, True])
+@pytest.mark.slow
 def test_95_percent_intervals_cover_about_95(correlated):
     z = []
     for seed in range(12):
@@ -132,6 +135,7 @@ def test_rests_and_quits_follow_the_rules():
     ]
 
 
+@pytest.mark.slow
 def test_a_simulated_cluster_runs_like_its_members_and_keeps_the_limit():
     race = known.simulate(7, 900, correlated=True)
     model = PacingMixture(3, n_starts=1).fit(race.laps)

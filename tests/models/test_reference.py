@@ -70,6 +70,7 @@ def test_one_cluster_of_sparse_curves_matches_lme():
 
 
 @pytest.mark.parametrize("name", FROM_R["jags"])
+@pytest.mark.slow
 def test_the_delay_models_match_jags_within_the_monte_carlo_error(name):
     model = DelayModel(name, prior="paper").fit(TESTS.x, TESTS.y, TESTS.subject)
     assert model.summary_.keys() == FROM_R["jags"][name].keys()

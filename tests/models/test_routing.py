@@ -31,6 +31,7 @@ def whose(model, groups):
 
 @pytest.mark.parametrize("form", ["plain", "functional"])
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_cross_validating_a_pipeline_equals_fitting_fold_by_fold(name, form):
     case = CASES[name]
     X, y, groups = getattr(case, form)
@@ -76,6 +77,7 @@ def test_a_search_finds_the_better_setting(name, setting, poor, good):
     assert search.fit(X, y, groups=groups).best_params_ == {setting: good}
 
 
+@pytest.mark.slow
 def test_a_search_over_delay_models_refits_with_the_subjects():
     x, y, subjects = SPARSE["delay"].plain
     search = GridSearchCV(SPARSE["delay"].estimator, {"model": ["MQD", "MPD"]}, cv=FOLDS)

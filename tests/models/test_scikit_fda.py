@@ -196,6 +196,7 @@ def test_speeds_that_cannot_be_right_are_refused():
         PacingMixture(1, correlated=False).fit(by_hour).predict(X)
 
 
+@pytest.mark.slow
 def test_the_race_and_exertion_models_do_not_import_scikit_fda():
     code = (
         "import sys, models.delay, models.race, models.sparse_clustering as s;"

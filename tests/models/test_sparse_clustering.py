@@ -21,6 +21,7 @@ def dense_covariance(solution, x):
 
 
 @pytest.mark.parametrize("groups", [1, 2, 3, 4])
+@pytest.mark.slow
 def test_groups_and_their_number_are_recovered_and_the_likelihood_never_falls(groups):
     squad = grouped_squad(groups, seed=1)
     model = SparseCurveClustering().fit(*squad.points)

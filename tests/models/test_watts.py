@@ -46,6 +46,7 @@ def test_power_is_never_a_feature_and_a_missing_channel_is_nan():
     assert block_means(np.array([1, 2, 3, np.nan, 6, 9])).tolist() == [3, 9]
 
 
+@pytest.mark.slow
 def test_it_estimates_new_rides_and_its_intervals_cover():
     model = WattsEstimator().fit(*rides(range(0, 120, 2)))
     inputs, power = rides(range(1, 120, 2))
@@ -57,6 +58,7 @@ def test_it_estimates_new_rides_and_its_intervals_cover():
     assert 0.72 < np.mean((low <= measured) & (measured <= high)) < 0.88
 
 
+@pytest.mark.slow
 def test_it_follows_a_change_over_the_season():
     inputs, power = rides(range(40))
     model = WattsEstimator().fit(inputs, [watts + 40 * (n >= 20) for n, watts in enumerate(power)])
@@ -85,6 +87,7 @@ def test_too_few_rides_are_refused():
         WattsEstimator().fit(inputs, [*power[:2], np.full(1800, np.nan)])
 
 
+@pytest.mark.slow
 def test_the_range_widens_with_the_time_since_the_last_ride_with_power():
     inputs, power = rides(range(15))
     model = WattsEstimator().fit(inputs, [w * (1 + 0.01 * day) for day, w in enumerate(power)])
