@@ -42,6 +42,7 @@ def _entry(record: Import, name: str) -> Component:
         hint(f"{day_words(at.date())}, {at:%H:%M}: {listed(what) if what else 'nothing else'}"),
     ]
     alone = f" So does {name}, if they have nothing else." * added.athlete
+    alone += " Its notes and typed tests are removed." * bool(added.notes or added.typed_tests)
     undo = confirmed_button(
         undo_id(record.id),
         "Undo this import",
